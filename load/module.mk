@@ -1,0 +1,42 @@
+# embed-rules runs on the build machine, so it has a compiler of its own.
+HOSTCC ?= cc
+HOSTCFLAGS ?= -O1
+HOSTLDFLAGS ?=
+
+EMBED_RULES := $(BUILD)/host/embed-rules
+EMBED_SOURCES := load/embed.c load/read.c $(addprefix policy/,encoding.c \
+	pattern.c rule_parse.c subject.c text.c)
+
+# What a program links to judge commands as the wrapper does. It adds
+# $(POLICY_LIBS) and, unless it has settings of its own, $(CONFIG_OBJECT).
+RULE_OBJECTS := $(call objects,load/drop_ins.c load/read.c) \
+	$(BUILD)/obj/builtin_rules.o $(POLICY_LIBRARY)
+CONFIG_OBJECT := $(call objects,load/config.c)
+
+# $(call define_string,NAME): the variable NAME as the macro CONFIG_NAME.
+define_string = -DCONFIG_$1=$(call quote,"$(subst ",\",$(subst \,\\,$($1)))")
+CONFIG_FLAGS = $(foreach name,TOOLDIR NDC NETD_SOCKET DROPINDIR DOMAINS,\
+	$(call define_string,$(name)))
+
+$(CONFIG_OBJECT): private OBJECT_FLAGS = $(CONFIG_FLAGS)
+$(CONFIG_OBJECT): $(BUILD)/config
+
+$(BUILD)/config: FORCE
+	$(call remember,$(CONFIG_FLAGS))
+
+$(BUILD)/rule-files: FORCE
+	$(call remember,$(RULES) $(EXTRA_RULES))
+
+$(BUILD)/host/%.o: %.c
+	$(call say,HOST) $(HOSTCC) $(BASE_CPPFLAGS) $(HOSTCFLAGS) -MMD -MP \
+		-c -o $@ $<
+
+$(EMBED_RULES): $(EMBED_SOURCES:%.c=$(BUILD)/host/%.o)
+	$(call say,HOST) $(HOSTCC) $(HOSTLDFLAGS) -o $@ $^ $(POLICY_LIBS)
+
+$(BUILD)/gen/builtin_rules.c: $(EMBED_RULES) $(wildcard $(RULES) $(EXTRA_RULES)) \
+		$(BUILD)/rule-files
+	$(call say,RULES) $(EMBED_RULES) $(RULES) $(EXTRA_RULES) >$@
+
+$(BUILD)/obj/builtin_rules.o: $(BUILD)/gen/builtin_rules.c $(BUILD)/flags
+	$(call say,CC) $(COMPILE) -c -o $@ $<

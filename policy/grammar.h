@@ -1,0 +1,18 @@
+/*
+ * Words to request. A grammar reads a command as its tool will, sets the
+ * subject and adds the values; or it returns request_fail() at the first word
+ * that no rule may allow. The command is within the limits of command.h and
+ * the request is fresh from request_init().
+ */
+#ifndef POLICY_GRAMMAR_H
+#define POLICY_GRAMMAR_H
+
+#include "policy/request.h"
+
+bool iptables_read(const struct command *command, struct request *request);
+bool restore_read(const struct command *command, struct request *request);
+bool ip_read(const struct command *command, struct request *request);
+bool tc_read(const struct command *command, struct request *request);
+bool ndc_read(const struct command *command, struct request *request);
+
+#endif

@@ -1,0 +1,26 @@
+WRAPPER := netutils-wrapper-1.0
+WRAPPER_LINKS := $(addsuffix -wrapper-1.0,ip iptables ip6tables tc ndc \
+	iptables-restore ip6tables-restore)
+WRAPPER_SOURCES := $(sort $(wildcard wrapper/*.c))
+WRAPPER_OBJECTS := $(call objects,$(WRAPPER_SOURCES)) $(RULE_OBJECTS)
+WRAPPER_LIBS := -lselinux $(POLICY_LIBS)
+BUILD_PACKAGES += libselinux1-dev
+
+LINK_static := -static-pie
+LINK_dynamic := -pie
+ifndef LINK_$(LINK)
+$(error LINK is static or dynamic, not '$(LINK)')
+endif
+
+define link_wrapper
+$(call say,LD) $(CC) $(LINK_$(LINK)) $(LINK_FLAGS) -o $@ $(filter %.o,$^) \
+	$(filter %.a,$^) $(WRAPPER_LIBS)
+@for name in $(WRAPPER_LINKS); do ln -sf $(WRAPPER) $(@D)/$$name; done
+endef
+
+.PHONY: wrapper
+all: wrapper
+wrapper: $(BUILD)/bin/$(WRAPPER)
+
+$(BUILD)/bin/$(WRAPPER): $(CONFIG_OBJECT) $(WRAPPER_OBJECTS)
+	$(link_wrapper)
