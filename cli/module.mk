@@ -1,0 +1,24 @@
+CLI := $(BUILD)/bin/netutils-policy
+CLI_SOURCES := $(sort $(wildcard cli/*.c))
+CLI_OBJECTS := $(call objects,$(CLI_SOURCES))
+CLI_MODULES := json-c libip4tc libip6tc libsepol libselinux
+CLI_LIBS := -ljson-c -lip4tc -lip6tc -lsepol -lselinux $(POLICY_LIBS)
+CLI_PACKAGES := libjson-c-dev libiptc-dev libsepol-dev libselinux1-dev
+BUILD_PACKAGES += $(CLI_PACKAGES)
+
+.PHONY: cli cli-left-out
+cli: $(CLI)
+
+$(CLI): $(CONFIG_OBJECT) $(CLI_OBJECTS) $(RULE_OBJECTS)
+	$(link_cli)
+
+define link_cli
+$(call say,LD) $(CC) -pie $(LINK_FLAGS) -o $@ $(filter %.o,$^) \
+	$(filter %.a,$^) $(CLI_LIBS)
+endef
+
+# The wrapper builds without the companion's libraries.
+all: $(if $(call have,$(CLI_MODULES)),cli,cli-left-out)
+
+cli-left-out:
+	@echo 'Left out netutils-policy, which needs: $(CLI_PACKAGES)'

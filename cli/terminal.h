@@ -1,0 +1,48 @@
+/* Output for people: colour, progress, and others' text made harmless. */
+#ifndef CLI_TERMINAL_H
+#define CLI_TERMINAL_H
+
+#include <stdint.h>
+#include <stdio.h>
+
+enum style {
+	STYLE_PLAIN,
+	STYLE_GOOD,
+	STYLE_BAD,
+	STYLE_DOUBT,
+	STYLE_STRONG,
+	STYLE_FAINT
+};
+
+/*
+ * The code that switches standard output to a style: "" unless that is a
+ * terminal with colours and NO_COLOR is unset.
+ */
+const char *terminal_style(enum style style);
+
+/* Prints the project's own words in a style. */
+void terminal_say(enum style style, const char *words);
+
+/*
+ * The length of the character at `text` if it is valid UTF-8 that neither
+ * controls a terminal nor reorders or breaks a line; else 0.
+ */
+size_t terminal_printable(const char *text);
+
+/* Prints text from elsewhere, with \xNN for what is not printable. */
+void terminal_print(FILE *stream, const char *text);
+
+/* Prints "netutils-policy: ABOUT: MESSAGE" as an error. `about` may be NULL. */
+void terminal_error(const char *about, const char *message);
+
+/*
+ * Shows how much of a file is read, if standard error is a terminal. `total`
+ * is 0 if unknown. Clear it before printing anything else.
+ */
+void terminal_progress(const char *path, uint64_t done, uint64_t total);
+void terminal_clear_progress(void);
+
+/* "" for one, else "s". */
+const char *terminal_plural(uint64_t count);
+
+#endif
