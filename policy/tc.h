@@ -1,0 +1,92 @@
+/*
+ * The parts of the tc grammar. Each reads from the reader's place, and returns
+ * false once it has failed the request.
+ *
+ * tc has a parser for each filter and action. One that meets a word it does not
+ * know hands it to the next, so a word taken here for a value and there for a
+ * keyword could hide an index, a file or a plug-in's name. The tables therefore
+ * keep tc's own order, and follow iproute2 4.14, 6.1 and later. A keyword that
+ * only later versions know is an error in the earlier, unless a comment says
+ * otherwise.
+ */
+#ifndef POLICY_TC_H
+#define POLICY_TC_H
+
+#include "policy/keyword.h"
+
+enum tc_action {
+	TC_GACT,
+	TC_MIRRED,
+	TC_POLICE,
+	TC_SKBEDIT,
+	TC_VLAN,
+	TC_PEDIT,
+	TC_CSUM,
+	TC_NAT,
+	TC_CONNMARK,
+	TC_CTINFO,
+	TC_BPF,
+	TC_SKBMOD,
+	TC_MPLS,
+	TC_SAMPLE,
+	TC_SIMPLE,
+	TC_XTABLES,
+};
+
+/* tc_qdisc.c: the kind of a qdisc or class, and every word after it. */
+bool tc_read_qdisc(struct reader *reader);
+
+/* tc_filter.c: the same for a filter. */
+bool tc_read_filter(struct reader *reader);
+
+/* tc_u32.c: what follows u32's `match` or `sample`. */
+bool tc_read_selector(struct reader *reader);
+
+/* tc_ematch.c: what follows `match` in the other filters. */
+bool tc_read_ematch(struct reader *reader);
+
+/* tc_action.c: what follows a filter's `action`, and its `police`. */
+bool tc_read_actions(struct reader *reader);
+bool tc_read_police(struct reader *reader);
+/* The program of a bpf filter or action. */
+bool tc_read_program(struct reader *reader);
+
+/* tc_packet.c: what follows the kind of an action that reaches only the packet. */
+bool tc_read_parameters(struct reader *reader, enum tc_action kind);
+
+/* tc_pedit.c: the edits of a pedit action. */
+bool tc_read_edits(struct reader *reader);
+
+/* tc_word.c has the rest. */
+
+/* Fails at the next word, or if there is none, because the command ends. */
+bool tc_refuse(struct reader *reader, const char *fault);
+
+/* Fails at the next word, as one that has no meaning in its place. */
+bool tc_unknown(struct reader *reader);
+
+/* Fails at the next word, as one whose meaning depends on the version. */
+bool tc_refuse_abbreviation(struct reader *reader);
+
+/* Reads one word, whatever it is. */
+bool tc_skip(struct reader *reader);
+
+/* Reads the next word if it is `name`, or with PREFIX, a start of it. */
+bool tc_accept(struct reader *reader, const char *name,
+	       enum keyword_match match);
+
+/* The same, and then one value. Another word is left, and is no failure. */
+bool tc_read_setting(struct reader *reader, const char *name,
+		     enum keyword_match match);
+
+/* Reads one of the table's keywords with its values. */
+bool tc_read_one(struct reader *reader, const struct keyword *table);
+
+/* Reads the table's keywords with their values, up to another word. */
+bool tc_read_any(struct reader *reader, const struct keyword *table);
+
+/* These read one word, and add it to the field. */
+bool tc_read_number(struct reader *reader, enum field field, unsigned int base);
+bool tc_read_device(struct reader *reader, enum field field);
+
+#endif
