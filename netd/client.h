@@ -1,0 +1,15 @@
+/* One connection: its requests in turn, and its queue of replies. */
+#ifndef NETD_CLIENT_H
+#define NETD_CLIENT_H
+
+#include "netd/call.h"
+
+/* Of each kind: privileged, other control peers, and ordinary programs. */
+#define CLIENTS_OF_A_KIND 256
+
+/* Takes over the descriptor. If its kind has no room, another has to go. */
+void client_add(int fd, const struct peer *peer);
+
+void clients_close(void);
+
+#endif
