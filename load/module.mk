@@ -5,7 +5,7 @@ HOSTLDFLAGS ?=
 
 EMBED_RULES := $(BUILD)/host/embed-rules
 EMBED_SOURCES := load/embed.c load/read.c $(addprefix policy/,encoding.c \
-	pattern.c rule_parse.c subject.c text.c)
+	pattern.c rule_lexer.c rule_parse.c subject.c text.c)
 
 # What a program links to judge commands as the wrapper does. It adds
 # $(POLICY_LIBS) and, unless it has settings of its own, $(CONFIG_OBJECT).

@@ -25,7 +25,8 @@ enum tool {
 struct command {
 	enum tool tool;
 	size_t count;
-	const char *const *words; /* the arguments, without the program's name */
+	const char *const
+		*words; /* the arguments, without the program's name */
 };
 
 /* The base name of the real program. */

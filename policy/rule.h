@@ -37,7 +37,8 @@ enum test {
 struct condition {
 	enum field field;
 	enum test test;
-	enum name_set set; /* for @interface and @chain, in place of a pattern */
+	enum name_set
+		set; /* for @interface and @chain, in place of a pattern */
 	struct place place;
 	struct pattern pattern;
 };

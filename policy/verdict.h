@@ -32,6 +32,9 @@ struct verdict {
 	struct request request;
 };
 
+/* A refusal with no cause yet, for request_fail() to give it one. */
+void verdict_init(struct verdict *verdict);
+
 /*
  * Reads the command and matches it against the rules. `caller` is the SELinux
  * type of the calling process, or NULL; naming one never refuses more.

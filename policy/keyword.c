@@ -1,0 +1,52 @@
+#include "policy/keyword.h"
+
+static bool stands_for(const char *word, const struct keyword *keyword)
+{
+	size_t i = 0;
+
+	while (word[i] && word[i] == keyword->name[i])
+		i++;
+	return i > 0 && !word[i] &&
+	       (keyword->match == PREFIX || !keyword->name[i]);
+}
+
+const struct keyword *keyword_find(const struct keyword *table,
+				   const char *word)
+{
+	for (; table->name[0]; table++)
+		if (stands_for(word, table))
+			return table;
+	return NULL;
+}
+
+const char *reader_peek(const struct reader *reader)
+{
+	if (reader->next >= reader->command->count)
+		return NULL;
+	return reader->command->words[reader->next];
+}
+
+const struct keyword *reader_keyword(struct reader *reader,
+				     const struct keyword *table)
+{
+	const char *word = reader_peek(reader);
+	const struct keyword *keyword = word ? keyword_find(table, word) : NULL;
+
+	if (keyword)
+		reader->next++;
+	return keyword;
+}
+
+bool reader_values(struct reader *reader, const struct keyword *keyword)
+{
+	size_t first = reader->next;
+
+	if (keyword->values > reader->command->count - first)
+		return request_fail(reader->request, first - 1,
+				    "lacks a value; give it one");
+	if (keyword->values > 0 && keyword->field != FIELD_NONE)
+		request_add(reader->request, keyword->field,
+			    reader->command->words[first], first);
+	reader->next += keyword->values;
+	return true;
+}
