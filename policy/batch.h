@@ -18,13 +18,20 @@ struct batch {
 	const struct command *call;
 	const char *next, *end;
 	size_t lines_read;
-	size_t used;
+
+	bool ended;
+	bool counters;
+	size_t table_line; /* where the open table starts, or 0 */
 	char table[32];
-	const char *words[COMMAND_MAX_WORDS];
+	const char *words[COMMAND_MAX_WORDS + 1];
 	char bytes[COMMAND_MAX_BYTES];
 };
 
-/* `call` got OUTCOME_BATCH. It and the input must outlive the batch. */
+/*
+ * `call` got OUTCOME_BATCH. It and the input must outlive the batch. A last
+ * line without a newline is read as if it had one, and whoever runs the tool
+ * must add it: iproute2 4.14 reads on past the end of such a line.
+ */
 void batch_open(struct batch *batch, const struct command *call,
 		const char *input, size_t size);
 
