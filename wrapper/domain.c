@@ -1,0 +1,130 @@
+/*
+ * Only the contexts in /proc/self/attr are used. Android's policy denies
+ * security_getenforce(), and is_selinux_enabled() says no on an enforcing
+ * kernel without /etc/selinux/config.
+ */
+#include "wrapper/domain.h"
+
+#include <errno.h>
+#include <linux/magic.h>
+#include <selinux/selinux.h>
+#include <string.h>
+#include <sys/vfs.h>
+
+/* Android's libselinux translates nothing, and has no _raw calls to say so. */
+#ifdef __BIONIC__
+#define getcon_raw getcon
+#define getprevcon_raw getprevcon
+#endif
+
+static size_t name_length(const char *text)
+{
+	return strspn(text, "abcdefghijklmnopqrstuvwxyz"
+			    "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-");
+}
+
+/*
+ * A context is USER:ROLE:TYPE[:LEVEL]. AppArmor and Smack answer in the same
+ * file, in other forms, and SELinux says "kernel" until it has a policy.
+ */
+static void parse(struct domain *domain, const char *context)
+{
+	size_t length = name_length(context);
+
+	for (int field = 0; field < 2; field++) {
+		if (length == 0 || context[length] != ':')
+			return;
+		context += length + 1;
+		length = name_length(context);
+	}
+	if (length == 0 || (context[length] && context[length] != ':'))
+		return;
+	if (length >= sizeof(domain->type)) {
+		domain->state = DOMAIN_UNREADABLE;
+		domain->error = ENAMETOOLONG;
+		return;
+	}
+	domain->state = DOMAIN_KNOWN;
+	memcpy(domain->type, context, length);
+	domain->type[length] = '\0';
+}
+
+/* EINVAL: no security module answers. ENOENT: none is built in, or no /proc. */
+static bool means_off(int error)
+{
+	struct statfs mounted;
+
+	if (error == ENOENT)
+		return statfs("/sys/fs/selinux", &mounted) != 0 ||
+		       (uint32_t)mounted.f_type != SELINUX_MAGIC;
+	return error == EINVAL || error == EOPNOTSUPP;
+}
+
+static void look_up(struct domain *domain, int (*get)(char **))
+{
+	char *context = NULL;
+
+	domain->state = DOMAIN_OFF;
+	if (get(&context) != 0) {
+		domain->error = errno;
+		if (!means_off(domain->error))
+			domain->state = DOMAIN_UNREADABLE;
+	} else if (context) {
+		parse(domain, context);
+		freecon(context);
+	}
+}
+
+void domain_current(struct domain *domain)
+{
+	look_up(domain, getcon_raw);
+}
+
+void domain_previous(struct domain *domain)
+{
+	look_up(domain, getprevcon_raw);
+}
+
+const char *domain_type(const struct domain *domain)
+{
+	return domain->state == DOMAIN_KNOWN ? domain->type : NULL;
+}
+
+bool domain_accepted(const struct domain *domain, const char *accepted)
+{
+	accepted += strspn(accepted, " ");
+	if (!*accepted || domain->state == DOMAIN_OFF)
+		return true;
+	while (domain->state == DOMAIN_KNOWN && *accepted) {
+		size_t length = strcspn(accepted, " ");
+
+		if (strncmp(domain->type, accepted, length) == 0 &&
+		    !domain->type[length])
+			return true;
+		accepted += length + strspn(accepted + length, " ");
+	}
+	return false;
+}
+
+void domain_add_reason(struct text *text, const struct domain *self,
+		       const struct domain *caller, const char *accepted)
+{
+	if (self->state == DOMAIN_UNREADABLE) {
+		text_add(
+			text,
+			"cannot tell the wrapper's SELinux domain from /proc/self/attr/current: ");
+		text_add(text, strerror(self->error));
+		return;
+	}
+	text_add(text, "the wrapper runs in the SELinux domain ");
+	text_add(text, self->type);
+	text_add(text, ", not its own (");
+	text_add_printable(text, accepted);
+	text_add(
+		text,
+		"); label it netutils_wrapper_exec, and add the transition domain_auto_trans(");
+	text_add(text, domain_type(caller) ? caller->type : self->type);
+	text_add(
+		text,
+		", netutils_wrapper_exec, netutils_wrapper) or the macro netutils_wrapper_client");
+}

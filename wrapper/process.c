@@ -1,0 +1,110 @@
+#include "wrapper/process.h"
+
+#include "policy/number.h"
+#include "wrapper/log.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+/* Linux's ceiling on descriptors, unless fs.nr_open has been raised. */
+#define DESCRIPTORS_MAX 1048576
+
+#ifdef __ANDROID__
+static char search_path[] = "PATH=/system/bin";
+#else
+static char search_path[] = "PATH=/usr/sbin:/usr/bin:/sbin:/bin";
+#endif
+
+/* The tools take their plug-in folders and lock file from the environment. */
+static char *environment[] = { search_path, NULL };
+
+static bool close_by_range(void)
+{
+#ifdef SYS_close_range
+	return syscall(SYS_close_range, STDERR_FILENO + 1, UINT_MAX, 0) == 0;
+#else
+	return false;
+#endif
+}
+
+/* For kernels before 5.9, which many phones run. */
+static bool close_by_listing(void)
+{
+	DIR *open_ones = opendir("/proc/self/fd");
+	const struct dirent *entry;
+	uint64_t fd;
+	bool whole;
+
+	if (!open_ones)
+		return false;
+	for (errno = 0; (entry = readdir(open_ones)); errno = 0)
+		if (number_parse(entry->d_name, strlen(entry->d_name), 10,
+				 INT_MAX, &fd) &&
+		    fd > STDERR_FILENO && (int)fd != dirfd(open_ones))
+			close((int)fd);
+	whole = errno == 0;
+	closedir(open_ones);
+	return whole;
+}
+
+static void close_others(void)
+{
+	if (close_by_range() || close_by_listing())
+		return;
+	for (int fd = STDERR_FILENO + 1; fd < DESCRIPTORS_MAX; fd++)
+		close(fd);
+}
+
+/*
+ * An exec keeps only ignored signals and the mask. sigaction() would not touch
+ * the signals that libc reserves, and posix_spawn() leaves those ignored. All
+ * zeros mean SIG_DFL in the kernel's structure on every architecture.
+ */
+static void reset_signals(void)
+{
+	const uint64_t zeros[8] = { 0 };
+
+	for (int signal = 1; signal < NSIG; signal++)
+		syscall(SYS_rt_sigaction, signal, zeros, NULL, NSIG / 8);
+	syscall(SYS_rt_sigprocmask, SIG_SETMASK, zeros, NULL, NSIG / 8);
+}
+
+bool process_tame(void)
+{
+	environ = environment;
+	close_others();
+	/* Or the tool's netlink socket would become its stdout. */
+	for (int fd = 0; fd <= STDERR_FILENO; fd++) {
+		if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_RDWR) != fd) {
+			log_failure("cannot open", "/dev/null", errno);
+			return false;
+		}
+	}
+	reset_signals();
+	return true;
+}
+
+int process_exec(const char *path, const char **argv)
+{
+	execve(path, (char **)(void *)argv, environment);
+	return errno;
+}
+
+int process_write(int fd, const char *bytes, size_t size)
+{
+	while (size > 0) {
+		ssize_t written = write(fd, bytes, size);
+
+		if (written < 0)
+			return errno;
+		bytes += written;
+		size -= (size_t)written;
+	}
+	return 0;
+}

@@ -1,0 +1,203 @@
+#include "wrapper/run.h"
+
+#include "load/config.h"
+#include "load/drop_ins.h"
+#include "load/read.h"
+#include "policy/batch.h"
+#include "policy/refusal.h"
+#include "wrapper/domain.h"
+#include "wrapper/input.h"
+#include "wrapper/log.h"
+#include "wrapper/netd_client.h"
+#include "wrapper/process.h"
+
+#include <errno.h>
+#include <string.h>
+
+struct call {
+	struct command command;
+	struct rule_file *rules;
+	struct domain self;
+	struct domain caller;
+	char ignored[256]; /* the first drop-in that was left out, and why */
+};
+
+/* Static, so that a call pays only for the pages that it uses. */
+static struct verdict verdict;
+static struct batch batch;
+static char line_bytes[REFUSAL_MAX_BYTES];
+
+static int misnamed(const char *name)
+{
+	struct text line = text_in(line_bytes, sizeof(line_bytes));
+
+	text_add(&line, "cannot run as ");
+	text_add_word(&line, name, 256);
+	text_add(&line,
+		 "; call one of these symlinks with the tool's own arguments:");
+	for (enum tool tool = 0; tool < TOOL_COUNT; tool++) {
+		text_add(&line, " ");
+		text_add(&line, tool_name(tool));
+		text_add(&line, WRAPPER_SUFFIX);
+	}
+	log_error(line_bytes);
+	return 1;
+}
+
+static struct text start_refusal(const struct command *command)
+{
+	struct text line = text_in(line_bytes, sizeof(line_bytes));
+
+	text_add(&line, REFUSAL_START);
+	refusal_add_command(&line, command);
+	text_add(&line, " # ");
+	return line;
+}
+
+/* The line is cut, if it must be, to leave room for the caller. */
+static int end_refusal(const struct call *call, struct text *line)
+{
+	const size_t room = sizeof(call->caller.type) + sizeof(" (caller )");
+
+	if (call->ignored[0]) {
+		text_add(line, "; ");
+		text_add(line, call->ignored);
+	}
+	if (domain_type(&call->caller)) {
+		if (line->length > line->size - room)
+			line->length = line->size - room;
+		line->cut = false;
+		text_add(line, " (caller ");
+		text_add(line, call->caller.type);
+		text_add(line, ")");
+	}
+	log_error(line->bytes);
+	return 1;
+}
+
+/* `number` is that of a batch's line, or 0. */
+static int refuse(const struct call *call, const struct command *command,
+		  size_t number)
+{
+	struct text line = start_refusal(command);
+
+	if (number) {
+		text_add(&line, "line ");
+		text_add_number(&line, number);
+		text_add(&line, ": ");
+	}
+	refusal_add_reason(&line, command, &verdict);
+	return end_refusal(call, &line);
+}
+
+static int refuse_domain(struct call *call)
+{
+	struct text line = start_refusal(&call->command);
+
+	domain_previous(&call->caller);
+	domain_add_reason(&line, &call->self, &call->caller, config_domains);
+	return end_refusal(call, &line);
+}
+
+/* Not on stderr, where a caller would take it for a failure. */
+static void note_ignored(void *context, const char *path,
+			 const struct rule_error *error)
+{
+	struct call *call = context;
+	struct text line = text_in(line_bytes, sizeof(line_bytes));
+
+	text_add(&line, "ignored drop-in ");
+	rule_error_describe(&line, path, error);
+	log_quietly(line_bytes);
+	if (!call->ignored[0]) {
+		line = text_in(call->ignored, sizeof(call->ignored));
+		text_add_printable(&line, line_bytes);
+	}
+}
+
+static int run_batch(struct call *call)
+{
+	struct input input;
+	int error = input_seal(&input, BATCH_MAX_BYTES);
+	enum outcome outcome;
+
+	/* Input past the limit goes on, for batch_check() to refuse. */
+	if (error) {
+		struct text line = start_refusal(&call->command);
+
+		text_add(&line, "cannot keep a copy of standard input: ");
+		text_add(&line, strerror(error));
+		return end_refusal(call, &line);
+	}
+	batch_open(&batch, &call->command, input.bytes, input.size);
+	outcome = batch_check(&batch, &verdict, call->rules,
+			      domain_type(&call->caller));
+	input_release(&input);
+	return outcome == OUTCOME_ALLOWED
+		       ? 0
+		       : refuse(call, &batch.command, batch.line);
+}
+
+/* Returns 0 if the command may run, else the status of its refusal. */
+static int judge(struct call *call)
+{
+	const struct command *command = &call->command;
+
+	domain_current(&call->self);
+	if (!domain_accepted(&call->self, config_domains))
+		return refuse_domain(call);
+	if (verdict_decide(&verdict, call->rules, command, NULL) ==
+	    OUTCOME_ALLOWED)
+		return 0;
+
+	/* A caller and drop-ins only add, so most calls need neither. */
+	if (call->self.state != DOMAIN_OFF)
+		domain_previous(&call->caller);
+	if (!verdict.request.fault)
+		drop_ins_load(&call->rules, config_dropindir, note_ignored,
+			      call);
+	switch (verdict_decide(&verdict, call->rules, command,
+			       domain_type(&call->caller))) {
+	case OUTCOME_ALLOWED:
+		return 0;
+	case OUTCOME_BATCH:
+		return run_batch(call);
+	default:
+		return refuse(call, command, 0);
+	}
+}
+
+static int exec_tool(enum tool tool, const char **argv)
+{
+	struct text path = text_in(line_bytes, sizeof(line_bytes));
+
+	if (tool == TOOL_NDC) {
+		text_add(&path, config_ndc);
+	} else {
+		text_add(&path, config_tooldir);
+		text_add(&path, "/");
+		text_add(&path, tool_name(tool));
+	}
+	/* ip and iptables both read their own name as part of the command. */
+	argv[0] = tool_name(tool);
+	log_failure("cannot run", path.bytes,
+		    path.cut ? ENAMETOOLONG : process_exec(path.bytes, argv));
+	return 1;
+}
+
+int wrapper_run(int argc, const char **argv)
+{
+	struct call call = { .rules = builtin_rules };
+	int status;
+
+	if (argc < 1 || !tool_find(argv[0], WRAPPER_SUFFIX, &call.command.tool))
+		return misnamed(argc < 1 ? "" : argv[0]);
+	call.command.count = (size_t)argc - 1;
+	call.command.words = argv + 1;
+	status = judge(&call);
+	if (status != 0)
+		return status;
+	if (call.command.tool == TOOL_NDC && !config_ndc[0])
+		return netd_forward(config_netd_socket, &call.command);
+	return exec_tool(call.command.tool, argv);
+}
