@@ -1,0 +1,237 @@
+#include "policy/iptables_rule.h"
+
+#include <string.h>
+
+#include "policy/number.h"
+#include "policy/text.h"
+
+#define COUNT(array) (sizeof(array) / sizeof(*(array)))
+
+static const char verdicts[][8] = { "ACCEPT", "DROP", "RETURN", "QUEUE" };
+
+/* A number's first name is the one that rules see. */
+static const struct protocol {
+	char name[16];
+	uint8_t number;
+} protocols[] = {
+	{ "tcp", 6 },
+	{ "udp", 17 },
+	{ "icmp", 1 },
+	{ "icmpv6", 58 },
+	{ "ipv6-icmp", 58 },
+	{ "esp", 50 },
+	{ "ah", 51 },
+	{ "all", 0 },
+	{ "ip", 0 },
+	{ "igmp", 2 },
+	{ "dccp", 33 },
+	{ "gre", 47 },
+	{ "ipcomp", 108 },
+	{ "sctp", 132 },
+	{ "mh", 135 },
+	{ "ipv6-mh", 135 },
+	{ "mobility-header", 135 },
+	{ "udplite", 136 },
+};
+
+bool iptables_screen_name(struct request *request, const char *name,
+			  size_t word)
+{
+	return !strchr(name, '/') ||
+	       request_fail(
+		       request, word,
+		       "has a slash, so iptables may load a library by that path; use a plain name");
+}
+
+/* Adds [!]NAME[=VALUE[ VALUE]] to the `option` field. */
+static void add_option(struct request *request,
+		       const struct iptables_given *given, const char *between)
+{
+	const char *parts[] = { given->negated ? "!" : "",
+				given->option->name,
+				"=",
+				given->values[0],
+				between,
+				given->values[1] };
+
+	request_add_joined(request, FIELD_OPTION, parts, 2 + 2 * given->count,
+			   given->word);
+}
+
+/* iptables 1.8.8 and 1.8.9 take all of -ioem0 or --jump=X for the name. */
+static void add_whole_word(struct iptables_scan *scan,
+			   const struct iptables_given *given, enum field field)
+{
+	if (given->attached)
+		request_add_caveat(
+			scan->request, field, scan->command->words[given->word],
+			given->word,
+			"is read differently by versions of iptables; give the name as a word of its own");
+}
+
+static void add_interface(struct iptables_scan *scan,
+			  const struct iptables_given *given, enum field field)
+{
+	const char *name = given->values[0];
+	size_t length = strlen(name);
+	const char *caveat = NULL;
+
+	if (given->negated)
+		caveat =
+			"is negated, so it covers other interfaces; name one interface, without !";
+	else if (length > 0 && name[length - 1] == '+')
+		caveat =
+			"is a wildcard, so it covers other interfaces; name one interface";
+	request_add_caveat(scan->request, field, name, given->value_words[0],
+			   caveat);
+	add_whole_word(scan, given, field);
+	add_option(scan->request, given, " ");
+	add_whole_word(scan, given, FIELD_OPTION);
+}
+
+static bool is_verdict(const char *name)
+{
+	for (size_t i = 0; i < COUNT(verdicts); i++)
+		if (strcmp(name, verdicts[i]) == 0)
+			return true;
+	return false;
+}
+
+static bool add_jump(struct iptables_scan *scan,
+		     const struct iptables_given *given)
+{
+	const char *name = given->values[0];
+	size_t word = given->value_words[0];
+	enum field field = FIELD_TARGET;
+
+	if (is_verdict(name)) {
+		request_add(scan->request, field, name, word);
+	} else {
+		struct iptables_options target = iptables_extension(
+			iptables_targets(), name, scan->ipv6);
+
+		if (target.count == 0) {
+			field = FIELD_JUMP;
+			request_add(scan->request, field, name, word);
+		} else if (!iptables_load_target(scan, target, word)) {
+			return false;
+		}
+	}
+	add_whole_word(scan, given, field);
+	return iptables_screen_name(scan->request, name, word);
+}
+
+static struct iptables_options find_match(const struct iptables_scan *scan,
+					  const char *name)
+{
+	if (strcmp(name, "icmpv6") == 0 || strcmp(name, "ipv6-icmp") == 0)
+		name = "icmp6";
+	return iptables_extension(iptables_matches(), name, scan->ipv6);
+}
+
+static bool add_match(struct iptables_scan *scan,
+		      const struct iptables_given *given)
+{
+	struct iptables_options match = find_match(scan, given->values[0]);
+	size_t word = given->value_words[0];
+
+	if (match.count > 0)
+		return iptables_load_match(scan, match, word);
+	return iptables_screen_name(scan->request, given->values[0], word) &&
+	       request_fail(
+		       scan->request, word,
+		       scan->ipv6
+			       ? "is not a known IPv6 match; check its spelling"
+			       : "is not a known IPv4 match; check its spelling");
+}
+
+/* Not strcasecmp(), which heeds the locale. */
+static bool equal_in_any_case(const char *text, const char *lower)
+{
+	for (; *lower; text++, lower++)
+		if (*lower !=
+		    (*text >= 'A' && *text <= 'Z' ? *text | ' ' : *text))
+			return false;
+	return *text == '\0';
+}
+
+static bool protocol_number(const char *text, uint64_t *number)
+{
+	for (size_t i = 0; i < COUNT(protocols); i++) {
+		if (equal_in_any_case(text, protocols[i].name)) {
+			*number = protocols[i].number;
+			return true;
+		}
+	}
+	return number_parse(text, strlen(text), 0, UINT8_MAX, number);
+}
+
+static const char *protocol_name(uint64_t number)
+{
+	for (size_t i = 0; i < COUNT(protocols); i++)
+		if (protocols[i].number == number)
+			return protocols[i].name;
+	return NULL;
+}
+
+static bool add_protocol(struct iptables_scan *scan,
+			 const struct iptables_given *given)
+{
+	struct iptables_given folded = *given;
+	char digits[4];
+	uint64_t number;
+
+	if (protocol_number(given->values[0], &number)) {
+		folded.values[0] = protocol_name(number);
+		if (folded.values[0]) {
+			scan->protocol = find_match(scan, folded.values[0]);
+		} else {
+			struct text text = text_in(digits, sizeof(digits));
+
+			text_add_number(&text, number);
+			folded.values[0] = digits;
+		}
+	}
+	add_option(scan->request, &folded, " ");
+	return iptables_screen_name(scan->request, given->values[0],
+				    given->value_words[0]);
+}
+
+static bool add_counters(struct request *request,
+			 const struct iptables_given *given)
+{
+	if (given->count != (strchr(given->values[0], ',') ? 1 : 2))
+		return request_fail(request, given->word,
+				    "needs two counts; give PACKETS,BYTES");
+	add_option(request, given, ",");
+	return true;
+}
+
+bool iptables_rule_add(struct iptables_scan *scan,
+		       const struct iptables_given *given)
+{
+	switch (given->base ? given->option->owner[0] : '\0') {
+	case 'i':
+		add_interface(scan, given, FIELD_IN);
+		return true;
+	case 'o':
+		add_interface(scan, given, FIELD_OUT);
+		return true;
+	case 'j':
+		return add_jump(scan, given);
+	case 'g':
+		request_add(scan->request, FIELD_GOTO, given->values[0],
+			    given->value_words[0]);
+		return iptables_screen_name(scan->request, given->values[0],
+					    given->value_words[0]);
+	case 'm':
+		return add_match(scan, given);
+	case 'p':
+		return add_protocol(scan, given);
+	case 'c':
+		return add_counters(scan->request, given);
+	default:
+		add_option(scan->request, given, " ");
+		return true;
+	}
+}
