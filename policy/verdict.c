@@ -9,8 +9,9 @@
 /* How far a miss puts a rule from a request. Only refusals' words hang on it. */
 enum distance {
 	DISTANCE_CALLER = 1,
-	DISTANCE_WRONG_VALUE = 2,
-	DISTANCE_WRONG_FIELDS = 3,
+	DISTANCE_WRONG_NAME = 2, /* not in @interface or @chain */
+	DISTANCE_WRONG_VALUE = 3,
+	DISTANCE_WRONG_FIELDS = 4,
 	DISTANCE_OP = 1000
 };
 
@@ -99,18 +100,23 @@ static bool condition_holds(const struct trial *trial,
 	return !some;
 }
 
+static enum distance distance_of(const struct miss *miss)
+{
+	if (miss->field == FIELD_OP)
+		return DISTANCE_OP;
+	if (miss->field == FIELD_CALLER)
+		return DISTANCE_CALLER;
+	if (!miss->condition || !miss->value)
+		return DISTANCE_WRONG_FIELDS;
+	return miss->condition->set == SET_NONE ? DISTANCE_WRONG_VALUE :
+						  DISTANCE_WRONG_NAME;
+}
+
 static void count_miss(struct trial *trial, const struct miss *miss)
 {
 	if (trial->distance == 0 || miss->field == FIELD_OP)
 		trial->miss = *miss;
-	if (miss->field == FIELD_OP)
-		trial->distance += DISTANCE_OP;
-	else if (miss->field == FIELD_CALLER)
-		trial->distance += DISTANCE_CALLER;
-	else if (miss->condition && miss->value)
-		trial->distance += DISTANCE_WRONG_VALUE;
-	else
-		trial->distance += DISTANCE_WRONG_FIELDS;
+	trial->distance += distance_of(miss);
 }
 
 static void try_rule(struct trial *trial, const struct rule *rule)
