@@ -90,6 +90,12 @@ static bool read_batch(struct ip_reader *ip)
 		return request_fail(
 			ip->words.request, ip->words.next,
 			"comes after -batch -; put options before it and commands on standard input");
+	/* The splitter knows -batch by the dash after it. */
+	for (size_t i = 0; i < ip_at(ip); i++)
+		if (strcmp(ip->words.command->words[i], "-") == 0)
+			return request_fail(
+				ip->words.request, i,
+				"may only follow -batch in a batch; write -loops N");
 	ip->words.request->batch = true;
 	return true;
 }
