@@ -15,6 +15,12 @@
 #define HEAP_LIMIT_KIB 1024
 
 /*
+ * PCRE2 starts with 20 KiB of frames unless its limit is lower, and a call
+ * pays for each page that the heap grows by. This is enough for a name.
+ */
+#define FIRST_HEAP_LIMIT_KIB 3
+
+/*
  * An image starts with the link size, the one thing that its layout depends on
  * and pcre2_serialize_decode() does not check. The rest stays aligned.
  */
@@ -96,7 +102,7 @@ static pcre2_code *load(const struct pattern *pattern)
 	return compile(pattern->source, &status, &offset);
 }
 
-static enum match match_regex(const pcre2_code *code, const char *value)
+static int run(const pcre2_code *code, const char *value, uint32_t heap_kib)
 {
 	pcre2_match_context *limits = pcre2_match_context_create(NULL);
 	pcre2_match_data *data = pcre2_match_data_create(1, NULL);
@@ -104,12 +110,21 @@ static enum match match_regex(const pcre2_code *code, const char *value)
 
 	if (code && limits && data) {
 		pcre2_set_match_limit(limits, MATCH_LIMIT);
-		pcre2_set_heap_limit(limits, HEAP_LIMIT_KIB);
+		pcre2_set_heap_limit(limits, heap_kib);
 		status = pcre2_match(code, (PCRE2_SPTR)value, strlen(value), 0,
 				     0, data, limits);
 	}
 	pcre2_match_data_free(data);
 	pcre2_match_context_free(limits);
+	return status;
+}
+
+static enum match match_regex(const pcre2_code *code, const char *value)
+{
+	int status = run(code, value, FIRST_HEAP_LIMIT_KIB);
+
+	if (status == PCRE2_ERROR_HEAPLIMIT)
+		status = run(code, value, HEAP_LIMIT_KIB);
 	if (status >= 0)
 		return MATCH_YES;
 	return status == PCRE2_ERROR_NOMATCH ? MATCH_NO : MATCH_FAILED;

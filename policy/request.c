@@ -44,28 +44,35 @@ void request_add(struct request *request, enum field field, const char *text,
 	request_add_caveat(request, field, text, word, NULL);
 }
 
+static char *reserve(struct request *request, size_t size)
+{
+	size_t used = request->pool_used;
+
+	if (size > sizeof(request->pool) - used)
+		return NULL;
+	request->pool_used += size;
+	if (request->pool_used <= sizeof(request->first_pool))
+		return request->first_pool + used;
+	return request->pool + used;
+}
+
 void request_add_joined(struct request *request, enum field field,
 			const char *const *parts, size_t count, size_t word)
 {
-	char *start = request->pool + request->pool_used;
-	size_t room = sizeof(request->pool) - request->pool_used;
-	size_t length = 0;
+	size_t size = 1;
+	char *end;
 
-	for (size_t i = 0; i < count; i++) {
-		size_t more = strlen(parts[i]);
-
-		if (more >= room - length)
-			break;
-		memcpy(start + length, parts[i], more);
-		length += more;
-		if (i + 1 == count) {
-			start[length] = '\0';
-			request->pool_used += length + 1;
-			request_add(request, field, start, word);
-			return;
-		}
+	for (size_t i = 0; i < count; i++)
+		size += strlen(parts[i]);
+	end = reserve(request, size);
+	if (!end) {
+		request_fail(request, NO_WORD, too_much);
+		return;
 	}
-	request_fail(request, NO_WORD, too_much);
+	request_add(request, field, end, word);
+	for (size_t i = 0; i < count; i++)
+		end = mempcpy(end, parts[i], strlen(parts[i]));
+	*end = '\0';
 }
 
 void request_add_number(struct request *request, enum field field,

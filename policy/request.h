@@ -42,6 +42,7 @@ struct request {
 	field_set present;
 	size_t count;
 	size_t pool_used;
+	char first_pool[256]; /* on the same page as the first values */
 	struct value values[REQUEST_MAX_VALUES];
 	char pool[REQUEST_POOL_BYTES];
 };

@@ -108,8 +108,8 @@ static enum distance distance_of(const struct miss *miss)
 		return DISTANCE_CALLER;
 	if (!miss->condition || !miss->value)
 		return DISTANCE_WRONG_FIELDS;
-	return miss->condition->set == SET_NONE ? DISTANCE_WRONG_VALUE :
-						  DISTANCE_WRONG_NAME;
+	return miss->condition->set == SET_NONE ? DISTANCE_WRONG_VALUE
+						: DISTANCE_WRONG_NAME;
 }
 
 static void count_miss(struct trial *trial, const struct miss *miss)

@@ -2,11 +2,13 @@ WRAPPER := netutils-wrapper-1.0
 WRAPPER_LINKS := $(addsuffix -wrapper-1.0,ip iptables ip6tables tc ndc \
 	iptables-restore ip6tables-restore)
 WRAPPER_SOURCES := $(sort $(wildcard wrapper/*.c))
-WRAPPER_OBJECTS := $(call objects,$(WRAPPER_SOURCES)) $(RULE_OBJECTS)
+WRAPPER_OBJECTS := $(call objects,$(WRAPPER_SOURCES)) $(RULE_OBJECTS) wrapper/hot.ld
 WRAPPER_LIBS := -lselinux $(POLICY_LIBS)
 BUILD_PACKAGES += libselinux1-dev
 
-LINK_static := -static-pie
+# hot.ld needs the GNU linker or lld; LAYOUT= leaves it out.
+LAYOUT ?= wrapper/hot.ld
+LINK_static := -static-pie $(LAYOUT:%=-Wl,-T,%)
 LINK_dynamic := -pie
 ifndef LINK_$(LINK)
 $(error LINK is static or dynamic, not '$(LINK)')

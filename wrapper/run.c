@@ -169,7 +169,8 @@ static int judge(struct call *call)
 
 static int exec_tool(enum tool tool, const char **argv)
 {
-	struct text path = text_in(line_bytes, sizeof(line_bytes));
+	char bytes[512];
+	struct text path = text_in(bytes, sizeof(bytes));
 
 	if (tool == TOOL_NDC) {
 		text_add(&path, config_ndc);

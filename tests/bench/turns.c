@@ -39,7 +39,8 @@ static void finish(const struct entrant *entrant, pid_t child,
 {
 	int status;
 
-	if (child > 0 && wait4(child, &status, 0, usage) == child && status == 0)
+	if (child > 0 && wait4(child, &status, 0, usage) == child &&
+	    status == 0)
 		return;
 	fprintf(stderr, "turns: %s failed\n", entrant->argv[0]);
 	exit(1);
@@ -123,7 +124,8 @@ int main(int argc, char **argv)
 	size_t rounds = argc > 2 ? strtoul(argv[1], NULL, 10) : 0, count;
 
 	if (rounds == 0) {
-		fprintf(stderr, "usage: turns ROUNDS COMMAND [\\; COMMAND]...\n");
+		fprintf(stderr,
+			"usage: turns ROUNDS COMMAND [\\; COMMAND]...\n");
 		return 2;
 	}
 	count = split(argv + 2, entrants);
@@ -135,7 +137,8 @@ int main(int argc, char **argv)
 	/* Each round starts one further on, so that none always goes first. */
 	for (size_t round = 0; round < rounds + WARM_UP; round++) {
 		for (size_t i = 0; i < count; i++) {
-			struct entrant *entrant = &entrants[(round + i) % count];
+			struct entrant *entrant =
+				&entrants[(round + i) % count];
 
 			entrant->micros[round] = time_once(entrant);
 		}
