@@ -93,7 +93,42 @@ use_real_tools() {
 	done
 }
 
+# use_probe: fills /run/tools with a program that records what it is given.
+use_probe() {
+	rm -f /run/tools/*
+	for tool in ip iptables ip6tables tc ndc iptables-restore \
+		ip6tables-restore; do
+		ln -s "$BUILD/tests/probe" "/run/tools/$tool"
+	done
+}
+
+# probed KIND: the probe's lines of that kind, joined by spaces.
+probed() {
+	sed -n "s/^$1 //p" "$SCRATCH/probe" | paste -sd' '
+}
+
+# wrapped TOOL WORD...: calls the tool through the wrapper.
+wrapped() {
+	wrapped_tool=$1
+	shift
+	"$WRAPPERS/$wrapped_tool-wrapper-1.0" "$@"
+}
+
+# catch_syslog: sends the system log to $SCRATCH/syslog, until `finish`.
+catch_syslog() {
+	mkdir /run/dev
+	for node in null full zero urandom; do
+		: >"/run/dev/$node"
+		mount -n --bind "/dev/$node" "/run/dev/$node"
+	done
+	mount -n --rbind /run/dev /dev
+	"$BUILD/tests/listener" log /dev/log >"$SCRATCH/syslog" &
+	syslog_pid=$!
+	await test -S /dev/log
+}
+
 finish() {
+	[ -z "${syslog_pid-}" ] || kill "$syslog_pid"
 	echo "$passed passed, $failed failed, $skipped skipped"
 	[ "$failed" = 0 ] && [ "$passed" -gt 0 ]
 	exit
