@@ -122,15 +122,23 @@ static bool read_index(struct reader *reader, unsigned int base)
 	       tc_read_number(reader, FIELD_INDEX, base);
 }
 
-static bool read_gact(struct reader *reader)
+/*
+ * 4.14 takes no verdict after `gact` or `simple`. There a verdict is an action
+ * of its own, to the same effect, but `d` or `c` ends the list.
+ */
+static bool read_recent_verdict(struct reader *reader)
 {
 	const char *word = reader_peek(reader);
 
-	/* 4.14 takes no verdict after `gact`, so there `d` ends the actions. */
 	if (word && keyword_find(verdicts, word) &&
 	    keyword_find(list_ends, word))
 		return tc_refuse_abbreviation(reader);
-	if (!read_verdict(reader))
+	return read_verdict(reader);
+}
+
+static bool read_gact(struct reader *reader)
+{
+	if (!read_recent_verdict(reader))
 		return false;
 	if (tc_accept(reader, "random", PREFIX) &&
 	    !(tc_read_one(reader, chances) && tc_read_one(reader, verdicts) &&
@@ -139,18 +147,14 @@ static bool read_gact(struct reader *reader)
 	return read_index(reader, 10);
 }
 
-/* Versions that do not know `blockid` skip words until `dev` or `action`. */
+/* Versions that do not know `blockid` skip it, and look on for a `dev`. */
 static bool read_mirred_block(struct reader *reader)
 {
-	const char *word;
-
-	if (!tc_read_number(reader, FIELD_BLOCK, 0))
-		return false;
-	word = reader_peek(reader);
-	return !word || strcmp(word, "action") == 0 ||
-	       tc_refuse(
-		       reader,
-		       "follows a blockid, where versions of tc read it differently; put it before the action");
+	return tc_read_number(reader, FIELD_BLOCK, 0) &&
+	       (!reader_peek(reader) ||
+		tc_refuse(
+			reader,
+			"follows a blockid, where versions of tc read it differently; put the blockid last"));
 }
 
 /* tc skips words that it does not know here. We take only the usual order. */
@@ -302,6 +306,9 @@ static bool read_action(struct reader *reader)
 		return read_mirred(reader);
 	case TC_POLICE:
 		return tc_read_police(reader);
+	case TC_SIMPLE:
+		return tc_read_parameters(reader, TC_SIMPLE) &&
+		       read_recent_verdict(reader) && read_index(reader, 10);
 	case TC_BPF:
 		return read_bpf(reader) && read_verdict(reader) &&
 		       read_index(reader, 10);
