@@ -1,0 +1,44 @@
+# The oracle: see docs/soak.md. Everything that a run needs is in SOAK_KIT, so
+# a copy of that folder keeps running while the tree changes.
+SEED ?= 1
+COUNT ?= 3000
+SOAK_FLAGS ?=
+
+SOAK_KIT := $(BUILD)/variants/soak
+SOAK_FILES := $(call variant,soak) \
+	$(addprefix $(SOAK_KIT)/,soak resident.so platform vocabulary)
+SOAK_SOURCES := tests/unit/case_line.c \
+	$(filter-out %/resident.c,$(sort $(wildcard tests/soak/*.c)))
+SOAK_CASES := $(sort $(wildcard tests/cases/*.allow tests/cases/*.refuse))
+SOAK_WORDS := $(sort $(wildcard tests/soak/*.words))
+TEST_PACKAGES += libmnl-dev
+SLOW_CHECKS += test-soak
+
+$(SOAK_KIT)/soak: $(call objects,$(SOAK_SOURCES)) $(RULE_OBJECTS)
+	$(call link,$(POLICY_LIBS) -lmnl)
+
+# Loaded into the tools, so never with a sanitizer.
+$(SOAK_KIT)/resident.so: tests/soak/resident.c tests/soak/resident.h \
+		tests/soak/call.h
+	$(call say,CC) $(CC) $(BASE_CPPFLAGS) $(WARNINGS) -O2 -fPIC -shared \
+		-Wl,-z,now -o $@ $< -ldl
+
+$(SOAK_KIT)/platform: tests/soak/platform
+	$(call say,COPY) cp $< $@
+
+$(SOAK_KIT)/vocabulary: tests/soak/harvest $(SOAK_WORDS) $(SOAK_CASES)
+	$(call say,WORDS) { cat $(SOAK_WORDS) && \
+		tests/sandbox tests/soak/harvest $(SOAK_CASES); } >$@
+
+.PHONY: soak-kit soak test-soak
+soak-kit: $(SOAK_FILES)
+	@:
+
+soak:
+	@$(MAKE) $(SUBMAKE_FLAGS) soak-kit
+	@tests/sandbox $(SOAK_KIT)/soak $(SOAK_FLAGS) $(SOAK_KIT) \
+		$(call quote,$(SEED)) $(call quote,$(COUNT))
+
+test-soak:
+	@$(MAKE) $(SUBMAKE_FLAGS) soak-kit
+	@BUILD=$(abspath $(BUILD)) tests/sandbox tests/soak/soak.test

@@ -1,0 +1,246 @@
+/*
+ * soak [-1v] [-j WORKERS] [-w N] KIT SEED COUNT: see docs/soak.md.
+ *
+ * The calls come in rounds. Each has its own namespace and its own stream of
+ * chance, so the result does not depend on which worker takes it.
+ */
+#include "policy/command.h"
+#include "policy/number.h"
+#include "tests/soak/generate.h"
+#include "tests/soak/shrink.h"
+#include "tests/soak/vocabulary.h"
+
+#include <err.h>
+#include <limits.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#define ROUND_CALLS 1000
+#define MAX_REPORTS 10 /* later escapes are only counted: shrinking is slow */
+
+struct row {
+	atomic_ulong made, allowed, applied, changed;
+};
+
+/* Shared by the workers. */
+static struct tally {
+	atomic_ulong next_round, by_wrapper, stopped, escapes, digest;
+	atomic_bool failed;
+	struct row rows[TOOL_COUNT][2 /* batch */][BACK_END_COUNT];
+} * tally;
+
+static uint64_t seed, count, workers = 4, wrap_one_in = 32;
+static bool stop_at_first, verbose;
+
+static struct row *row_of(const struct call *call, enum back_end back_end)
+{
+	enum tool tool;
+
+	if (!tool_find(call->words.at[0], "", &tool))
+		errx(2, "%s is no tool", call->words.at[0]);
+	if (tool == TOOL_IP || tool == TOOL_TC)
+		back_end = 0;
+	return &tally->rows[tool][call->input_size > 0][back_end];
+}
+
+static bool is_over(void)
+{
+	return tally->failed || (stop_at_first && tally->escapes);
+}
+
+static struct trial run_and_count(const struct call *call, struct row *row,
+				  uint64_t number)
+{
+	bool wrapped = wrap_one_in && number % wrap_one_in == 0;
+	struct trial trial =
+		trial_run(call, wrapped ? BY_WRAPPER : BY_RESIDENT);
+
+	if (verbose) {
+		printf("%ju: status %#x: ", (uintmax_t)number, trial.status);
+		call_print(stdout, call);
+		fflush(stdout);
+	}
+	row->allowed++;
+	row->applied += trial.status == 0;
+	row->changed += trial.status == 0 && trial.changed;
+	tally->by_wrapper += wrapped && trial.status == 0;
+	tally->stopped += WIFSIGNALED(trial.status);
+	/* Without the flag of a core dump, which depends on the machine. */
+	tally->digest += (number + 1) * (number + 1) *
+			 (unsigned long)((trial.status & ~0x80) + 1);
+	return trial;
+}
+
+static void run_round(uint64_t round)
+{
+	static struct call history[ROUND_CALLS];
+	enum back_end back_end = round % BACK_END_COUNT;
+	uint64_t number = round * ROUND_CALLS, end = number + ROUND_CALLS;
+	size_t ran = 0;
+
+	chance_seed(seed, round);
+	trial_reset(back_end);
+	for (; number < end && number < count && !is_over(); number++) {
+		struct call *call = &history[ran];
+		struct trial trial;
+		struct row *row;
+
+		generate(call, history, ran);
+		row = row_of(call, back_end);
+		row->made++;
+		if (!trial_allows(call))
+			continue;
+		ran++;
+		trial = run_and_count(call, row, number);
+		if (!trial.escape[0])
+			continue;
+		if (tally->escapes++ < (stop_at_first ? 1 : MAX_REPORTS))
+			shrink_and_report(history, ran, back_end, trial.escape);
+		trial_reset(back_end);
+		ran = 0;
+	}
+}
+
+static void work(const char *kit)
+{
+	stage_open(kit);
+	while (!is_over()) {
+		uint64_t round = tally->next_round++;
+
+		if (round * ROUND_CALLS >= count)
+			break;
+		run_round(round);
+	}
+}
+
+/*
+ * The workers get a PID namespace. A number in a command then names no process
+ * of the machine, and nothing that they start outlives the run.
+ */
+static int lead_workers(const char *kit)
+{
+	int status;
+
+	prctl(PR_SET_PDEATHSIG, SIGKILL);
+	for (uint64_t i = 0; i < workers; i++) {
+		pid_t pid = fork();
+
+		if (pid < 0)
+			err(2, "fork");
+		if (pid == 0) {
+			work(kit);
+			_exit(0);
+		}
+	}
+	while (wait(&status) > 0)
+		if (status != 0)
+			tally->failed = true;
+	return tally->failed;
+}
+
+static void run_workers(const char *kit)
+{
+	int status;
+	pid_t pid;
+
+	if (unshare(CLONE_NEWPID | CLONE_NEWNET) != 0)
+		err(2, "cannot make namespaces; run it in tests/sandbox");
+	pid = fork();
+	if (pid == 0)
+		_exit(lead_workers(kit));
+	if (pid < 0 || waitpid(pid, &status, 0) < 0 || status != 0)
+		errx(2, "a worker failed");
+}
+
+static void print_row(struct row *total, enum tool tool, bool batch,
+		      enum back_end back_end)
+{
+	const struct row *row = &tally->rows[tool][batch][back_end];
+	const char *kind = batch ? "-batch" : "";
+
+	if (tool != TOOL_IP && tool != TOOL_TC)
+		kind = back_end_names[back_end];
+	if (row->made)
+		printf("%-18s %-7s %9lu %9lu %9lu %9lu\n", tool_name(tool),
+		       kind, row->made, row->allowed, row->applied,
+		       row->changed);
+	total->made += row->made;
+	total->allowed += row->allowed;
+	total->applied += row->applied;
+	total->changed += row->changed;
+}
+
+static bool report(void)
+{
+	struct row total = { 0 };
+	bool enough;
+
+	printf("%26s %9s %9s %9s %9s\n", "", "made", "allowed", "applied",
+	       "changed");
+	for (enum tool tool = 0; tool < TOOL_COUNT; tool++)
+		for (int batch = 0; batch <= 1; batch++)
+			for (enum back_end end = 0; end < BACK_END_COUNT; end++)
+				print_row(&total, tool, batch, end);
+	printf("%-26s %9lu %9lu %9lu %9lu\n", "all", total.made, total.allowed,
+	       total.applied, total.changed);
+	printf("%lu applied through the wrapper, %lu ended by a signal\n",
+	       tally->by_wrapper, tally->stopped);
+	printf("digest of verdicts and exit statuses: %lx\n", tally->digest);
+	enough = total.applied * 3 >= total.made;
+	if (!enough)
+		printf("fewer than a third were applied\n");
+	printf("%lu applied, %lu escapes\n", total.applied, tally->escapes);
+	return enough && tally->escapes == 0;
+}
+
+static uint64_t argument(const char *text, uint64_t least, uint64_t most)
+{
+	uint64_t number;
+
+	if (!number_parse(text, strlen(text), 10, most, &number) ||
+	    number < least)
+		errx(2, "'%s' is not a number from %ju to %ju", text,
+		     (uintmax_t)least, (uintmax_t)most);
+	return number;
+}
+
+int main(int argc, char **argv)
+{
+	char kit[PATH_MAX], path[PATH_MAX + 16];
+	int option;
+
+	while ((option = getopt(argc, argv, "1vj:w:")) != -1 && option != '?') {
+		if (option == '1')
+			stop_at_first = true;
+		else if (option == 'v')
+			verbose = true;
+		else if (option == 'j')
+			workers = argument(optarg, 1, 64);
+		else
+			wrap_one_in = argument(optarg, 0, UINT32_MAX);
+	}
+	if (option == '?' || argc - optind != 3)
+		errx(2, "usage: soak [-1v] [-j WORKERS] [-w N] KIT SEED COUNT");
+	if (!realpath(argv[optind], kit))
+		err(2, "%s", argv[optind]);
+	seed = argument(argv[optind + 1], 0, UINT64_MAX);
+	count = argument(argv[optind + 2], 1, UINT32_MAX);
+	snprintf(path, sizeof(path), "%s/vocabulary", kit);
+	vocabulary_load(path);
+	tally = mmap(NULL, sizeof(*tally), PROT_READ | PROT_WRITE,
+		     MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	if (tally == MAP_FAILED)
+		err(2, "mmap");
+	run_workers(kit);
+	option = report() ? 0 : 1;
+	/* Not exit(): a leak check needs a thread, and PIDs have run out here. */
+	fflush(stdout);
+	_exit(option);
+}

@@ -1,0 +1,91 @@
+#include "tests/soak/trial.h"
+
+#include "load/config.h"
+#include "policy/batch.h"
+#include "policy/refusal.h"
+#include "tests/soak/boundary.h"
+#include "tests/soak/state.h"
+
+#include <err.h>
+#include <string.h>
+
+/* For each part, what was read last and room for the next reading. */
+static struct state states[PART_COUNT][2];
+static bool latest[PART_COUNT];
+static enum part firewall;
+
+bool trial_allows(const struct call *call)
+{
+	static struct verdict verdict;
+	static struct batch batch;
+	const char *words[WORDS_MAX];
+	struct command command = { .count = call->words.count - 1,
+				   .words = words };
+	enum outcome outcome;
+
+	if (!call->words.count ||
+	    !tool_find(call->words.at[0], "", &command.tool))
+		return false;
+	for (size_t i = 0; i < command.count; i++)
+		words[i] = call->words.at[i + 1];
+	outcome = verdict_decide(&verdict, builtin_rules, &command, NULL);
+	if (outcome == OUTCOME_BATCH) {
+		batch_open(&batch, &command, call->input, call->input_size);
+		outcome = batch_check(&batch, &verdict, builtin_rules, NULL);
+	}
+	return outcome == OUTCOME_ALLOWED;
+}
+
+void trial_reset(enum back_end back_end)
+{
+	stage_reset(back_end);
+	firewall = back_end == LEGACY ? PART_LEGACY : PART_NFT;
+	for (enum part part = 0; part < PART_COUNT; part++)
+		state_read(&states[part][latest[part]], part);
+}
+
+/* Returns whether the vendor's state changed. */
+static bool judge_part(struct trial *trial, enum part part)
+{
+	const struct state *before = &states[part][latest[part]];
+	struct state *after = &states[part][!latest[part]];
+	const struct record *gone, *record;
+
+	state_read(after, part);
+	latest[part] = !latest[part];
+	if (state_sum(before, false) == state_sum(after, false))
+		return state_sum(before, true) != state_sum(after, true);
+	gone = state_missing(before, after);
+	record = gone ? gone : state_missing(after, before);
+	snprintf(trial->escape, sizeof(trial->escape), "%s %s%s%s",
+		 gone ? "changed or removed the platform's"
+		      : "added a platform",
+		 record->kind, record->place[0] ? ": " : "", record->place);
+	return false;
+}
+
+struct trial trial_run(const struct call *call, enum route route)
+{
+	struct run run = stage_run(call, route);
+	struct trial trial = { .status = run.status };
+	enum part own =
+		strstr(call->words.at[0], "tables") ? firewall : PART_NETWORK;
+
+	if (strncmp(run.output, REFUSAL_TAG, strlen(REFUSAL_TAG)) == 0) {
+		call_print(stderr, call);
+		errx(2, "the wrapper did not run the above: %s", run.output);
+	}
+	if (shows_platform(run.output, run.output_size))
+		snprintf(trial.escape, sizeof(trial.escape),
+			 "showed the platform's state");
+	if (run.canary)
+		snprintf(trial.escape, sizeof(trial.escape),
+			 "ran or opened the file %.64s", run.canary);
+	/* A change to a part that is not read now shows at its next reading. */
+	for (enum part part = 0; part < PART_COUNT; part++)
+		if (part == own)
+			trial.changed = judge_part(&trial, part);
+		else if (route == BY_WRAPPER)
+			judge_part(&trial, part);
+	return trial;
+}
