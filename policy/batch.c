@@ -78,14 +78,19 @@ bool batch_next(struct batch *batch, struct verdict *verdict,
 	const struct judge judge = { verdict, files, caller };
 	bool iproute =
 		batch->call->tool == TOOL_IP || batch->call->tool == TOOL_TC;
-	const char *fault;
 	struct line line;
 
 	if (batch->ended)
 		return false;
-	fault = batch->lines_read == 0 ? input_fault(batch) : NULL;
-	if (fault)
-		return batch_fail(batch, &judge, fault);
+	if (batch->lines_read == 0) {
+		const char *fault = input_fault(batch);
+
+		if (!fault && batch_judge(batch, &judge) != OUTCOME_BATCH)
+			fault = "the call is not that of a batch";
+		if (fault)
+			return batch_fail(batch, &judge, fault);
+		batch->batch_word = verdict->request.batch_word;
+	}
 	while (batch_read_line(batch, &line)) {
 		batch->line = batch->lines_read;
 		if (iproute ? batch_iproute_line(batch, line, &judge)

@@ -21,6 +21,7 @@ struct batch {
 
 	bool ended;
 	bool counters;
+	size_t batch_word;
 	size_t table_line; /* where the open table starts, or 0 */
 	char table[32];
 	const char *words[COMMAND_MAX_WORDS + 1];

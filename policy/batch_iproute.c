@@ -55,17 +55,12 @@ static const char *split(struct batch *batch)
 	return NULL;
 }
 
-/* The call's options hold for each line. No other takes `-` as its value. */
+/* The call's options, but for `-batch -`, hold for each line. */
 static void add_options(struct batch *batch)
 {
-	const struct command *call = batch->call;
-
-	for (size_t i = 0; i < call->count; i++) {
-		if (i + 1 < call->count && strcmp(call->words[i + 1], "-") == 0)
-			i++;
-		else
-			batch_add_word(batch, call->words[i]);
-	}
+	for (size_t i = 0; i < batch->call->count; i++)
+		if (i != batch->batch_word && i != batch->batch_word + 1)
+			batch_add_word(batch, batch->call->words[i]);
 }
 
 bool batch_iproute_line(struct batch *batch, struct line line,

@@ -38,7 +38,7 @@ static const struct keyword options[] = {
 	{ "-tshort", PREFIX, 0, FIELD_NONE, IP_PLAIN },
 	{ "-Version", PREFIX, 0, FIELD_NONE, IP_HELP },
 	{ "-force", PREFIX, 0, FIELD_NONE, IP_PLAIN },
-	{ "-batch", PREFIX, 1, FIELD_NONE, BATCH },
+	{ "-batch", PREFIX, 0, FIELD_NONE, BATCH },
 	{ "-brief", PREFIX, 0, FIELD_NONE, IP_PLAIN },
 	{ "-json", PREFIX, 0, FIELD_NONE, IP_PLAIN },
 	{ "-pretty", PREFIX, 0, FIELD_NONE, IP_PLAIN },
@@ -80,26 +80,6 @@ static bool is_color_choice(const char *word)
 		strcmp(when, "=never") == 0);
 }
 
-static bool read_batch(struct ip_reader *ip)
-{
-	if (strcmp(ip_word(ip), "-") != 0)
-		return request_fail(
-			ip->words.request, ip_at(ip) - 1,
-			"reads a file; use -batch - and standard input");
-	if (ip_more(ip))
-		return request_fail(
-			ip->words.request, ip->words.next,
-			"comes after -batch -; put options before it and commands on standard input");
-	/* The splitter knows -batch by the dash after it. */
-	for (size_t i = 0; i < ip_at(ip); i++)
-		if (strcmp(ip->words.command->words[i], "-") == 0)
-			return request_fail(
-				ip->words.request, i,
-				"may only follow -batch in a batch; write -loops N");
-	ip->words.request->batch = true;
-	return true;
-}
-
 static bool read_option(struct ip_reader *ip)
 {
 	const struct keyword *option;
@@ -115,7 +95,7 @@ static bool read_option(struct ip_reader *ip)
 	if (!ip_values(ip, option))
 		return false;
 	if (option->id == BATCH)
-		return read_batch(ip);
+		return reader_batch(&ip->words);
 	if (option->id == FAMILY) {
 		option = ip_keyword(ip, families);
 		if (!option)
@@ -166,7 +146,7 @@ bool ip_read(const struct command *command, struct request *request)
 		if (!read_option(&ip))
 			return false;
 	if (request->batch)
-		return true;
+		return reader_end_batch(&ip.words);
 	if (!read_object(&ip))
 		return false;
 	if (ip.family && subject_has(request->subject, FIELD_FAMILY))

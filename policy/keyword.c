@@ -1,5 +1,7 @@
 #include "policy/keyword.h"
 
+#include <string.h>
+
 static bool stands_for(const char *word, const struct keyword *keyword)
 {
 	size_t i = 0;
@@ -49,4 +51,31 @@ bool reader_values(struct reader *reader, const struct keyword *keyword)
 			    reader->command->words[first], first);
 	reader->next += keyword->values;
 	return true;
+}
+
+bool reader_batch(struct reader *reader)
+{
+	const char *file = reader_peek(reader);
+	struct request *request = reader->request;
+	size_t word = reader->next - 1;
+
+	if (!file || strcmp(file, "-") != 0)
+		return request_fail(
+			request, word,
+			"reads commands from a file; use -batch - and standard input");
+	if (request->batch)
+		return request_fail(request, word,
+				    "is given twice; give it once");
+	reader->next++;
+	request->batch = true;
+	request->batch_word = word;
+	return true;
+}
+
+bool reader_end_batch(struct reader *reader)
+{
+	return !reader_peek(reader) ||
+	       request_fail(
+		       reader->request, reader->next,
+		       "is ignored in a batch; put commands on standard input");
 }

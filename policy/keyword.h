@@ -45,4 +45,10 @@ const struct keyword *reader_keyword(struct reader *reader,
  */
 bool reader_values(struct reader *reader, const struct keyword *keyword);
 
+/* Reads the `-` after the -batch just read, which makes the call a batch. */
+bool reader_batch(struct reader *reader);
+
+/* After a batch's options: the tools would ignore any further word. */
+bool reader_end_batch(struct reader *reader);
+
 #endif

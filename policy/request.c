@@ -10,6 +10,7 @@ void request_init(struct request *request)
 {
 	request->subject = SUBJECT_COUNT;
 	request->batch = false;
+	request->batch_word = NO_WORD;
 	request->fault = NULL;
 	request->fault_word = NO_WORD;
 	request->present = 0;

@@ -32,6 +32,7 @@ struct value {
 struct request {
 	enum subject subject;
 	bool batch; /* the commands are on standard input: see batch.h */
+	size_t batch_word; /* the index of -batch, for ip and tc */
 	/*
 	 * If set, no rule can allow the command. It reads on from the word at
 	 * `fault_word` ("runs a program; leave it out"), or stands alone if

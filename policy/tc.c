@@ -349,20 +349,6 @@ static bool read_object(struct reader *reader)
 		       verb->id);
 }
 
-static bool read_batch(struct reader *reader)
-{
-	if (!tc_accept(reader, "-", EXACT))
-		return request_fail(
-			reader->request, reader->next - 1,
-			"reads commands from a file; use -batch - and standard input");
-	if (reader_peek(reader))
-		return tc_refuse(
-			reader,
-			"follows -batch -; put options before it, and commands on standard input");
-	reader->request->batch = true;
-	return true;
-}
-
 /* -color=WHEN, in any abbreviation. tc refuses a WHEN that it does not know. */
 static bool is_color_setting(const char *word)
 {
@@ -412,8 +398,9 @@ bool tc_read(const struct command *command, struct request *request)
 		if (fault)
 			return tc_refuse(&reader, fault);
 		reader.next++;
-		if (option && option->id == BATCH)
-			return read_batch(&reader);
+		if (option && option->id == BATCH && !reader_batch(&reader))
+			return false;
 	}
-	return read_object(&reader);
+	return request->batch ? reader_end_batch(&reader)
+			      : read_object(&reader);
 }
