@@ -3,6 +3,11 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "cli/audit.h"
+#include "cli/check.h"
+#include "cli/lint.h"
+#include "cli/list.h"
+#include "cli/scan.h"
 #include "cli/subcommand.h"
 #include "cli/terminal.h"
 
@@ -17,6 +22,11 @@ static const struct subcommand help_subcommand = {
 };
 
 static const struct subcommand *const subcommands[] = {
+	&check_subcommand,
+	&scan_subcommand,
+	&list_subcommand,
+	&lint_subcommand,
+	&audit_subcommand,
 	&help_subcommand,
 	NULL,
 };

@@ -6,7 +6,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "cli/memory.h"
 #include "cli/subcommand.h"
+
+#define LINE_WIDTH 79
 
 static bool progress_shown;
 
@@ -60,7 +63,8 @@ static bool is_printable(uint32_t code)
 	return true;
 }
 
-size_t terminal_printable(const char *text)
+/* The length of the character at `text`, or 0 if it is not printable. */
+static size_t printable_length(const char *text)
 {
 	static const uint32_t least[] = { 0, 0, 0x80, 0x800, 0x10000 };
 	const unsigned char *bytes = (const unsigned char *)text;
@@ -81,17 +85,46 @@ size_t terminal_printable(const char *text)
 	return code >= least[length] && is_printable(code) ? length : 0;
 }
 
+char *terminal_escape(const char *text)
+{
+	struct buffer escaped = { 0 };
+
+	while (*text) {
+		size_t length = printable_length(text);
+		char code[5];
+
+		if (length) {
+			buffer_add_bytes(&escaped, text, length);
+			text += length;
+		} else {
+			snprintf(code, sizeof(code), "\\x%02x",
+				 (unsigned char)*text++);
+			buffer_add(&escaped, code);
+		}
+	}
+	return buffer_take(&escaped);
+}
+
 void terminal_print(FILE *stream, const char *text)
 {
-	while (*text) {
-		size_t length = terminal_printable(text);
+	char *escaped = terminal_escape(text);
 
-		if (length)
-			fwrite(text, 1, length, stream);
-		else
-			fprintf(stream, "\\x%02x", (unsigned char)*text);
-		text += length ? length : 1;
+	fputs(escaped, stream);
+	free(escaped);
+}
+
+void terminal_fold(const char *word, int indent, size_t *column)
+{
+	size_t width = strlen(word);
+
+	if (*column + 1 + width > LINE_WIDTH && *column > (size_t)indent) {
+		printf("\n%*s", indent, "");
+		*column = (size_t)indent + width;
+	} else {
+		putchar(' ');
+		*column += 1 + width;
 	}
+	terminal_print(stdout, word);
 }
 
 void terminal_error(const char *about, const char *message)

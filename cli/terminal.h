@@ -24,13 +24,17 @@ const char *terminal_style(enum style style);
 void terminal_say(enum style style, const char *words);
 
 /*
- * The length of the character at `text` if it is valid UTF-8 that neither
- * controls a terminal nor reorders or breaks a line; else 0.
+ * Text from elsewhere, with \xNN for each byte that is not valid UTF-8 or that
+ * would control a terminal, or reorder or break a line. The copy is to free().
  */
-size_t terminal_printable(const char *text);
-
-/* Prints text from elsewhere, with \xNN for what is not printable. */
+char *terminal_escape(const char *text);
 void terminal_print(FILE *stream, const char *text);
+
+/*
+ * Prints a space and a word at `*column`, which it moves on; or starts a line
+ * with `indent` spaces, if the word would not fit.
+ */
+void terminal_fold(const char *word, int indent, size_t *column);
 
 /* Prints "netutils-policy: ABOUT: MESSAGE" as an error. `about` may be NULL. */
 void terminal_error(const char *about, const char *message);

@@ -1,0 +1,191 @@
+#include "cli/lines.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "cli/memory.h"
+#include "cli/terminal.h"
+
+#define MAGIC_BYTES 4
+#define PROGRESS_BYTES (16 << 20)
+#define BYTE_ORDER_MARK "\xef\xbb\xbf"
+
+static const struct {
+	const char *magic, *message;
+} not_text[] = {
+	{ "\x1f\x8b", "is compressed; pipe it through zcat" },
+	{ "\3757zX", "is compressed; pipe it through xzcat" },
+	{ "\x28\xb5\x2f\xfd", "is compressed; pipe it through zstdcat" },
+	{ "BZh9", "is compressed; pipe it through bzcat" },
+	{ "PK\3\4", "is a zip archive; pipe it through unzip -p" },
+	{ "\177ELF", "is a compiled program, not text" },
+	{ "LPKS", "is a binary journal; pipe it through journalctl --file" },
+};
+
+void lines_fail(struct lines *lines, size_t number, const char *message)
+{
+	struct buffer place = { 0 };
+	char digits[24];
+
+	buffer_add(&place, lines->name);
+	if (number) {
+		snprintf(digits, sizeof(digits), ":%zu", number);
+		buffer_add(&place, digits);
+	}
+	terminal_error(place.bytes, message);
+	free(place.bytes);
+	lines->failed = true;
+}
+
+struct lines *lines_open(const char *path)
+{
+	bool piped = strcmp(path, "-") == 0;
+	int fd = piped ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
+	struct lines *lines;
+	struct stat status;
+
+	if (fd < 0) {
+		terminal_error(path, strerror(errno));
+		return NULL;
+	}
+	lines = memory_check(calloc(1, sizeof(*lines)));
+	lines->name = piped ? "(standard input)" : path;
+	lines->fd = fd;
+	lines->progress_at = PROGRESS_BYTES;
+	if (fstat(fd, &status) == 0 && S_ISREG(status.st_mode))
+		lines->total = (uint64_t)status.st_size;
+	return lines;
+}
+
+bool lines_close(struct lines *lines)
+{
+	bool good = !lines->failed;
+
+	terminal_clear_progress();
+	close(lines->fd);
+	free(lines);
+	return good;
+}
+
+/* Takes what there is, so that a live log is judged as it comes. */
+static size_t read_raw(struct lines *lines)
+{
+	size_t size = 0, least = lines->started ? 1 : MAGIC_BYTES;
+
+	while (size < least && !lines->ended) {
+		ssize_t got = read(lines->fd, lines->raw + size,
+				   sizeof(lines->raw) - size);
+
+		if (got < 0)
+			lines_fail(lines, 0, strerror(errno));
+		if (got <= 0)
+			lines->ended = true;
+		else
+			size += (size_t)got;
+	}
+	lines->done += size;
+	if (lines->done >= lines->progress_at) {
+		terminal_progress(lines->name, lines->done, lines->total);
+		lines->progress_at += PROGRESS_BYTES;
+	}
+	return size;
+}
+
+/* Returns the length of the byte-order mark. */
+static size_t examine_start(struct lines *lines, size_t size)
+{
+	size_t mark = decoder_start(&lines->decoder, lines->raw, size);
+
+	for (size_t i = 0; i < sizeof(not_text) / sizeof(*not_text); i++)
+		if (strncmp(lines->raw, not_text[i].magic,
+			    strlen(not_text[i].magic)) == 0)
+			lines_fail(lines, 0, not_text[i].message);
+	if (lines->decoder.encoding == ENCODING_UTF32 && !lines->failed)
+		lines_fail(lines, 0, "is UTF-32; save it as UTF-8");
+	return mark;
+}
+
+static void refill(struct lines *lines)
+{
+	size_t size, mark = 0, kept = lines->end - lines->start;
+	char *fresh = lines->decoded + kept;
+
+	/* What is reported so far must not wait for a slow pipe. */
+	if (!lines->total)
+		fflush(stdout);
+	memmove(lines->decoded, lines->decoded + lines->start, kept);
+	size = read_raw(lines);
+	if (!lines->started)
+		mark = examine_start(lines, size);
+	size = lines->failed ? 0
+			     : decoder_run(&lines->decoder, lines->raw + mark,
+					   size - mark, fresh);
+	if (!lines->started && size > 1)
+		lines->ends_in_cr = !memchr(fresh, '\n', size) &&
+				    memchr(fresh, '\r', size - 1) &&
+				    fresh[size - 2] != '\r';
+	for (size_t i = 0; lines->ends_in_cr && i < size; i++)
+		if (fresh[i] == '\r')
+			fresh[i] = '\n';
+	lines->started = true;
+	lines->start = 0;
+	lines->end = kept + size;
+}
+
+/* A crash leaves NULs in a log, and so does UTF-16 appended to UTF-8. */
+static void drop_nuls(struct lines *lines)
+{
+	size_t kept = 0;
+
+	for (size_t i = 0; i < lines->length; i++)
+		if (lines->text[i])
+			lines->text[kept++] = lines->text[i];
+	lines->length = kept;
+	lines->had_nul = true;
+}
+
+static void tidy(struct lines *lines)
+{
+	size_t mark = strlen(BYTE_ORDER_MARK);
+
+	if (memchr(lines->text, '\0', lines->length))
+		drop_nuls(lines);
+	/* adb shell on Windows gives two. */
+	while (!lines->partial && lines->length &&
+	       lines->text[lines->length - 1] == '\r')
+		lines->length--;
+	lines->text[lines->length] = '\0';
+	/* Files that were joined have one in the middle. */
+	if (strncmp(lines->text, BYTE_ORDER_MARK, mark) == 0) {
+		lines->text += mark;
+		lines->length -= mark;
+	}
+}
+
+bool lines_next(struct lines *lines)
+{
+	const char *newline;
+
+	for (;;) {
+		lines->text = lines->decoded + lines->start;
+		lines->length = lines->end - lines->start;
+		newline = memchr(lines->text, '\n', lines->length);
+		if (newline || lines->ended || lines->failed ||
+		    lines->length >= LINES_MAX_BYTES)
+			break;
+		refill(lines);
+	}
+	if (lines->failed || !lines->length)
+		return false;
+	if (newline)
+		lines->length = (size_t)(newline - lines->text);
+	lines->start += lines->length + (newline != NULL);
+	lines->number += !lines->partial;
+	lines->partial = !newline && !lines->ended;
+	tidy(lines);
+	return true;
+}

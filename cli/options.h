@@ -1,0 +1,40 @@
+/* The options that sub-commands share, and the rules that they put in force. */
+#ifndef CLI_OPTIONS_H
+#define CLI_OPTIONS_H
+
+#include <stdbool.h>
+
+#include "cli/ruleset.h"
+#include "cli/subcommand.h"
+
+/* What a sub-command takes besides --add, --json and --help. */
+enum {
+	TAKES_CALLER = 1,
+	TAKES_SUGGEST = 2,
+	TAKES_STRICT = 4,
+	TAKES_AS = 8,
+	TAKES_COMMAND = 16 /* the first operand ends the options */
+};
+
+#define HELP_ADD "  --add FILE     also use this rule file; may be repeated\n"
+#define HELP_CALLER "  --caller TYPE  judge for a caller of this SELinux type\n"
+#define HELP_JSON "  --json         print JSON\n"
+
+struct options {
+	struct ruleset rules;
+	const char *caller;
+	const char *as;
+	bool json, suggest, strict;
+	char **operands;
+	size_t operand_count;
+};
+
+/*
+ * Reads the options, loads the rules and calls `run`. It does not after --help,
+ * bad usage or a bad --add file, which it reports.
+ */
+enum status options_run(const struct subcommand *subcommand, unsigned int takes,
+			int argc, char **argv,
+			enum status (*run)(const struct options *options));
+
+#endif

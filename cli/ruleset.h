@@ -1,0 +1,40 @@
+/* The rules that the installed wrapper would use, and those of --add. */
+#ifndef CLI_RULESET_H
+#define CLI_RULESET_H
+
+#include "cli/json.h"
+#include "cli/memory.h"
+#include "policy/rule.h"
+
+struct ruleset {
+	struct rule_file *files; /* built in, then drop-ins, then added */
+	size_t builtin_count, drop_in_count;
+	struct strings ignored; /* why each ignored drop-in was */
+};
+
+/*
+ * Says on standard error which drop-ins are ignored. False, with its errors
+ * there too, if an added file is bad. Either way, call ruleset_free().
+ */
+bool ruleset_load(struct ruleset *rules, const struct strings *added);
+void ruleset_free(struct ruleset *rules);
+
+/* "built in", "drop-in" or "added". */
+const char *ruleset_origin(const struct ruleset *rules,
+			   const struct rule_file *file);
+
+/* Starts the JSON document, with the drop-ins that were ignored. */
+void ruleset_begin_json(const struct ruleset *rules);
+
+/* The words of a rule file for a set, and for a condition (to free). */
+const char *ruleset_set_name(enum name_set set);
+char *ruleset_condition_text(const struct condition *condition);
+
+/* A rule's name, file, line, subject, description and conditions. */
+struct json_object *ruleset_rule_json(const struct rule_file *file,
+				      const struct rule *rule);
+
+/* Prints the subject and conditions, indented and folded. */
+void ruleset_print_conditions(const struct rule *rule, int indent);
+
+#endif

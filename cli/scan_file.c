@@ -1,0 +1,178 @@
+#include "cli/scan_file.h"
+
+#include <fnmatch.h>
+#include <regex.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/gap.h"
+#include "cli/log_line.h"
+#include "cli/script_calls.h"
+
+/* How logcat, syslog, the kernel and a bug report start a line. */
+#define LOG_START                                                          \
+	"^(-{9} beginning of |== dumpstate|[VDIWEF]/[^ ]+ *[(:]|"          \
+	"(<[0-9]+>)?\\[ *[0-9]+\\.[0-9]+\\]|([0-9]{4}-)?[0-9]{2}-[0-9]{2}" \
+	"[ T][0-9]{2}:|[A-Z][a-z]{2} +[0-9]+ [0-9]{2}:)"
+#define RC_START \
+	"^[ \t]*(on[ \t]+[a-z]|service[ \t]+[^ \t]+[ \t]+/|exec(_background)?[ \t].*--[ \t]+/)"
+/* Enough to get past a licence. */
+#define TELLING_LINES 200
+
+static const struct {
+	const char *name, *files;
+	enum file_kind kind;
+} kinds[] = {
+	{ "script", "*.sh", KIND_SCRIPT },
+	{ "rc", "*.rc", KIND_RC },
+	{ "log", "*.log", KIND_LOG },
+};
+
+#define KIND_COUNT (sizeof(kinds) / sizeof(*kinds))
+
+struct scanner {
+	struct lines *lines;
+	enum file_kind kind;
+	struct buffer text; /* what is read so far, unless it is a log */
+	regex_t log_start, rc_start;
+	size_t refusals;
+	call_fn *found;
+	void *context;
+};
+
+bool file_kind_find(const char *name, enum file_kind *kind)
+{
+	for (size_t i = 0; i < KIND_COUNT; i++)
+		if (strcmp(name, kinds[i].name) == 0) {
+			*kind = kinds[i].kind;
+			return true;
+		}
+	return false;
+}
+
+static enum file_kind kind_by_name(const char *path)
+{
+	for (size_t i = 0; i < KIND_COUNT; i++)
+		if (fnmatch(kinds[i].files, path, FNM_CASEFOLD) == 0)
+			return kinds[i].kind;
+	return KIND_UNKNOWN;
+}
+
+static enum file_kind kind_by_line(const struct scanner *scanner)
+{
+	const struct lines *lines = scanner->lines;
+
+	if (lines->had_nul || scanner->text.length > SCRIPT_MAX_BYTES)
+		return KIND_LOG;
+	if (lines->number > TELLING_LINES)
+		return KIND_UNKNOWN;
+	if (regexec(&scanner->log_start, lines->text, 0, NULL, 0) == 0)
+		return KIND_LOG;
+	if (regexec(&scanner->rc_start, lines->text, 0, NULL, 0) == 0)
+		return KIND_RC;
+	return KIND_UNKNOWN;
+}
+
+static bool read_refusal(struct scanner *scanner)
+{
+	bool found =
+		log_line_read(scanner->lines, scanner->found, scanner->context);
+
+	scanner->refusals += found;
+	return found;
+}
+
+static void keep_line(struct scanner *scanner)
+{
+	struct lines *lines = scanner->lines;
+
+	for (size_t i = 0; i < lines->length; i++)
+		gap_add_literal(&scanner->text, lines->text[i]);
+	if (!lines->partial)
+		buffer_add_char(&scanner->text, '\n');
+	if (scanner->kind == KIND_UNKNOWN)
+		return;
+	if (lines->had_nul)
+		lines_fail(lines, lines->number,
+			   "holds a NUL byte, so it is not a script");
+	else if (scanner->text.length > SCRIPT_MAX_BYTES)
+		lines_fail(
+			lines, 0,
+			"is over 8 MiB, too long for a script; if it is a log, use --as log");
+}
+
+static void read_line(struct scanner *scanner)
+{
+	const char *text = scanner->lines->text;
+
+	if (scanner->kind == KIND_UNKNOWN)
+		scanner->kind = kind_by_line(scanner);
+	if (scanner->kind == KIND_LOG)
+		read_refusal(scanner);
+	else if (scanner->kind == KIND_UNKNOWN &&
+		 text[strspn(text, " \t")] != '#' && read_refusal(scanner))
+		scanner->kind = KIND_LOG;
+	else
+		keep_line(scanner);
+}
+
+static void read_script(struct scanner *scanner)
+{
+	const char *text = scanner->text.bytes;
+	struct script script;
+
+	if (scanner->kind == KIND_RC)
+		script_read_rc(&script, text);
+	else
+		script_read_shell(&script, text, 1);
+	script_calls(&script, scanner->found, scanner->context);
+	/* Any prose has a lone apostrophe. */
+	if (script.error &&
+	    (scanner->kind != KIND_UNKNOWN || strstr(text, WRAPPER_SUFFIX) ||
+	     strstr(text, "iptables")))
+		lines_fail(scanner->lines, script.error_line, script.error);
+	script_free(&script);
+}
+
+static void read_lines(struct scanner *scanner)
+{
+	struct lines *lines = scanner->lines;
+	bool guessed;
+
+	if (!lines_next(lines))
+		return;
+	if (scanner->kind == KIND_UNKNOWN)
+		scanner->kind = strncmp(lines->text, "#!", 2) == 0
+					? KIND_SCRIPT
+					: kind_by_name(lines->name);
+	guessed = scanner->kind == KIND_UNKNOWN;
+	do
+		read_line(scanner);
+	while (lines_next(lines));
+
+	if (lines->failed)
+		return;
+	if (scanner->kind != KIND_LOG)
+		read_script(scanner);
+	else if (guessed && lines->had_nul && !scanner->refusals)
+		lines_fail(
+			lines, 0,
+			"holds NUL bytes and no refusal; if it is a text log all the same, use --as log");
+}
+
+void scan_file(struct lines *lines, enum file_kind kind, call_fn *found,
+	       void *context)
+{
+	struct scanner scanner = {
+		.lines = lines, .kind = kind, .found = found, .context = context
+	};
+
+	if (regcomp(&scanner.log_start, LOG_START, REG_EXTENDED | REG_NOSUB) ||
+	    regcomp(&scanner.rc_start, RC_START, REG_EXTENDED | REG_NOSUB))
+		memory_check(NULL);
+	buffer_add(&scanner.text, "");
+	read_lines(&scanner);
+	free(scanner.text.bytes);
+	regfree(&scanner.log_start);
+	regfree(&scanner.rc_start);
+}
