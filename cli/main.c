@@ -5,6 +5,7 @@
 
 #include "cli/audit.h"
 #include "cli/check.h"
+#include "cli/conform.h"
 #include "cli/lint.h"
 #include "cli/list.h"
 #include "cli/scan.h"
@@ -22,13 +23,10 @@ static const struct subcommand help_subcommand = {
 };
 
 static const struct subcommand *const subcommands[] = {
-	&check_subcommand,
-	&scan_subcommand,
-	&list_subcommand,
-	&lint_subcommand,
-	&audit_subcommand,
-	&help_subcommand,
-	NULL,
+	&check_subcommand, &scan_subcommand,
+	&list_subcommand,  &lint_subcommand,
+	&audit_subcommand, &conform_subcommand,
+	&help_subcommand,  NULL,
 };
 
 static void usage(FILE *stream)

@@ -2,7 +2,7 @@ CLI := $(BUILD)/bin/netutils-policy
 CLI_SOURCES := $(sort $(wildcard cli/*.c))
 CLI_OBJECTS := $(call objects,$(CLI_SOURCES))
 CLI_MODULES := json-c libip4tc libip6tc libsepol libselinux
-CLI_LIBS := -ljson-c -lip4tc -lip6tc -lsepol -lselinux $(POLICY_LIBS)
+CLI_LIBS := -ljson-c -lip4tc -lip6tc -l:libsepol.a -lselinux $(POLICY_LIBS)
 CLI_PACKAGES := libjson-c-dev libiptc-dev libsepol-dev libselinux1-dev
 BUILD_PACKAGES += $(CLI_PACKAGES)
 

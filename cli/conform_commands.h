@@ -1,0 +1,28 @@
+/* The commands that the conformance suite sends, and what must become of each. */
+#ifndef CLI_CONFORM_COMMANDS_H
+#define CLI_CONFORM_COMMANDS_H
+
+enum expectation {
+	EXPECT_RUNS, /* status 0, and no output but what the row names */
+	EXPECT_TOOL_ERROR, /* the tool's own complaint and status come back */
+	EXPECT_PASSED_ON, /* not refused; there is no netd to answer */
+	EXPECT_REFUSED
+};
+
+struct conform_command {
+	enum expectation expectation;
+	const char *tool;
+	const char *arguments; /* split at spaces */
+	const char *output; /* part of the standard output, or NULL */
+};
+
+/*
+ * Each table runs in order, this one first, and ends with a row whose tool is
+ * NULL. It holds what every Android release does.
+ */
+extern const struct conform_command conform_android_commands[];
+
+/* Where this project's wrapper differs from some or all Android releases. */
+extern const struct conform_command conform_strict_commands[];
+
+#endif
