@@ -4,7 +4,8 @@
 VM := $(BUILD)/vm
 VM_PACKAGES := busybox-static cpio iproute2 iptables kmod libaudit1 \
 	libsemanage2 libxtables-dev qemu-system-x86 secilc
-TEST_PACKAGES += $(VM_PACKAGES)
+# tests/system/conform-*.test break images with the last two.
+TEST_PACKAGES += $(VM_PACKAGES) attr libcap2-bin
 SLOW_CHECKS += test-selinux test-refpolicy
 
 GUEST_PARTS := $(call variant,selinux) $(VM)/probe $(VM)/kernel \
