@@ -12,6 +12,7 @@
 #include "cli/conform_image.h"
 #include "cli/conform_policy.h"
 #include "cli/conform_sandbox.h"
+#include "cli/memory.h"
 #include "cli/terminal.h"
 
 enum setting {
@@ -186,14 +187,11 @@ static enum status judge(const struct settings *settings)
 
 static enum status conform_run(int argc, char **argv)
 {
-	const char **lists = calloc(2 * (size_t)argc, sizeof(*lists));
+	const char **lists =
+		memory_check(calloc(2 * (size_t)argc, sizeof(*lists)));
 	struct settings settings = { 0 };
 	enum status status;
 
-	if (!lists) {
-		terminal_error(NULL, strerror(errno));
-		return STATUS_ERROR;
-	}
 	settings.names = (struct conform_names){ lists, lists + argc };
 	status = read_options(&settings, argc, argv);
 	if (status == STATUS_OK)
@@ -220,7 +218,7 @@ const struct subcommand conform_subcommand = {
 		"                        throw-away network namespace that reaches no netd\n"
 		"  --strict              also require what Android's own wrapper does not do\n"
 		"  --json                print JSON instead of TAP\n"
-		"\nExits 0 if it conforms, 1 if not, and 2 if it could not be checked.\n"
+		"\nExit status: 0 it conforms, 1 it does not, 2 it could not be checked.\n"
 		"\nExample:\n"
 		"  adb pull /sys/fs/selinux/policy\n"
 		"  " PROGRAM

@@ -1,14 +1,12 @@
 #include "cli/conform_report.h"
 
-#include <json-c/json.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "cli/subcommand.h"
+#include "cli/json.h"
+#include "cli/memory.h"
 #include "cli/terminal.h"
-#include "policy/text.h"
 
 #define LINE_BYTES 2048
 
@@ -16,8 +14,7 @@ struct conform_check {
 	const char *part;
 	char *name;
 	char *skipped;
-	char **findings;
-	size_t finding_count;
+	struct strings findings;
 	bool optional;
 };
 
@@ -32,25 +29,13 @@ enum result {
 static const char *const result_names[] = { "passed", "failed", "skipped",
 					    "todo" };
 
-/* A finding that was dropped would read as a pass. */
-static void *must(void *allocated)
-{
-	if (!allocated) {
-		terminal_error(NULL, "out of memory");
-		exit(STATUS_ERROR);
-	}
-	return allocated;
-}
-
 __attribute__((format(printf, 1, 0))) static char *printable_line(
 	const char *format, va_list arguments)
 {
-	char raw[LINE_BYTES], escaped[4 * LINE_BYTES];
-	struct text text = text_in(escaped, sizeof(escaped));
+	char raw[LINE_BYTES];
 
 	vsnprintf(raw, sizeof(raw), format, arguments);
-	text_add_printable(&text, raw);
-	return must(strdup(escaped));
+	return terminal_escape(raw);
 }
 
 static struct conform_check *current(struct conformance *report)
@@ -61,12 +46,10 @@ static struct conform_check *current(struct conformance *report)
 void conform_check(struct conformance *report, const char *part,
 		   const char *name)
 {
-	report->checks = must(reallocarray(report->checks, ++report->count,
-					   sizeof(*report->checks)));
-	*current(report) = (struct conform_check){
-		.part = part,
-		.name = must(strdup(name)),
-	};
+	struct conform_check *check = APPEND(report->checks, report->count);
+
+	check->part = part;
+	check->name = memory_copy(name);
 }
 
 void conform_optional(struct conformance *report)
@@ -79,11 +62,8 @@ void conform_finding(struct conformance *report, const char *format, ...)
 	struct conform_check *check = current(report);
 	va_list arguments;
 
-	check->findings = must(reallocarray(
-		check->findings, check->finding_count + 1, sizeof(char *)));
 	va_start(arguments, format);
-	check->findings[check->finding_count++] =
-		printable_line(format, arguments);
+	strings_add(&check->findings, printable_line(format, arguments));
 	va_end(arguments);
 }
 
@@ -100,7 +80,7 @@ void conform_skip(struct conformance *report, const char *format, ...)
 
 static enum result result_of(const struct conform_check *check)
 {
-	if (check->finding_count > 0)
+	if (check->findings.count > 0)
 		return check->optional ? TODO : FAILED;
 	return check->skipped ? SKIPPED : PASSED;
 }
@@ -123,15 +103,15 @@ static void print_test_line(const struct conform_check *check, size_t number)
 {
 	enum result result = result_of(check);
 
-	printf("%s %zu - %s: %s", check->finding_count ? "not ok" : "ok",
+	printf("%s %zu - %s: %s", check->findings.count ? "not ok" : "ok",
 	       number, check->part, check->name);
 	if (result == SKIPPED)
 		printf(" # SKIP %s", check->skipped);
 	if (result == TODO)
 		fputs(" # TODO required only with --strict", stdout);
 	putchar('\n');
-	for (size_t i = 0; i < check->finding_count; i++)
-		printf("#   %s\n", check->findings[i]);
+	for (size_t i = 0; i < check->findings.count; i++)
+		printf("#   %s\n", check->findings.items[i]);
 }
 
 void conform_print_tap(const struct conformance *report)
@@ -145,61 +125,41 @@ void conform_print_tap(const struct conformance *report)
 	putchar('\n');
 }
 
-/* Adds to an object, or with no key to an array. */
-static json_object *put(json_object *into, const char *key, json_object *value)
+static struct json_object *describe(const struct conform_check *check)
 {
-	int error = key ? json_object_object_add(into, key, must(value))
-			: json_object_array_add(into, must(value));
-
-	return must(error ? NULL : value);
-}
-
-static void put_check(json_object *object, const struct conform_check *check)
-{
+	struct json_object *record = json_record(), *findings = json_list();
 	enum result result = result_of(check);
-	json_object *findings;
 
-	put(object, "part", json_object_new_string(check->part));
-	put(object, "name", json_object_new_string(check->name));
-	put(object, "result", json_object_new_string(result_names[result]));
-	if (result == SKIPPED)
-		put(object, "reason", json_object_new_string(check->skipped));
-	findings = put(object, "findings", json_object_new_array());
-	for (size_t i = 0; i < check->finding_count; i++)
-		put(findings, NULL, json_object_new_string(check->findings[i]));
+	json_set(record, "part", json_text(check->part));
+	json_set(record, "name", json_text(check->name));
+	json_set(record, "result", json_text(result_names[result]));
+	json_set(record, "reason",
+		 json_text(result == SKIPPED ? check->skipped : NULL));
+	for (size_t i = 0; i < check->findings.count; i++)
+		json_push(findings, json_text(check->findings.items[i]));
+	json_set(record, "findings", findings);
+	return record;
 }
 
 void conform_print_json(const struct conformance *report)
 {
-	json_object *top = must(json_object_new_object());
-	json_object *checks;
-	const char *text;
-
-	put(top, "conforms", json_object_new_boolean(!conform_failed(report)));
+	json_begin();
+	json_member("conforms", json_flag(!conform_failed(report)));
 	for (enum result i = PASSED; i < RESULT_COUNT; i++)
-		put(top, result_names[i],
-		    json_object_new_uint64(tally(report, i)));
-	checks = put(top, "checks", json_object_new_array());
+		json_member(result_names[i], json_number(tally(report, i)));
+	json_begin_list("checks");
 	for (size_t i = 0; i < report->count; i++)
-		put_check(put(checks, NULL, json_object_new_object()),
-			  &report->checks[i]);
-	text = json_object_to_json_string_ext(top,
-					      JSON_C_TO_STRING_NOSLASHESCAPE);
-	must(text ? top : NULL);
-	puts(text);
-	json_object_put(top);
+		json_item(describe(&report->checks[i]));
+	json_end_list();
+	json_end();
 }
 
 void conform_report_free(struct conformance *report)
 {
 	for (size_t i = 0; i < report->count; i++) {
-		struct conform_check *check = &report->checks[i];
-
-		for (size_t j = 0; j < check->finding_count; j++)
-			free(check->findings[j]);
-		free(check->findings);
-		free(check->skipped);
-		free(check->name);
+		strings_free(&report->checks[i].findings);
+		free(report->checks[i].skipped);
+		free(report->checks[i].name);
 	}
 	free(report->checks);
 }

@@ -12,6 +12,7 @@
 #include <sepol/debug.h>
 #include <sepol/policydb/policydb.h>
 
+#include "cli/memory.h"
 #include "cli/terminal.h"
 
 struct sepolicy {
@@ -37,15 +38,12 @@ static const char *read_database(policydb_t *db, FILE *stream)
 
 struct sepolicy *sepolicy_read(const char *path)
 {
-	struct sepolicy *policy = malloc(sizeof(*policy));
+	struct sepolicy *policy = memory_check(malloc(sizeof(*policy)));
 	const char *error;
 	FILE *stream;
 
-	if (!policy || policydb_init(&policy->db) != 0) {
-		terminal_error(path, strerror(ENOMEM));
-		free(policy);
-		return NULL;
-	}
+	if (policydb_init(&policy->db) != 0)
+		memory_check(NULL);
 	stream = fopen(path, "re");
 	error = stream ? read_database(&policy->db, stream) : strerror(errno);
 	if (stream)
