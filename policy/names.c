@@ -17,6 +17,15 @@ bool name_is_interface(const char *name)
 	return length > 0 && length <= INTERFACE_MAX_BYTES;
 }
 
+/* ip and tc take if2oem0 for interface 2, unless a device has that name. */
+static bool could_be_index(const char *name)
+{
+	if (name[0] != 'i' || name[1] != 'f')
+		return false;
+	name += name[2] == '-' ? 3 : 2;
+	return *name >= '0' && *name <= '9';
+}
+
 /* A name that survives iptables-save, and that is no path to a library. */
 static bool name_is_chain(const char *name)
 {
@@ -52,7 +61,7 @@ static enum match vendor_interface(struct rule_file *files, const char *name)
 {
 	enum match match;
 
-	if (!name_is_interface(name))
+	if (!name_is_interface(name) || could_be_index(name))
 		return MATCH_NO;
 	match = listed(files, SET_INTERFACE, name);
 	if (match != MATCH_YES)

@@ -85,27 +85,12 @@ bool tc_read_number(struct reader *reader, enum field field, unsigned int base)
 	return true;
 }
 
-/* tc scans a name that no device has with "if%u", and ignores the rest. */
-static bool is_device_number(const char *name)
-{
-	if (strncmp(name, "if", 2) != 0)
-		return false;
-	name += 2 + strspn(name + 2, " \t\n\v\f\r+-");
-	return *name >= '0' && *name <= '9';
-}
-
 bool tc_read_device(struct reader *reader, enum field field)
 {
 	const char *name = reader_peek(reader);
 
 	if (!name)
 		return tc_unknown(reader);
-	if (is_device_number(name))
-		request_add_caveat(
-			reader->request, field, name, reader->next,
-			"can mean any interface, by its number; use the interface's name");
-	else
-		request_add(reader->request, field, name, reader->next);
-	reader->next++;
+	request_add(reader->request, field, name, reader->next++);
 	return true;
 }
