@@ -7,9 +7,8 @@
 
 #define MAX_LENGTH 64
 #define MATCH_LIMIT 1000
-/* Where any digit may follow, this many, or they crowd out all else. */
-#define MAX_FREE_DIGITS 2
-#define DIGITS "0123456789"
+/* Where a sparse search has this many choices, it takes only a few. */
+#define MANY_CHOICES 10
 
 struct search {
 	pcre2_code *code;
@@ -17,6 +16,7 @@ struct search {
 	pcre2_match_context *limits;
 	struct strings starts;
 	size_t max_starts;
+	bool sparse;
 	bool complete;
 };
 
@@ -32,12 +32,19 @@ static int attempt(struct search *search, const char *word, uint32_t options)
 	return status;
 }
 
-static size_t count_digits(const char *word)
+/* Keeps the first choice of each run, such as 0 of the digits. */
+static size_t thin_out(char *choices)
 {
 	size_t count = 0;
+	char last = 0;
 
-	for (; *word; word++)
-		count += *word >= '0' && *word <= '9';
+	for (const char *at = choices; *at; at++) {
+		char choice = *at;
+
+		if (!last || choice != last + 1)
+			choices[count++] = choice;
+		last = choice;
+	}
 	return count;
 }
 
@@ -55,16 +62,31 @@ static void extend(struct search *search, const char *start)
 		if (status >= 0 || status == PCRE2_ERROR_PARTIAL)
 			next[count++] = (char)c;
 	}
+	if (search->sparse && count >= MANY_CHOICES)
+		count = thin_out(next);
 	for (size_t i = 0; i < count; i++) {
 		word[length] = next[i];
 		if (length < MAX_LENGTH &&
-		    search->starts.count < search->max_starts &&
-		    !(strchr(DIGITS, next[i]) && strstr(next, DIGITS) &&
-		      count_digits(start) >= MAX_FREE_DIGITS))
+		    search->starts.count < search->max_starts)
 			strings_add(&search->starts, memory_copy(word));
 		else
 			search->complete = false;
 	}
+}
+
+static void explore(struct search *search, struct strings *examples)
+{
+	strings_add(&search->starts, memory_copy(""));
+	for (size_t i = 0; i < search->starts.count; i++) {
+		const char *start = search->starts.items[i];
+
+		if (attempt(search, start, 0) >= 0)
+			strings_add(examples, memory_copy(start));
+		if (search->complete ||
+		    search->starts.count < search->max_starts)
+			extend(search, start);
+	}
+	strings_free(&search->starts);
 }
 
 bool examples_find(const char *pattern, size_t limit, struct strings *examples)
@@ -85,16 +107,11 @@ bool examples_find(const char *pattern, size_t limit, struct strings *examples)
 	search.limits = memory_check(pcre2_match_context_create(NULL));
 	pcre2_set_match_limit(search.limits, MATCH_LIMIT);
 
-	strings_add(&search.starts, memory_copy(""));
-	for (size_t i = 0; i < search.starts.count; i++) {
-		const char *start = search.starts.items[i];
-
-		if (attempt(&search, start, 0) >= 0)
-			strings_add(examples, memory_copy(start));
-		if (search.complete || search.starts.count < limit)
-			extend(&search, start);
-	}
-	strings_free(&search.starts);
+	explore(&search, examples);
+	/* A few [0-9]+ use up the limit before any long word is reached. */
+	search.sparse = !search.complete;
+	if (search.sparse)
+		explore(&search, examples);
 	pcre2_match_context_free(search.limits);
 	pcre2_match_data_free(search.data);
 	pcre2_code_free(search.code);

@@ -204,9 +204,11 @@ bool firewall_read_dump(struct firewall *firewall, const char *path)
 	if (!lines)
 		return false;
 	while (lines_next(lines)) {
-		const char *error = read_line(
-			&dump, lines->text + strspn(lines->text, BLANKS));
+		const char *error;
 
+		lines_make_plain(lines);
+		error = read_line(&dump,
+				  lines->text + strspn(lines->text, BLANKS));
 		if (error)
 			lines_fail(lines, lines->number, error);
 	}

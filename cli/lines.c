@@ -124,10 +124,10 @@ static void refill(struct lines *lines)
 	size = lines->failed ? 0
 			     : decoder_run(&lines->decoder, lines->raw + mark,
 					   size - mark, fresh);
-	if (!lines->started && size > 1)
+	/* The LF of a first line may be yet to come. */
+	if (!lines->started && size > 2)
 		lines->ends_in_cr = !memchr(fresh, '\n', size) &&
-				    memchr(fresh, '\r', size - 1) &&
-				    fresh[size - 2] != '\r';
+				    memchr(fresh, '\r', size - 2);
 	for (size_t i = 0; lines->ends_in_cr && i < size; i++)
 		if (fresh[i] == '\r')
 			fresh[i] = '\n';
@@ -188,4 +188,35 @@ bool lines_next(struct lines *lines)
 	lines->partial = !newline && !lines->ended;
 	tidy(lines);
 	return true;
+}
+
+/* The length of the colour code at `text`, or 0. grep's end in K. */
+static size_t colour_length(const char *text)
+{
+	size_t length;
+
+	if (text[0] != '\033' || text[1] != '[')
+		return 0;
+	length = 2 + strspn(text + 2, "0123456789;");
+	return text[length] == 'm' || text[length] == 'K' ? length + 1 : 0;
+}
+
+void lines_make_plain(struct lines *lines)
+{
+	char *to = lines->text;
+
+	for (const char *from = lines->text; *from;) {
+		size_t colour = colour_length(from);
+
+		if (colour) {
+			from += colour;
+		} else if (strncmp(from, NO_BREAK_SPACE, 2) == 0) {
+			*to++ = ' ';
+			from += 2;
+		} else {
+			*to++ = *from++;
+		}
+	}
+	*to = '\0';
+	lines->length = (size_t)(to - lines->text);
 }

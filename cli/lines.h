@@ -9,6 +9,8 @@
 
 #include "policy/encoding.h"
 
+#define NO_BREAK_SPACE "\xc2\xa0"
+
 #define LINES_READ_BYTES 65536
 #define LINES_MAX_BYTES 262144 /* a longer line comes in pieces */
 
@@ -36,6 +38,12 @@ struct lines *lines_open(const char *path);
 
 /* Moves to the next line. False at the end, or after an error that it reports. */
 bool lines_next(struct lines *lines);
+
+/*
+ * Undoes what a terminal or a web page does to a captured line: drops colour
+ * codes, and makes each no-break space a plain one.
+ */
+void lines_make_plain(struct lines *lines);
 
 /* Reports an error at a line or, if that is 0, of the whole file. */
 void lines_fail(struct lines *lines, size_t number, const char *message);

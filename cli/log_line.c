@@ -125,13 +125,11 @@ static void read_ours(struct logged *logged, const char *text)
 
 /*
  * The message that starts at `start`, to free(). Android Studio and
- * `journalctl -o json` save it in a JSON string, and `logcat -v color` puts a
- * colour code after it.
+ * `journalctl -o json` save it in a JSON string.
  */
 static char *cut_message(const char *line, const char *start)
 {
 	const char *first = line + strspn(line, BLANKS);
-	const char *colour = strstr(start, "\033[0m");
 	struct json_object *string = NULL;
 	struct buffer quoted = { 0 };
 	char *message;
@@ -142,11 +140,7 @@ static char *cut_message(const char *line, const char *start)
 		string = json_tokener_parse(quoted.bytes);
 		free(quoted.bytes);
 	}
-	if (string)
-		message = memory_copy(json_object_get_string(string));
-	else
-		message = memory_check(strndup(
-			start, colour ? (size_t)(colour - start) : SIZE_MAX));
+	message = memory_copy(string ? json_object_get_string(string) : start);
 	json_object_put(string);
 	return message;
 }
@@ -169,13 +163,18 @@ static bool read_message(struct logged *logged, char *message)
 	return true;
 }
 
-bool log_line_read(const struct lines *lines, call_fn *found, void *context)
+bool log_line_read(struct lines *lines, call_fn *found, void *context)
 {
-	const char *start = strstr(lines->text, REFUSAL_START);
+	const char *start;
 	struct logged logged = { .call.line = lines->number };
 	char *message;
 	bool is_refusal;
 
+	/* Few lines get past this, so the rest may take its time. */
+	if (!strstr(lines->text, "Unexpected"))
+		return false;
+	lines_make_plain(lines);
+	start = strstr(lines->text, REFUSAL_START);
 	if (!start)
 		return false;
 	start += strlen(REFUSAL_START);

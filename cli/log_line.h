@@ -6,6 +6,6 @@
 #include "cli/lines.h"
 
 /* Passes the current line's call to `found`. False if it has none. */
-bool log_line_read(const struct lines *lines, call_fn *found, void *context);
+bool log_line_read(struct lines *lines, call_fn *found, void *context);
 
 #endif

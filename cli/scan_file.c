@@ -8,6 +8,7 @@
 #include "cli/gap.h"
 #include "cli/log_line.h"
 #include "cli/script_calls.h"
+#include "cli/terminal.h"
 
 /* How logcat, syslog, the kernel and a bug report start a line. */
 #define LOG_START                                                          \
@@ -35,6 +36,8 @@ struct scanner {
 	enum file_kind kind;
 	struct buffer text; /* what is read so far, unless it is a log */
 	regex_t log_start, rc_start;
+	const char *flaw; /* the first in that text */
+	size_t flaw_line;
 	size_t refusals;
 	call_fn *found;
 	void *context;
@@ -82,6 +85,21 @@ static bool read_refusal(struct scanner *scanner)
 	return found;
 }
 
+/* What would hide a call from us, as it would from the shell; or NULL. */
+static const char *flaw_of(const struct lines *lines)
+{
+	const char *text = lines->text + strspn(lines->text, " \t");
+
+	if (lines->had_nul)
+		return "holds a NUL byte, so it is not a script";
+	if (*text == '\033')
+		return "starts with a terminal's colour code; save the script without colours";
+	if (*text != '#' && strstr(text, WRAPPER_SUFFIX) &&
+	    strstr(text, NO_BREAK_SPACE))
+		return "has a no-break space, which does not part words; make it a plain one";
+	return NULL;
+}
+
 static void keep_line(struct scanner *scanner)
 {
 	struct lines *lines = scanner->lines;
@@ -90,12 +108,12 @@ static void keep_line(struct scanner *scanner)
 		gap_add_literal(&scanner->text, lines->text[i]);
 	if (!lines->partial)
 		buffer_add_char(&scanner->text, '\n');
-	if (scanner->kind == KIND_UNKNOWN)
-		return;
-	if (lines->had_nul)
-		lines_fail(lines, lines->number,
-			   "holds a NUL byte, so it is not a script");
-	else if (scanner->text.length > SCRIPT_MAX_BYTES)
+	if (!scanner->flaw) {
+		scanner->flaw = flaw_of(lines);
+		scanner->flaw_line = lines->number;
+	}
+	if (scanner->kind != KIND_UNKNOWN &&
+	    scanner->text.length > SCRIPT_MAX_BYTES)
 		lines_fail(
 			lines, 0,
 			"is over 8 MiB, too long for a script; if it is a log, use --as log");
@@ -126,6 +144,10 @@ static void read_script(struct scanner *scanner)
 	else
 		script_read_shell(&script, text, 1);
 	script_calls(&script, scanner->found, scanner->context);
+	if (scanner->flaw) {
+		script.error = scanner->flaw;
+		script.error_line = scanner->flaw_line;
+	}
 	/* Any prose has a lone apostrophe. */
 	if (script.error &&
 	    (scanner->kind != KIND_UNKNOWN || strstr(text, WRAPPER_SUFFIX) ||
@@ -139,8 +161,12 @@ static void read_lines(struct scanner *scanner)
 	struct lines *lines = scanner->lines;
 	bool guessed;
 
-	if (!lines_next(lines))
+	if (!lines_next(lines)) {
+		/* No error, but more likely a failed capture than a clean one. */
+		if (!lines->failed)
+			terminal_error(lines->name, "is empty");
 		return;
+	}
 	if (scanner->kind == KIND_UNKNOWN)
 		scanner->kind = strncmp(lines->text, "#!", 2) == 0
 					? KIND_SCRIPT

@@ -193,7 +193,7 @@ static void read_documents(struct shell *shell)
 		if (!text)
 			shell_fail(
 				shell, document.line - 1,
-				"the here-document that starts here never ends");
+				"the here-document that starts here never ends; its last line must be the delimiter alone, without blanks");
 		else if (pending->quoted)
 			document.text = memory_copy(text);
 		else
@@ -240,6 +240,7 @@ static void read_here(struct shell *shell, struct step *step)
 	free(pending.delimiter);
 }
 
+/* NOLINTBEGIN(misc-no-recursion): SHELL_MAX_NESTING bounds it. */
 static bool read_redirection(struct shell *shell, struct step *step)
 {
 	size_t digits = strspn(shell->at, "0123456789");
@@ -372,6 +373,7 @@ void shell_commands(struct shell *shell, bool until_bracket)
 	free(list.function);
 	shell->nesting--;
 }
+/* NOLINTEND(misc-no-recursion) */
 
 void script_read_shell(struct script *script, const char *text, size_t line)
 {

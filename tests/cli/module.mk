@@ -1,0 +1,23 @@
+# The companion with the test variant's settings, so it reads /run/rules.d.
+TEST_CLI := $(BUILD)/variants/test/netutils-policy
+TEST_PROGRAMS += $(TEST_CLI)
+TEST_PACKAGES += jq bsdutils time
+BENCHES += bench-scan
+
+$(TEST_CLI): $(call variant_config,test) $(CLI_OBJECTS) $(RULE_OBJECTS)
+	$(link_cli)
+
+$(BUILD)/tests/cli_terminal_test: $(call objects,cli/terminal.c cli/memory.c)
+$(BUILD)/tests/cli_examples_test: $(call objects,cli/examples.c cli/memory.c)
+$(BUILD)/tests/cli_lines_test: \
+	$(call objects,cli/lines.c cli/terminal.c cli/memory.c)
+
+FUZZ_SOURCES_scan := $(addprefix cli/,$(addsuffix .c,draft explain finding gap \
+	init_rc json lines log_line memory options platform ruleset scan \
+	scan_file script script_calls shell shell_output shell_word subcommand \
+	suggest terminal variables))
+FUZZ_LIBS_scan := -ljson-c
+
+.PHONY: bench-scan
+bench-scan: $(CLI)
+	@BUILD=$(abspath $(BUILD)) tests/cli/bench-scan
