@@ -7,8 +7,8 @@
 
 #define MAX_LENGTH 64
 #define MATCH_LIMIT 1000
-/* Where a sparse search has this many choices, it takes only a few. */
-#define MANY_CHOICES 10
+/* In a sparse search, a run of this many characters gives only its first. */
+#define LONG_RUN 10
 
 struct search {
 	pcre2_code *code;
@@ -32,18 +32,19 @@ static int attempt(struct search *search, const char *word, uint32_t options)
 	return status;
 }
 
-/* Keeps the first choice of each run, such as 0 of the digits. */
 static size_t thin_out(char *choices)
 {
-	size_t count = 0;
-	char last = 0;
+	size_t count = 0, run;
 
-	for (const char *at = choices; *at; at++) {
-		char choice = *at;
+	for (const char *at = choices; *at; at += run) {
+		size_t kept;
 
-		if (!last || choice != last + 1)
-			choices[count++] = choice;
-		last = choice;
+		for (run = 1; at[run] && at[run] == (char)(at[run - 1] + 1);
+		     run++)
+			;
+		kept = run < LONG_RUN ? run : 1;
+		memmove(choices + count, at, kept);
+		count += kept;
 	}
 	return count;
 }
@@ -62,7 +63,7 @@ static void extend(struct search *search, const char *start)
 		if (status >= 0 || status == PCRE2_ERROR_PARTIAL)
 			next[count++] = (char)c;
 	}
-	if (search->sparse && count >= MANY_CHOICES)
+	if (search->sparse)
 		count = thin_out(next);
 	for (size_t i = 0; i < count; i++) {
 		word[length] = next[i];
