@@ -18,7 +18,6 @@ struct call {
 	size_t counters_word;
 	const char *table;
 	size_t table_word;
-	bool waits;
 	size_t wait_word;
 };
 
@@ -89,17 +88,15 @@ static bool read_command(struct call *call, const struct iptables_given *given)
 	return add_position(request, values[1], words[1]);
 }
 
-/* To iptables, -w 0 is the same as no -w. */
 static bool read_wait(struct call *call, const struct iptables_given *given)
 {
 	const char *text = given->values[0];
-	uint64_t seconds = 1;
+	uint64_t seconds;
 
 	if (text && !number_parse(text, strlen(text), 0, INT32_MAX, &seconds))
 		return request_fail(
 			call->scan.request, given->value_words[0],
 			"is not a number of seconds; give -w a number or nothing");
-	call->waits = seconds > 0;
 	call->wait_word = given->word;
 	return true;
 }
@@ -221,7 +218,7 @@ bool iptables_read(const struct command *command, struct request *request)
 	request_add(request, FIELD_FAMILY, call.scan.ipv6 ? "ipv6" : "ipv4",
 		    NO_WORD);
 	request_add(request, FIELD_TABLE, call.table, call.table_word);
-	request_add(request, FIELD_WAIT, call.waits ? "yes" : "no",
-		    call.wait_word);
+	request_add(request, FIELD_WAIT,
+		    call.wait_word == NO_WORD ? "no" : "yes", call.wait_word);
 	return check_rule(&call) && !request->fault;
 }

@@ -60,9 +60,6 @@ static const char *take_value(struct call *call, const struct option *option,
 	if (option->takes == TAKES_NUMBER &&
 	    (!value[0] || value[strspn(value, "0123456789")]))
 		return "is not a time to wait; give a number, and the rules on standard input";
-	/* The tool takes a wait of 0 seconds for none. */
-	if (option->letter == 'w')
-		call->wait = value[strspn(value, "0")] != '\0';
 	return NULL;
 }
 
