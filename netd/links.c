@@ -87,10 +87,11 @@ static void learn(const struct link *link)
 	struct link *known = find_index(&links, link->index);
 
 	if (known && !strcmp(known->name, link->name)) {
-		if (known->up == link->up && known->running == link->running)
-			return;
+		bool same = known->up == link->up &&
+			    known->running == link->running;
+
 		*known = *link;
-		announce(link, LINK_CHANGED);
+		announce(link, same ? LINK_SETTINGS : LINK_CHANGED);
 		return;
 	}
 	forget(known);

@@ -17,6 +17,7 @@ enum link_event {
 	LINK_ADDED,
 	LINK_REMOVED, /* a new name is a removal and an addition */
 	LINK_CHANGED, /* `up` or `running` */
+	LINK_SETTINGS, /* anything else about it, such as its offloads */
 	LINK_ADDRESS /* it has gained an address */
 };
 
