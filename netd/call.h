@@ -10,6 +10,7 @@ enum reply_code {
 	REPLY_ROW = 110, /* more follows */
 	REPLY_OK = 200,
 	REPLY_FORWARDING = 211,
+	REPLY_QUOTA = 220,
 	REPLY_FAILED = 400,
 	REPLY_SYNTAX = 500,
 	REPLY_PARAMETER = 501,

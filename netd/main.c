@@ -61,6 +61,11 @@ static bool set_group(const char *name)
 	return true;
 }
 
+gid_t control_group(void)
+{
+	return socket_group;
+}
+
 static bool add_platform_uid(const char *name)
 {
 	uint64_t id;

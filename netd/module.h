@@ -51,4 +51,7 @@ struct module {
 /* The daemon's modules, up to a NULL. main.c lists them. */
 extern const struct module *const modules[];
 
+/* The control socket's group, or -1 if it has none of its own. */
+gid_t control_group(void);
+
 #endif

@@ -21,6 +21,9 @@ struct netutils *ctl_open(enum netutils_socket which);
 enum ctl_status ctl_query(enum netutils_socket which, const char *const *words,
 			  size_t count, netutils_reply_fn *row, void *context);
 
+/* Sends the words to the control socket, and prints the replies as ndc does. */
+int ctl_command(int argc, char **argv);
+
 /* Prints the usage on standard error, and returns CTL_USAGE. */
 enum ctl_status ctl_usage(void);
 

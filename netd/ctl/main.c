@@ -70,6 +70,12 @@ static void print_reply(void *context, int code, const char *text)
 		printf("%d 0 %s\n", code, text);
 }
 
+int ctl_command(int argc, char **argv)
+{
+	return (int)request(NETUTILS_CONTROL, (const char *const *)argv,
+			    (size_t)argc, print_reply, NULL);
+}
+
 static void print_broadcast(void *context, int code, const char *text)
 {
 	(void)context;
@@ -106,7 +112,9 @@ static const struct subcommand {
 
 static void print_usage(FILE *to)
 {
-	fputs("usage: netutilsctl [--socket PATH] network|ipfwd WORD...\n", to);
+	fputs("usage: netutilsctl [--socket PATH] network|ipfwd WORD...\n"
+	      "       netutilsctl [--socket PATH] firewall|bandwidth|traffic WORD...\n",
+	      to);
 	for (const struct subcommand *each = subcommands; each->name; each++)
 		fprintf(to, "       netutilsctl [--socket PATH] %s%s%s\n",
 			each->name, *each->arguments ? " " : "",
@@ -135,8 +143,7 @@ static int run(int argc, char **argv)
 	for (const struct subcommand *each = subcommands; each->name; each++)
 		if (!strcmp(argv[0], each->name))
 			return each->run(argc, argv);
-	return (int)request(NETUTILS_CONTROL, (const char *const *)argv,
-			    (size_t)argc, print_reply, NULL);
+	return ctl_command(argc, argv);
 }
 
 int main(int argc, char **argv)

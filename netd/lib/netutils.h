@@ -9,6 +9,8 @@
 #define NETUTILS_H
 
 #include <stddef.h>
+#include <stdint.h>
+#include <sys/types.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -62,6 +64,15 @@ int netutils_protect(struct netutils *daemon, int fd);
  * default now, when the default changes. A selected network is left as it is.
  */
 int netutils_pin(struct netutils *daemon, int fd);
+
+#define NETUTILS_OWN_UID ((uid_t)-1)
+
+/*
+ * Bills the socket's traffic to `uid`, and counts it under `tag` as well unless
+ * that is 0. Only root and the platform's uids may name another than their own.
+ */
+int netutils_tag(struct netutils *daemon, int fd, uint32_t tag, uid_t uid);
+int netutils_untag(struct netutils *daemon, int fd);
 
 #pragma GCC visibility pop
 
