@@ -1,0 +1,35 @@
+/* What is set for a uid: the firewall's lists, and its counter set. */
+#ifndef NETD_TRAFFIC_APPS_H
+#define NETD_TRAFFIC_APPS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "netd/traffic/maps.h"
+
+enum list_change {
+	LIST_ADD,
+	LIST_REMOVE,
+	LIST_REPLACE,
+};
+
+/* Whether a chain lets only its listed uids through, or all but them. */
+bool chain_is_allow_list(enum chain chain);
+bool chain_is_enabled(const struct maps *maps, enum chain chain);
+void chain_enable(struct maps *maps, enum chain chain, bool enabled);
+
+/*
+ * Packets meet the old list or the new one, never a mixture, even if the call
+ * fails or the daemon is killed in it. -ENOSPC: over MAX_APPS uids in all.
+ */
+int chain_change(struct maps *maps, enum chain chain, enum list_change change,
+		 const uint32_t *uids, size_t count);
+
+/* The listed uids, ascending. The caller frees them. */
+int chain_list(const struct maps *maps, enum chain chain, uint32_t **uids,
+	       size_t *count);
+
+int app_choose_set(struct maps *maps, uint32_t uid, enum counter_set set);
+
+#endif

@@ -1,0 +1,146 @@
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "netd/array.h"
+#include "netd/traffic/apps.h"
+#include "netd/traffic/commands.h"
+#include "policy/number.h"
+
+static const char *const chain_names[CHAIN_COUNT] = {
+	[CHAIN_DOZABLE] = "dozable",
+	[CHAIN_POWERSAVE] = "powersave",
+	[CHAIN_STANDBY] = "standby",
+};
+
+static void finish(struct call *call, int error)
+{
+	if (error)
+		call_finish(call, "Firewall command", error);
+	else
+		call_reply(call, REPLY_OK, "Firewall command succeeded");
+}
+
+static bool read_chain(struct call *call, enum chain *chain)
+{
+	for (*chain = 0; *chain < CHAIN_COUNT; (*chain)++)
+		if (!strcmp(call->words[2], chain_names[*chain]))
+			return true;
+	reject_word(call, call->words[2],
+		    "a chain: dozable, powersave or standby");
+	return false;
+}
+
+/* UID or UID-UID. */
+static bool parse_range(const char *word, uint64_t *first, uint64_t *last)
+{
+	size_t length = strcspn(word, "-");
+	const char *end = word[length] ? word + length + 1 : word;
+
+	return number_parse(word, length, 10, UINT32_MAX - 1, first) &&
+	       number_parse(end, strlen(end), 10, UINT32_MAX - 1, last) &&
+	       *first <= *last;
+}
+
+/* From the fourth word up to `end`. Replies, if it returns false. */
+static bool read_uids(struct call *call, size_t end, struct array *uids)
+{
+	for (size_t i = 3; i < end; i++) {
+		uint64_t first, last;
+
+		if (!parse_range(call->words[i], &first, &last))
+			return reject_word(call, call->words[i],
+					   "a uid or a range of uids");
+		if (last - first >= MAX_APPS - uids->count) {
+			call_reply(call, REPLY_PARAMETER,
+				   "Too many uids: there is room for %d",
+				   MAX_APPS);
+			return false;
+		}
+		for (uint32_t uid = (uint32_t)first; uid <= last; uid++)
+			array_add(uids, &uid);
+	}
+	if (uids->failed)
+		finish(call, -ENOMEM);
+	return !uids->failed;
+}
+
+static void change_list(struct call *call, struct maps *maps, enum chain chain,
+			enum list_change change, size_t end)
+{
+	struct array uids = ARRAY_OF(uint32_t);
+
+	if (read_uids(call, end, &uids))
+		finish(call, chain_change(maps, chain, change, uids.items,
+					  uids.count));
+	array_free(&uids);
+}
+
+static void set_uid_rule(struct call *call, struct maps *maps)
+{
+	const char *rule = call->words[call->count - 1];
+	bool allow = !strcmp(rule, "allow");
+	enum chain chain;
+
+	if (!read_chain(call, &chain))
+		return;
+	if (!allow && strcmp(rule, "deny") != 0) {
+		reject_word(call, rule, "a rule: allow or deny");
+		return;
+	}
+	change_list(call, maps, chain,
+		    allow == chain_is_allow_list(chain) ? LIST_ADD
+							: LIST_REMOVE,
+		    call->count - 1);
+}
+
+static void replace_uids(struct call *call, struct maps *maps)
+{
+	enum chain chain;
+
+	if (read_chain(call, &chain))
+		change_list(call, maps, chain, LIST_REPLACE, call->count);
+}
+
+static void switch_chain(struct call *call, struct maps *maps)
+{
+	enum chain chain;
+
+	if (!read_chain(call, &chain))
+		return;
+	chain_enable(maps, chain, !strcmp(call->words[1], "enable_chain"));
+	finish(call, 0);
+}
+
+static void show_chain(struct call *call, struct maps *maps)
+{
+	enum chain chain;
+	uint32_t *uids;
+	size_t count;
+
+	if (!read_chain(call, &chain))
+		return;
+
+	int error = chain_list(maps, chain, &uids, &count);
+
+	if (error) {
+		finish(call, error);
+		return;
+	}
+	for (size_t i = 0; i < count; i++)
+		call_reply(call, REPLY_ROW, "%u %s", uids[i],
+			   chain_is_allow_list(chain) ? "allow" : "deny");
+	free(uids);
+	call_reply(call, REPLY_OK, "%s %s", chain_names[chain],
+		   chain_is_enabled(maps, chain) ? "enabled" : "disabled");
+}
+
+const struct verb firewall_verbs[] = {
+	{ "enable_chain", "CHAIN", 1, 1, switch_chain },
+	{ "disable_chain", "CHAIN", 1, 1, switch_chain },
+	{ "set_uid_rule", "CHAIN UID[-UID]... allow|deny", 3, SIZE_MAX,
+	  set_uid_rule },
+	{ "replace_uids", "CHAIN [UID[-UID]]...", 1, SIZE_MAX, replace_uids },
+	{ "show_chain", "CHAIN", 1, 1, show_chain },
+	{ 0 },
+};

@@ -1,0 +1,26 @@
+/* Which name each link is counted under, and the names' quotas. */
+#ifndef NETD_TRAFFIC_INTERFACES_H
+#define NETD_TRAFFIC_INTERFACES_H
+
+#include <net/if.h>
+#include <stdint.h>
+
+#include "netd/traffic/maps.h"
+
+/* For a link that is new or has changed, and for all that there are. */
+int interfaces_notice(struct maps *maps, uint32_t index, const char *name);
+int interfaces_notice_all(struct maps *maps);
+
+/* A slot's name; else "#INDEX" for a link that went unseen, or "(other)". */
+void interface_label(const struct maps *maps, uint32_t slot,
+		     char label[IF_NAMESIZE]);
+
+/* The interface need not exist yet. The last two give -ENOENT for no quota. */
+int quota_set(struct maps *maps, const char *name, int64_t bytes);
+int quota_get(const struct maps *maps, const char *name, int64_t *bytes_left);
+int quota_remove(struct maps *maps, const char *name);
+
+/* The slot's name, once for each quota that is spent; otherwise NULL. */
+const char *quota_take_alert(struct maps *maps, uint32_t slot);
+
+#endif

@@ -1,0 +1,122 @@
+/*
+ * The keys and values of the pinned maps, as the BPF programs and the daemon
+ * share them. Pins outlive the daemon that made them: any change here, or to a
+ * map's name, type or size, needs a new LAYOUT_VERSION.
+ */
+#ifndef NETD_TRAFFIC_LAYOUT_H
+#define NETD_TRAFFIC_LAYOUT_H
+
+#include <linux/bpf.h>
+#include <linux/types.h>
+
+#define LAYOUT_VERSION "1"
+
+enum {
+	MAX_INTERFACES = 4096,
+	MAX_LINKS = 4096,
+	NEAR_LINKS = 256,
+	MAX_APPS = 32768,
+	MAX_UID_ROWS = 16384,
+	MAX_SPILL_ROWS = 4096,
+	MAX_TAG_ROWS = 32768,
+	MAX_TAG_ROWS_PER_UID = 1024,
+};
+
+enum direction {
+	RX,
+	TX,
+};
+
+enum counter_set {
+	SET_BACKGROUND,
+	SET_FOREGROUND,
+};
+
+struct amount {
+	__u64 bytes;
+	__u64 packets;
+};
+
+struct counters {
+	struct amount way[2];
+};
+
+enum chain {
+	CHAIN_DOZABLE,
+	CHAIN_POWERSAVE,
+	CHAIN_STANDBY,
+	CHAIN_COUNT,
+};
+
+/*
+ * A chain has two lists, a bit each. One is live; the other is where its
+ * successor is built, so that a single store replaces a whole list.
+ */
+#define CHAIN_LISTS(chain) (3U << 2 * (chain))
+#define ALLOW_LISTS (CHAIN_LISTS(CHAIN_DOZABLE) | CHAIN_LISTS(CHAIN_POWERSAVE))
+
+struct app {
+	/* Never taken: having one lets the daemon update the value in place. */
+	struct bpf_spin_lock lock;
+	__u8 lists;
+	__u8 set;
+	__u16 unused;
+};
+
+/*
+ * A link is the kernel's device, known by index. An interface is a name, which
+ * outlasts its links and has a slot in `struct shared`. Rows hold the slot or,
+ * while the daemon has not seen a link, its index with SLOT_UNNAMED set.
+ */
+#define SLOT_OTHER 0U /* what had no room under its own interface */
+#define SLOT_UNNAMED 0x80000000U
+
+/* So far below zero that racing charges and refunds leave it spent. */
+#define QUOTA_SPENT (-(1LL << 62))
+
+struct interface {
+	struct counters total;
+	__s64 quota_left;
+	__u8 has_quota;
+	__u8 quota_announced;
+	/* By direction: offloaded TCP crosses the link in one piece. */
+	__u8 unsegmented[2];
+	__u32 unused;
+	char name[16];
+};
+
+struct row_key {
+	__u32 uid;
+	__u32 slot;
+	__u32 tag;
+};
+
+struct row {
+	struct counters set[2];
+};
+
+/* Mapped by the daemon, which makes each change with one store. */
+struct shared {
+	__u64 namespace_cookie;
+	__u32 first_app_uid;
+	__u8 swapped_lists; /* both bits of each chain whose upper list is live */
+	__u8 enabled_lists; /* both bits of each chain that is on */
+	__u16 last_slot;
+	/* Before the `links` map: index << 32 | slot, at index % NEAR_LINKS. */
+	__u64 near_links[NEAR_LINKS];
+	struct row other_uids; /* when even the spill rows are full */
+	__u64 lost_tags; /* packets that were counted without their tag */
+	struct interface interfaces[MAX_INTERFACES];
+};
+
+/* One bit of each chain. */
+#define LIVE_LISTS(shared) (0x15U ^ (shared)->swapped_lists)
+
+/* Kept with a socket, inherited by accept() and freed by the kernel. */
+struct socket_note {
+	__u32 uid;
+	__u32 tag;
+	__u32 foreign; /* of another network namespace */
+};
+
+#endif

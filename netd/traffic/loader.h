@@ -1,0 +1,37 @@
+/* Puts the programs into the kernel, or takes over from an earlier daemon. */
+#ifndef NETD_TRAFFIC_LOADER_H
+#define NETD_TRAFFIC_LOADER_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <sys/types.h>
+
+#include "netd/traffic/maps.h"
+#include "netd/traffic/pins.h"
+
+struct loader_options {
+	const char *cgroup;
+	const char *bpffs;
+	uint32_t first_app_uid;
+	gid_t group; /* of those who run iptables without being root, or -1 */
+};
+
+struct loader {
+	struct pins pins;
+	struct bpf_object *object;
+	struct maps maps;
+};
+
+/*
+ * Pinned maps are kept, and each running program is swapped for ours in one
+ * step. If it fails it logs why, and leaves nothing of a first start behind.
+ */
+bool loader_start(struct loader *loader, const struct loader_options *options);
+
+/* With the xtables lock held: takes rules, programs and maps away. */
+int loader_detach(struct loader *loader);
+
+/* Lets go. Whatever is pinned goes on. */
+void loader_stop(struct loader *loader);
+
+#endif

@@ -1,0 +1,66 @@
+#include "netd/traffic/rules.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <sys/socket.h>
+
+#include "netd/traffic/support.h"
+#include "netd/xtables.h"
+
+#include <linux/netfilter/xt_bpf.h>
+
+const char *const rule_programs[2] = {
+	[RX] = "link_ingress",
+	[TX] = "link_egress",
+};
+
+/* Routing has brought in the mangle table already; another costs every packet. */
+static const struct xtables_chain chains[2] = {
+	[RX] = { "mangle", "PREROUTING", "netutils_traffic_in" },
+	[TX] = { "mangle", "POSTROUTING", "netutils_traffic_out" },
+};
+
+/* By path: the kernel looks for the program whenever anyone alters the table. */
+static int install(enum direction way, int family, const char *folder)
+{
+	struct xt_bpf_info_v1 match = { .mode = XT_BPF_MODE_PATH_PINNED };
+	const struct xtables_rule rule = {
+		.match = { "bpf", 1, &match, sizeof(match) },
+		.target.name = "DROP",
+	};
+
+	if (snprintf(match.path, sizeof(match.path), "%s/%s", folder,
+		     rule_programs[way]) >= (int)sizeof(match.path))
+		return -ENAMETOOLONG;
+	return xtables_set_chain(&chains[way], family, &rule, 1);
+}
+
+/* Removes the chains if there is no folder. */
+static int set_family(int family, const char *folder)
+{
+	int error = 0;
+
+	if (!kernel_has_family(family))
+		return 0;
+	for (enum direction way = RX; !error && way <= TX; way++)
+		error = folder ? install(way, family, folder)
+			       : xtables_remove_chain(&chains[way], family);
+	return error;
+}
+
+static int set_families(const char *folder)
+{
+	int error = set_family(AF_INET, folder);
+
+	return error ? error : set_family(AF_INET6, folder);
+}
+
+int rules_install(const char *folder)
+{
+	return set_families(folder);
+}
+
+int rules_remove(void)
+{
+	return set_families(NULL);
+}

@@ -1,0 +1,14 @@
+/* The iptables rules that run the programs for totals and quotas. */
+#ifndef NETD_TRAFFIC_RULES_H
+#define NETD_TRAFFIC_RULES_H
+
+#include "netd/traffic/layout.h"
+
+/* The programs' names, which their pins have too, by direction. */
+extern const char *const rule_programs[2];
+
+/* Both need the xtables lock. `folder` holds the pins. */
+int rules_install(const char *folder);
+int rules_remove(void);
+
+#endif

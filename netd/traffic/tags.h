@@ -1,0 +1,18 @@
+/* Whom a socket's traffic is billed to. A tag goes when its socket does. */
+#ifndef NETD_TRAFFIC_TAGS_H
+#define NETD_TRAFFIC_TAGS_H
+
+#include <stdint.h>
+
+#include "netd/traffic/maps.h"
+
+/*
+ * Both give -ENOTSOCK or -EAFNOSUPPORT for what is no IP socket, and -EXDEV
+ * for a socket of another network namespace.
+ */
+int tag_set(struct maps *maps, int socket_fd, uint32_t uid, uint32_t tag);
+int tag_clear(struct maps *maps, int socket_fd);
+
+int socket_namespace(int socket_fd, uint64_t *cookie);
+
+#endif

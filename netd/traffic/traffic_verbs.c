@@ -1,0 +1,162 @@
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "netd/traffic/apps.h"
+#include "netd/traffic/commands.h"
+#include "netd/traffic/ledger.h"
+#include "netd/traffic/tags.h"
+#include "policy/number.h"
+#include "policy/text.h"
+
+static const char *const set_names[] = {
+	[SET_BACKGROUND] = "background",
+	[SET_FOREGROUND] = "foreground",
+};
+
+/* The uid in word `at`, if there is one. Replies, if it returns false. */
+static bool read_permitted_uid(struct call *call, size_t at, uint32_t *uid)
+{
+	if (call->count <= at)
+		return true;
+	if (!read_uid(call, call->words[at], uid))
+		return false;
+	if (call->peer->privileged || *uid == call->peer->uid)
+		return true;
+	call_reply(
+		call, REPLY_NO_PERMISSION,
+		"Permission denied: only root and the platform's uids may name another uid");
+	return false;
+}
+
+static void send_entry(struct call *call, const struct entry *entry,
+		       bool of_app)
+{
+	const struct amount *rx = &entry->counters.way[RX];
+	const struct amount *tx = &entry->counters.way[TX];
+	char name[4 * IF_NAMESIZE];
+	struct text text = text_in(name, sizeof(name));
+
+	text_add_printable(&text, entry->interface);
+	if (of_app)
+		call_reply(call, REPLY_ROW, "%s %llu %llu %llu %llu %u %u %s",
+			   name, rx->bytes, rx->packets, tx->bytes, tx->packets,
+			   entry->uid, entry->tag, set_names[entry->set]);
+	else
+		call_reply(call, REPLY_ROW, "%s %llu %llu %llu %llu", name,
+			   rx->bytes, rx->packets, tx->bytes, tx->packets);
+}
+
+static void send_ledger(struct call *call, struct array *ledger, bool of_apps,
+			int error)
+{
+	for (size_t i = 0; !error && i < ledger->count; i++)
+		send_entry(call, array_at(ledger, i), of_apps);
+	array_free(ledger);
+	call_finish(call, "Reading the counters", error);
+}
+
+static void list_rows(struct call *call, struct maps *maps)
+{
+	uint32_t uid = call->peer->privileged ? UID_ANY : call->peer->uid;
+	struct array ledger;
+
+	if (read_permitted_uid(call, 2, &uid))
+		send_ledger(call, &ledger, true,
+			    ledger_read_apps(maps, uid, &ledger));
+}
+
+static void list_totals(struct call *call, struct maps *maps)
+{
+	struct array ledger;
+
+	send_ledger(call, &ledger, false, ledger_read_totals(maps, &ledger));
+}
+
+static void tag(struct call *call, struct maps *maps)
+{
+	const char *word = call->words[2];
+	uint32_t uid = call->peer->uid;
+	uint64_t number;
+
+	if (!number_parse(word, strlen(word), 10, UINT32_MAX, &number))
+		reject_word(call, word, "a tag from 0 to 4294967295");
+	else if (read_permitted_uid(call, 3, &uid))
+		call_finish(call, "Tagging",
+			    tag_set(maps, call->fd, uid, (uint32_t)number));
+}
+
+static void untag(struct call *call, struct maps *maps)
+{
+	call_finish(call, "Untagging", tag_clear(maps, call->fd));
+}
+
+static void choose_set(struct call *call, struct maps *maps)
+{
+	const char *word = call->words[3];
+	enum counter_set set = strcmp(word, set_names[SET_FOREGROUND]) != 0
+				       ? SET_BACKGROUND
+				       : SET_FOREGROUND;
+	uint32_t uid;
+
+	if (strcmp(word, set_names[set]) != 0)
+		reject_word(call, word, "a set: foreground or background");
+	else if (read_uid(call, call->words[2], &uid))
+		call_finish(call, "Choosing the set",
+			    app_choose_set(maps, uid, set));
+}
+
+static void forget(struct call *call, struct maps *maps)
+{
+	bool only_tags = call->count > 3;
+	uint32_t uid;
+
+	if (only_tags && strcmp(call->words[3], "tags") != 0)
+		reject_word(call, call->words[3], "the word tags");
+	else if (read_uid(call, call->words[2], &uid))
+		call_finish(call, "Forgetting",
+			    ledger_forget(maps, uid, only_tags));
+}
+
+static void show_room(struct call *call, struct maps *maps)
+{
+	static const struct {
+		const char *name;
+		enum map map;
+		int size;
+	} tables[] = {
+		{ "uid_rows", MAP_UID_ROWS, MAX_UID_ROWS },
+		{ "spill_rows", MAP_SPILL_ROWS, MAX_SPILL_ROWS },
+		{ "tag_rows", MAP_TAG_ROWS, MAX_TAG_ROWS },
+		{ "apps", MAP_APPS, MAX_APPS },
+	};
+	int error = 0;
+
+	for (size_t i = 0; i < sizeof(tables) / sizeof(*tables); i++) {
+		struct snapshot all;
+
+		error = snapshot_take(maps->fd[tables[i].map], &all);
+		if (error)
+			break;
+		call_reply(call, REPLY_ROW, "%s %zu %d", tables[i].name,
+			   all.count, tables[i].size);
+		snapshot_free(&all);
+	}
+	call_reply(call, REPLY_ROW, "interfaces %d %d", maps->shared->last_slot,
+		   MAX_INTERFACES - 1);
+	call_reply(call, REPLY_ROW, "lost_tags %llu",
+		   SHARED_LOAD(maps->shared->lost_tags));
+	call_finish(call, "Reading the maps", error);
+}
+
+const struct verb traffic_verbs[] = {
+	{ "rows", "[UID]", 0, 1, list_rows },
+	{ "totals", "", 0, 0, list_totals },
+	{ "tag", "TAG [UID]", 1, 2, tag },
+	{ "untag", "", 0, 0, untag },
+	{ "set", "UID foreground|background", 2, 2, choose_set },
+	{ "forget", "UID [tags]", 1, 2, forget },
+	{ "room", "", 0, 0, show_room },
+	{ "detach", "", 0, 0, traffic_detach },
+	{ 0 },
+};
