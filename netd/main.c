@@ -20,6 +20,7 @@
 #include "netd/loop.h"
 #include "netd/module.h"
 #include "netd/server.h"
+#include "netd/traffic/traffic.h"
 #include "netd/trust.h"
 #include "policy/number.h"
 
@@ -129,6 +130,7 @@ static const struct module main_module = { .options = main_options };
 
 const struct module *const modules[] = {
 	&main_module,
+	&traffic_module,
 	NULL,
 };
 

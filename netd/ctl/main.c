@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "netd/ctl/ctl.h"
+#include "netd/traffic/traffic.h"
 
 struct query {
 	netutils_reply_fn *row;
@@ -107,6 +108,7 @@ static const struct subcommand {
 	int (*run)(int argc, char **argv);
 } subcommands[] = {
 	{ "monitor", "", monitor },
+	{ "traffic", TRAFFIC_USAGE, ctl_traffic },
 	{ 0 },
 };
 
