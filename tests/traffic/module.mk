@@ -1,0 +1,18 @@
+TEST_PACKAGES += jq ethtool
+TRAFFIC_TOOLS := $(addprefix $(BUILD)/tests/traffic/,app lacking)
+
+$(TRAFFIC_TOOLS): $(BUILD)/tests/traffic/%: $(BUILD)/obj/tests/traffic/%.o \
+		$(BUILD)/lib/libnetutils.a
+	$(call link,)
+
+# The daemon as TRAFFIC=no builds it.
+$(BUILD)/tests/traffic/netutilsd-without: $(CONFIG_OBJECT) \
+		$(filter-out $(BUILD)/obj/netd/traffic/%,$(NETD_OBJECTS)) \
+		$(call objects,netd/traffic/absent.c)
+	$(call link,$(filter-out -lbpf,$(NETD_LIBS)))
+
+$(BUILD)/tests/traffic_report_test: \
+	$(call objects,netd/traffic/report.c netd/array.c)
+$(BUILD)/tests/traffic_report_test: UNIT_LIBS = -ljson-c
+
+TEST_PROGRAMS += $(TRAFFIC_TOOLS) $(BUILD)/tests/traffic/netutilsd-without
