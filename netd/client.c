@@ -100,6 +100,7 @@ static void flush(struct client *client)
 	if (sent < 0 && errno == EAGAIN)
 		return;
 	/* A client that has stopped listening still has its requests served. */
+	client->broken = sent < 0 && errno != EPIPE;
 	client->output_sent = sent < 0 ? client->output_length
 				       : client->output_sent + (size_t)sent;
 	if (client->output_sent < client->output_length)

@@ -19,6 +19,7 @@
 #include "netd/log.h"
 #include "netd/loop.h"
 #include "netd/module.h"
+#include "netd/routing/routing.h"
 #include "netd/server.h"
 #include "netd/traffic/traffic.h"
 #include "netd/trust.h"
@@ -130,6 +131,7 @@ static const struct module main_module = { .options = main_options };
 
 const struct module *const modules[] = {
 	&main_module,
+	&routing_module,
 	&traffic_module,
 	NULL,
 };

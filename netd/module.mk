@@ -9,7 +9,8 @@ NETD_LIBS := -lmnl -lip4tc -lip6tc -pthread $(POLICY_LIBS)
 NETUTILSCTL_SOURCES := $(sort $(wildcard netd/ctl/*.c))
 NETUTILSCTL_LIBS := -ljson-c
 LIBNETUTILS_SOURCES := $(sort $(wildcard netd/lib/*.c)) netd/wire.c
-NETD_FLAGS :=
+LIBDIR ?= $(PREFIX)/lib
+NETD_FLAGS := $(call define_string,LIBDIR)
 
 -include netd/traffic/module.mk
 
@@ -22,7 +23,7 @@ LINT_FLAGS += $(NETD_FLAGS)
 .PHONY: netd netd-left-out
 netd: $(BUILD)/bin/netutilsd $(BUILD)/bin/netutilsctl \
 	$(BUILD)/lib/libnetutils.a $(BUILD)/lib/libnetutils.so \
-	$(BUILD)/lib/netutils.h
+	$(BUILD)/lib/netutils.h $(BUILD)/lib/libnetutils-run.so
 
 all: $(if $(call have,$(NETD_MODULES)),netd,netd-left-out)
 netd-left-out:
@@ -58,3 +59,16 @@ $(BUILD)/lib/libnetutils.so: $(BUILD)/lib/$(LIBNETUTILS_SONAME)
 
 $(BUILD)/lib/netutils.h: netd/lib/netutils.h
 	$(call say,CP) cp $< $@
+
+# What `netutilsctl run` preloads. It goes into any program, and a sanitizer's
+# runtime cannot.
+PRELOAD_OBJECTS := $(patsubst %.c,$(BUILD)/obj/preload/%.o,netd/run/preload.c \
+	netd/lib/connection.c netd/wire.c)
+without_sanitizers = $(filter-out -fsanitize=%,$1)
+
+$(BUILD)/obj/preload/%.o: %.c $(BUILD)/flags $(BUILD)/netd-flags
+	$(call say,CC) $(call without_sanitizers,$(COMPILE)) $(PIC_FLAGS) -c -o $@ $<
+
+$(BUILD)/lib/libnetutils-run.so: $(PRELOAD_OBJECTS) netd/run/exports.map
+	$(call say,LD) $(CC) -shared $(call without_sanitizers,$(LINK_FLAGS)) \
+		-Wl,--version-script=netd/run/exports.map -o $@ $(PRELOAD_OBJECTS) -ldl

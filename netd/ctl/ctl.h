@@ -11,6 +11,8 @@ enum ctl_status {
 	CTL_NO_DAEMON /* no connection, or no reply */
 };
 
+const char *ctl_socket_path(void);
+
 /* Connects to the daemon that --socket names. Says why it returns NULL. */
 struct netutils *ctl_open(enum netutils_socket which);
 
@@ -28,5 +30,7 @@ int ctl_command(int argc, char **argv);
 enum ctl_status ctl_usage(void);
 
 /* A sub-command gets its own name as argv[0], and returns the exit status. */
+int ctl_status(int argc, char **argv);
+int ctl_run(int argc, char **argv);
 
 #endif

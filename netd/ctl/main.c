@@ -15,6 +15,11 @@ struct query {
 
 static const char *socket_path;
 
+const char *ctl_socket_path(void)
+{
+	return socket_path;
+}
+
 struct netutils *ctl_open(enum netutils_socket which)
 {
 	struct netutils *daemon = netutils_open(socket_path, which);
@@ -107,6 +112,8 @@ static const struct subcommand {
 	const char *arguments;
 	int (*run)(int argc, char **argv);
 } subcommands[] = {
+	{ "status", "[--json]", ctl_status },
+	{ "run", "[--network ID] -- COMMAND...", ctl_run },
 	{ "monitor", "", monitor },
 	{ "traffic", TRAFFIC_USAGE, ctl_traffic },
 	{ 0 },

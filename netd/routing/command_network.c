@@ -1,0 +1,251 @@
+/* `network ...`, with netd's forms and replies. */
+#include <errno.h>
+#include <string.h>
+
+#include "netd/routing/fwmark.h"
+#include "netd/routing/networks.h"
+#include "netd/routing/routing.h"
+
+#define MISSING "Missing argument"
+#define UNKNOWN "Unknown argument"
+#define MISCOUNTED "Incorrect number of arguments"
+
+/* Either the words are wrong, or netd's `function` gave `error`. */
+struct result {
+	const char *syntax;
+	const char *function;
+	int error;
+};
+
+static struct result syntax(const char *text)
+{
+	return (struct result){ .syntax = text, .error = -EINVAL };
+}
+
+static struct result tried(const char *function, int error)
+{
+	return (struct result){ .function = function, .error = error };
+}
+
+static bool either(const char *word, const char *yes, const char *no,
+		   bool *choice)
+{
+	*choice = !strcmp(word, yes);
+	return *choice || !strcmp(word, no);
+}
+
+static bool parse_restriction(const char *word, uint32_t *permission)
+{
+	return parse_permission(word, permission) &&
+	       *permission != PERMISSION_NONE;
+}
+
+/* Each of these gets the words after `network VERB`. */
+
+/* ID vpn HASDNS SECURE, as in Android 9, or ID vpn SECURE, as from 12. */
+static struct result create_vpn(const char *const *words, size_t count)
+{
+	bool secure = false;
+
+	for (size_t i = 2; i < count; i++)
+		if (!either(words[i], "1", "0", &secure))
+			return syntax(UNKNOWN);
+	return tried("createVirtualNetwork()",
+		     network_create(parse_net_id(words[0]),
+				    secure ? NETWORK_SECURE_VPN
+					   : NETWORK_BYPASSABLE_VPN,
+				    PERMISSION_NONE));
+}
+
+static struct result create(const char *const *words, size_t count)
+{
+	uint32_t permission = PERMISSION_NONE;
+
+	if (count < 1)
+		return syntax(MISSING);
+	if ((count == 3 || count == 4) && !strcmp(words[1], "vpn"))
+		return create_vpn(words, count);
+	if (count > 2)
+		return syntax("Unknown trailing argument(s)");
+	if (count == 2 && !parse_restriction(words[1], &permission))
+		return syntax("Unknown permission");
+	return tried("createPhysicalNetwork()",
+		     network_create(parse_net_id(words[0]), NETWORK_PHYSICAL,
+				    permission));
+}
+
+static struct result destroy(const char *const *words, size_t count)
+{
+	if (count != 1)
+		return syntax(MISCOUNTED);
+	return tried("destroyNetwork()",
+		     network_destroy(parse_net_id(words[0])));
+}
+
+static struct result interface(const char *const *words, size_t count)
+{
+	uint32_t net_id;
+	bool add;
+
+	if (count != 3)
+		return syntax(MISSING);
+	if (!either(words[0], "add", "remove", &add))
+		return syntax(UNKNOWN);
+	net_id = parse_net_id(words[1]);
+	if (add)
+		return tried("addInterfaceToNetwork()",
+			     network_add_interface(net_id, words[2]));
+	return tried("removeInterfaceFromNetwork()",
+		     network_remove_interface(net_id, words[2]));
+}
+
+static struct result route(const char *const *words, size_t count)
+{
+	struct fact fact = { .kind = FACT_ROUTE };
+	uint32_t uid;
+	bool add;
+
+	if (count < 4 || count > 7)
+		return syntax(MISCOUNTED);
+	if (!strcmp(words[0], "legacy")) {
+		if (!parse_uid(words[1], &uid))
+			return syntax(UNKNOWN);
+		fact.table = user_permission(uid) == PERMISSION_SYSTEM
+				     ? TABLE_LEGACY_SYSTEM
+				     : TABLE_LEGACY_NETWORK;
+		words += 2;
+		count -= 2;
+	}
+	if (!either(words[0], "add", "remove", &add))
+		return syntax(UNKNOWN);
+	if (count < 4 || count > 5)
+		return syntax(MISCOUNTED);
+	fact.net_id = parse_net_id(words[1]);
+	/* As in netd, a wrong network or interface is reported first. */
+	if (!parse_destination(words[3], &fact.path) ||
+	    (count == 5 && !parse_next_hop(words[4], &fact.path)))
+		fact.path.family = 0;
+	return tried(add ? "addRoute()" : "removeRoute()",
+		     network_change_route(&fact, words[2], add));
+}
+
+static struct result set_default(const char *const *words, size_t count)
+{
+	bool set;
+
+	if (count < 1)
+		return syntax(MISSING);
+	if (!either(words[0], "set", "clear", &set))
+		return syntax(UNKNOWN);
+	if (set && count < 2)
+		return syntax("Missing netId");
+	return tried("setDefaultNetwork()",
+		     network_set_default(set ? parse_net_id(words[1])
+					     : NET_ID_UNSET));
+}
+
+static struct result set_permission(const char *const *words, size_t count)
+{
+	uint32_t permission = PERMISSION_NONE, uid;
+	bool set, of_users;
+	int error = 0;
+
+	if (count < 3)
+		return syntax(MISSING);
+	if (!either(words[1], "set", "clear", &set))
+		return syntax(UNKNOWN);
+	if (set && !parse_restriction(words[2], &permission))
+		return syntax("Unknown permission");
+	if (set && count == 3)
+		return syntax("Missing id");
+	if (!either(words[0], "user", "network", &of_users))
+		return syntax(UNKNOWN);
+	for (size_t i = set ? 3 : 2; !error && i < count; i++) {
+		if (!of_users)
+			error = network_set_permission(parse_net_id(words[i]),
+						       permission);
+		else if (parse_uid(words[i], &uid))
+			user_set_permission(uid, permission);
+		else
+			return syntax("Invalid id");
+	}
+	return tried(of_users ? "setPermissionForUsers()"
+			      : "setPermissionForNetworks()",
+		     error);
+}
+
+static struct result users(const char *const *words, size_t count)
+{
+	struct uid_range range;
+	uint32_t net_id;
+	bool add;
+	int error;
+
+	if (count < 2)
+		return syntax(MISSING);
+	for (size_t i = 2; i < count; i++)
+		if (!parse_uid_range(words[i], &range))
+			return syntax("Invalid UIDs");
+	if (!either(words[0], "add", "remove", &add))
+		return syntax(UNKNOWN);
+	net_id = parse_net_id(words[1]);
+	error = network_change_users(net_id, NULL, add);
+	for (size_t i = 2; !error && i < count; i++) {
+		parse_uid_range(words[i], &range);
+		error = network_change_users(net_id, &range, add);
+	}
+	return tried(add ? "addUsersToNetwork()" : "removeUsersFromNetwork()",
+		     error);
+}
+
+static struct result protect(const char *const *words, size_t count)
+{
+	uint32_t uid;
+	bool allow;
+
+	if (count < 2)
+		return syntax(MISSING);
+	if (!either(words[0], "allow", "deny", &allow))
+		return syntax(UNKNOWN);
+	for (size_t i = 1; i < count; i++) {
+		if (!parse_uid(words[i], &uid))
+			return syntax("Invalid id");
+		user_set_vpn_provider(uid, allow);
+	}
+	return tried(allow ? "allowProtect()" : "denyProtect()", 0);
+}
+
+static struct result run_verb(const struct call *call)
+{
+	static const struct {
+		const char *name;
+		struct result (*run)(const char *const *words, size_t count);
+	} verbs[] = {
+		{ "create", create },	    { "destroy", destroy },
+		{ "interface", interface }, { "route", route },
+		{ "default", set_default }, { "permission", set_permission },
+		{ "users", users },	    { "protect", protect },
+	};
+
+	if (call->count < 2)
+		return syntax(MISSING);
+	for (size_t i = 0; i < sizeof(verbs) / sizeof(*verbs); i++)
+		if (!strcmp(verbs[i].name, call->words[1]))
+			return verbs[i].run(call->words + 2, call->count - 2);
+	return syntax(UNKNOWN);
+}
+
+void command_network(struct call *call)
+{
+	struct result result;
+
+	routing_begin();
+	result = run_verb(call);
+	result.error = routing_commit(call, result.error);
+	if (result.syntax)
+		call_reply(call, REPLY_SYNTAX, "%s", result.syntax);
+	else if (result.error == -EWOULDBLOCK)
+		call_postpone(call);
+	else
+		call_finish(call, result.function, result.error);
+}

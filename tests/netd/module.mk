@@ -1,0 +1,26 @@
+# What tests/system/netd-*.test, the daemon's unit tests and its benchmark need.
+NETD_TEST_TOOLS := $(addprefix $(BUILD)/tests/netd-,probe peer)
+# A daemon with the settings of the test wrapper.
+TEST_DAEMON := $(BUILD)/variants/test/netutilsd
+
+TEST_PROGRAMS += netd $(NETD_TEST_TOOLS) $(TEST_DAEMON)
+TEST_PACKAGES += strace jq
+BENCHES += bench-netd
+
+FUZZ_SOURCES_netd_request := netd/wire.c
+FUZZ_LIBS_netd_request :=
+
+$(BUILD)/tests/netd-%: $(BUILD)/obj/tests/netd/%.o $(BUILD)/lib/libnetutils.a
+	$(call link,)
+
+# The probe uses the shared library, so that its exports are tested.
+$(BUILD)/tests/netd-probe: $(BUILD)/obj/tests/netd/probe.o \
+		$(BUILD)/lib/libnetutils.so
+	$(call link,-L$(BUILD)/lib -lnetutils -Xlinker -rpath='$$ORIGIN/../lib')
+
+$(TEST_DAEMON): $(call variant_config,test) $(NETD_OBJECTS)
+	$(call link,$(NETD_LIBS))
+
+.PHONY: bench-netd
+bench-netd: netd $(BUILD)/tests/netd-bench
+	@tests/sandbox tests/netd/bench $(abspath $(BUILD))

@@ -1,0 +1,161 @@
+/*
+ * Shows where packets go.
+ *
+ *   netd-probe serve NAME         answers TCP and UDP with NAME
+ *   netd-probe ask [STEP]... IP   prints the answer, or the call that failed
+ *
+ * The steps run in their order: select=ID, protect, pin, mark=N, device=NAME.
+ * `udp` comes first. `show` prints the mark and ends. `hold` asks again on the
+ * same connection for each line of standard input.
+ */
+#include <err.h>
+#include <errno.h>
+#include <netdb.h>
+#include <netinet/in.h>
+#include <poll.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "netd/lib/netutils.h"
+
+#define PORT 7000
+#define PORT_TEXT "7000"
+#define MAX_PEERS 64
+
+static int listen_on(int type)
+{
+	struct sockaddr_in6 any = { .sin6_family = AF_INET6,
+				    .sin6_port = htons(PORT) };
+	int fd = socket(AF_INET6, type, 0), on = 1;
+
+	setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on));
+	/* An answer has to come from the address that was asked. */
+	setsockopt(fd, IPPROTO_IPV6, IPV6_RECVPKTINFO, &on, sizeof(on));
+	if (bind(fd, (struct sockaddr *)&any, sizeof(any)) ||
+	    (type == SOCK_STREAM && listen(fd, MAX_PEERS)))
+		err(1, "listen");
+	return fd;
+}
+
+static bool answer(int fd, char *name)
+{
+	_Alignas(struct cmsghdr) char control[128];
+	struct sockaddr_in6 from;
+	char question;
+	struct iovec data = { &question, 1 };
+	struct msghdr message = { .msg_name = &from,
+				  .msg_namelen = sizeof(from),
+				  .msg_iov = &data,
+				  .msg_iovlen = 1,
+				  .msg_control = control,
+				  .msg_controllen = sizeof(control) };
+
+	if (recvmsg(fd, &message, 0) <= 0)
+		return false;
+	data = (struct iovec){ name, strlen(name) };
+	sendmsg(fd, &message, MSG_NOSIGNAL);
+	return true;
+}
+
+static int serve(char *name)
+{
+	struct pollfd fds[MAX_PEERS] = { { listen_on(SOCK_DGRAM), POLLIN, 0 },
+					 { listen_on(SOCK_STREAM), POLLIN,
+					   0 } };
+	nfds_t count = 2;
+
+	while (poll(fds, count, -1) > 0) {
+		if (fds[0].revents)
+			answer(fds[0].fd, name);
+		for (nfds_t i = count; i-- > 2;) {
+			if (fds[i].revents && !answer(fds[i].fd, name)) {
+				close(fds[i].fd);
+				fds[i] = fds[--count];
+			}
+		}
+		if (fds[1].revents && count < MAX_PEERS)
+			fds[count++] =
+				(struct pollfd){ accept(fds[1].fd, NULL, NULL),
+						 POLLIN, 0 };
+	}
+	return 1;
+}
+
+static void must(const char *what, long result)
+{
+	if (result >= 0)
+		return;
+	printf("%s: %s\n", what, strerrorname_np(errno));
+	exit(1);
+}
+
+static void take_step(int fd, const char *step)
+{
+	const char *value = strchrnul(step, '=');
+	unsigned int number = *value ? strtoul(++value, NULL, 0) : 0;
+	socklen_t size = sizeof(number);
+
+	if (!strncmp(step, "select=", 7)) {
+		must("select", netutils_select_network(NULL, fd, number));
+	} else if (!strcmp(step, "protect")) {
+		must("protect", netutils_protect(NULL, fd));
+	} else if (!strcmp(step, "pin")) {
+		must("pin", netutils_pin(NULL, fd));
+	} else if (!strncmp(step, "mark=", 5)) {
+		must("mark",
+		     setsockopt(fd, SOL_SOCKET, SO_MARK, &number, size));
+	} else if (!strncmp(step, "device=", 7)) {
+		must("device", setsockopt(fd, SOL_SOCKET, SO_BINDTODEVICE,
+					  value, strlen(value)));
+	} else if (!strcmp(step, "show")) {
+		must("show",
+		     getsockopt(fd, SOL_SOCKET, SO_MARK, &number, &size));
+		printf("0x%x\n", number);
+		exit(0);
+	} else if (strcmp(step, "udp") != 0 && strcmp(step, "hold") != 0) {
+		errx(2, "%s: no such step", step);
+	}
+}
+
+static int ask(char **steps, int count)
+{
+	static struct addrinfo *to;
+	struct addrinfo hints = { .ai_flags = AI_NUMERICHOST };
+	struct timeval patience = { .tv_sec = 10 };
+	bool hold = false;
+	char line[64];
+	int fd;
+
+	hints.ai_socktype = strcmp(steps[0], "udp") ? SOCK_STREAM : SOCK_DGRAM;
+	if (getaddrinfo(steps[--count], PORT_TEXT, &hints, &to))
+		errx(2, "%s: not an address", steps[count]);
+	must("socket", fd = socket(to->ai_family, to->ai_socktype, 0));
+	setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof(patience));
+	setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof(patience));
+	for (int i = 0; i < count; i++) {
+		take_step(fd, steps[i]);
+		hold |= !strcmp(steps[i], "hold");
+	}
+	must("connect", connect(fd, to->ai_addr, to->ai_addrlen));
+	do {
+		ssize_t got;
+
+		must("send", send(fd, "?", 1, MSG_NOSIGNAL));
+		must("receive", got = recv(fd, line, sizeof(line), 0));
+		printf("%.*s\n", (int)got, line);
+		fflush(stdout);
+	} while (hold && fgets(line, sizeof(line), stdin));
+	return 0;
+}
+
+int main(int argc, char **argv)
+{
+	if (argc == 3 && !strcmp(argv[1], "serve"))
+		return serve(argv[2]);
+	if (argc > 2 && !strcmp(argv[1], "ask"))
+		return ask(argv + 2, argc - 2);
+	errx(2, "usage: netd-probe serve NAME | ask [STEP]... ADDRESS");
+}
