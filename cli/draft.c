@@ -8,6 +8,8 @@
 #include "policy/names.h"
 
 #define LAST_OEM_NETWORK 50
+/* Well within what PCRE2 compiles. */
+#define CONDITIONS_MAX_BYTES 16384
 
 /* A pattern, as one word of a rule file, that matches only `text`. */
 static char *literal(const char *text)
@@ -109,6 +111,9 @@ static void bound_fields(struct draft *draft, const struct finding *finding)
 				draft->obstacle = memory_join(
 					"its ", field_name(field),
 					" is a variable, a wildcard or open to two readings");
+	if (!draft->obstacle && text.length > CONDITIONS_MAX_BYTES)
+		draft->obstacle = memory_copy(
+			"its values are too long to write as patterns");
 	if (draft->obstacle)
 		free(text.bytes);
 	else

@@ -57,6 +57,15 @@ static size_t gap_from(const struct command *command, size_t start)
 	return NO_WORD;
 }
 
+/* The last one before `end`, which may be NO_WORD. */
+static size_t gap_before(const struct command *command, size_t end)
+{
+	for (size_t i = end < command->count ? end : command->count; i-- > 0;)
+		if (has_gap(command, i))
+			return i;
+	return NO_WORD;
+}
+
 static struct command fill(const struct command *command, const char *filling,
 			   struct strings *words)
 {
@@ -112,8 +121,11 @@ static field_set tested_fields(const struct rule *rule)
 	for (size_t i = 0; i < rule->condition_count; i++) {
 		const struct condition *condition = &rule->conditions[i];
 
-		if (condition->set || condition->test == TEST_ABSENT ||
-		    condition->pattern.shape != PATTERN_ANY)
+		/* Even .* needs a value, and `from all` gives none. */
+		if (condition->test == TEST_ABSENT || condition->set ||
+		    condition->pattern.shape != PATTERN_ANY ||
+		    (subject_info(rule->subject)->plain &
+		     FIELD_BIT(condition->field)))
 			fields |= FIELD_BIT(condition->field);
 	}
 	return fields;
@@ -226,7 +238,7 @@ static size_t deciding_gap(const struct judge *judge,
 
 	/* Nothing that follows a fault can mend it. */
 	if (request->fault && word == NO_WORD)
-		return request->fault_word < first ? NO_WORD : first;
+		return gap_before(command, request->fault_word);
 	if (!request->fault)
 		word = gap_of_many_words(command);
 	if (word != NO_WORD || verdict.outcome == OUTCOME_BATCH)
@@ -246,10 +258,10 @@ static size_t deciding_gap(const struct judge *judge,
 	return NO_WORD;
 }
 
-static char *say_of_gap(const char *before, const char *text, const char *after)
+static char *blame_gap(const char *text)
 {
 	char *name = gap_name(gap_find(text));
-	char *sentence = memory_join(before, name, after);
+	char *sentence = memory_join(name, " decides", "");
 
 	free(name);
 	return sentence;
@@ -265,25 +277,19 @@ static bool judge_with_gaps(struct judge *judge, struct finding finding,
 	struct strings words = { 0 }, shown = { 0 };
 	struct command filled = try_stand_ins(judge, command, &words);
 	size_t word = deciding_gap(judge, command, &filled);
-	char *sentence;
+	char *doubt = NULL;
 	bool is_batch;
 
 	finding.open_fields = open_fields(command);
 	finding.command = fill(command, NULL, &shown);
-	if (word != NO_WORD)
-		sentence = say_of_gap("", command->words[word], " decides");
-	else
-		sentence = say_of_gap("taking ",
-				      command->words[gap_from(command, 0)],
-				      " for a single value");
-	if (word == NO_WORD && !finding.doubt)
-		finding.note = verdict.request.fault ? NULL : sentence;
-	else if (!finding.doubt)
-		finding.doubt = sentence;
+	if (word != NO_WORD && !finding.doubt)
+		finding.doubt = doubt = blame_gap(command->words[word]);
+	if (!finding.doubt && !verdict.request.fault)
+		finding.note = "taking each variable for a single value";
 	is_batch = verdict.outcome == OUTCOME_BATCH && !finding.doubt;
 	if (!is_batch)
 		report(judge, &finding);
-	free(sentence);
+	free(doubt);
 	strings_free(&words);
 	strings_free(&shown);
 	return !is_batch;
@@ -311,7 +317,7 @@ static void judge_batch_line(struct judge *judge, const struct batch *batch,
 		return;
 	}
 	if (is_unsplit(batch, command) && gap_find(call->input))
-		finding.doubt = doubt = say_of_gap("", call->input, " decides");
+		finding.doubt = doubt = blame_gap(call->input);
 	report(judge, &finding);
 	free(doubt);
 }

@@ -1,7 +1,6 @@
 #include "cli/scan_file.h"
 
 #include <fnmatch.h>
-#include <regex.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,15 +9,25 @@
 #include "cli/script_calls.h"
 #include "cli/terminal.h"
 
-/* How logcat, syslog, the kernel and a bug report start a line. */
-#define LOG_START                                                          \
-	"^(-{9} beginning of |== dumpstate|[VDIWEF]/[^ ]+ *[(:]|"          \
-	"(<[0-9]+>)?\\[ *[0-9]+\\.[0-9]+\\]|([0-9]{4}-)?[0-9]{2}-[0-9]{2}" \
-	"[ T][0-9]{2}:|[A-Z][a-z]{2} +[0-9]+ [0-9]{2}:)"
-#define RC_START \
-	"^[ \t]*(on[ \t]+[a-z]|service[ \t]+[^ \t]+[ \t]+/|exec(_background)?[ \t].*--[ \t]+/)"
 /* Enough to get past a licence. */
 #define TELLING_LINES 200
+
+/* How lines of each kind start, after any indent. */
+static const struct {
+	const char *glob;
+	enum file_kind kind;
+} telling_lines[] = {
+	{ "--------- beginning of *", KIND_LOG },
+	{ "== dumpstate*", KIND_LOG },
+	{ "[VDIWEF]/*[(:]*", KIND_LOG },
+	{ "[01][0-9]-[0-3][0-9] [0-2][0-9]:*", KIND_LOG },
+	{ "[12]???-[01][0-9]-[0-3][0-9][ T][0-2][0-9]:*", KIND_LOG },
+	{ "[A-Z][a-z][a-z] [ 0-3][0-9] [0-2][0-9]:*", KIND_LOG },
+	{ "\\[*[0-9].[0-9][0-9][0-9][0-9][0-9][0-9]\\] *", KIND_LOG },
+	{ "on[ \t][a-z]*", KIND_RC },
+	{ "service[ \t]*[ \t]/*", KIND_RC },
+	{ "exec*[ \t]--[ \t]/*", KIND_RC },
+};
 
 static const struct {
 	const char *name, *files;
@@ -35,7 +44,6 @@ struct scanner {
 	struct lines *lines;
 	enum file_kind kind;
 	struct buffer text; /* what is read so far, unless it is a log */
-	regex_t log_start, rc_start;
 	const char *flaw; /* the first in that text */
 	size_t flaw_line;
 	size_t refusals;
@@ -69,10 +77,11 @@ static enum file_kind kind_by_line(const struct scanner *scanner)
 		return KIND_LOG;
 	if (lines->number > TELLING_LINES)
 		return KIND_UNKNOWN;
-	if (regexec(&scanner->log_start, lines->text, 0, NULL, 0) == 0)
-		return KIND_LOG;
-	if (regexec(&scanner->rc_start, lines->text, 0, NULL, 0) == 0)
-		return KIND_RC;
+	for (size_t i = 0; i < sizeof(telling_lines) / sizeof(*telling_lines);
+	     i++)
+		if (fnmatch(telling_lines[i].glob,
+			    lines->text + strspn(lines->text, " \t"), 0) == 0)
+			return telling_lines[i].kind;
 	return KIND_UNKNOWN;
 }
 
@@ -193,12 +202,7 @@ void scan_file(struct lines *lines, enum file_kind kind, call_fn *found,
 		.lines = lines, .kind = kind, .found = found, .context = context
 	};
 
-	if (regcomp(&scanner.log_start, LOG_START, REG_EXTENDED | REG_NOSUB) ||
-	    regcomp(&scanner.rc_start, RC_START, REG_EXTENDED | REG_NOSUB))
-		memory_check(NULL);
 	buffer_add(&scanner.text, "");
 	read_lines(&scanner);
 	free(scanner.text.bytes);
-	regfree(&scanner.log_start);
-	regfree(&scanner.rc_start);
 }

@@ -1,6 +1,7 @@
 #include "cli/script_calls.h"
 
 #include <search.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -79,9 +80,21 @@ static enum role role_of(const char *program)
 	return ROLE_NONE;
 }
 
+/* Also by the name of one back end, as in iptables-nft-restore. */
 static bool is_raw_tool(const char *program, enum tool *tool)
 {
-	return tool_find(program, "", tool);
+	static const char *const back_ends[] = { "-legacy", "-nft", NULL };
+	char name[32];
+
+	snprintf(name, sizeof(name), "%s", basename(program));
+	for (size_t i = 0; back_ends[i]; i++) {
+		char *at = strstr(name, back_ends[i]);
+		size_t length = strlen(back_ends[i]);
+
+		if (at && strncmp(name, "ip", 2) == 0)
+			memmove(at, at + length, strlen(at + length) + 1);
+	}
+	return tool_find(name, "", tool);
 }
 
 static bool is_wrapper(const char *program, enum tool *tool)

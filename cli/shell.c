@@ -4,6 +4,8 @@
 
 #include "cli/shell_word.h"
 
+#define QUOTES "'\"\\"
+
 /* Where a list of commands stands. */
 struct list {
 	struct step step; /* the command being read */
@@ -119,7 +121,7 @@ static void take_effect(struct shell *shell, struct list *list,
 
 static bool read_reserved(struct shell *shell, struct list *list)
 {
-	size_t length = strcspn(shell->at, " \t\n;&|<>()");
+	size_t length = strcspn(shell->at, SHELL_WORD_ENDS);
 
 	for (size_t i = 0; i < sizeof(reserved_words) / sizeof(*reserved_words);
 	     i++) {
@@ -220,8 +222,9 @@ static void read_here(struct shell *shell, struct step *step)
 
 	pending.strips_tabs = shell_skip(shell, "-");
 	skip_blanks(shell);
-	pending.quoted = strcspn(shell->at, "'\"\\") <
-			 strcspn(shell->at, " \t\n;&|<>()");
+	pending.quoted =
+		strspn(shell->at + strcspn(shell->at, SHELL_WORD_ENDS QUOTES),
+		       QUOTES) > 0;
 	pending.delimiter = shell_word(shell);
 	if (!is_string && shell->pending_count < SHELL_MAX_PENDING) {
 		add_document(shell, step);

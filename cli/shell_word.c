@@ -7,8 +7,6 @@
 #include "cli/gap.h"
 #include "cli/shell_output.h"
 
-#define WORD_ENDS " \t\n;&|<>()"
-
 void shell_fail(struct shell *shell, size_t line, const char *error)
 {
 	if (!shell->script->error) {
@@ -182,7 +180,7 @@ char *shell_word(struct shell *shell)
 {
 	struct buffer word = { 0 };
 
-	while (!strchr(WORD_ENDS, *shell->at)) {
+	while (!strchr(SHELL_WORD_ENDS, *shell->at)) {
 		if (shell_skip(shell, "'")) {
 			char *text = read_until(shell, '\'', false);
 

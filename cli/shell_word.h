@@ -6,6 +6,7 @@
 
 #define SHELL_MAX_NESTING 32
 #define SHELL_MAX_PENDING 16
+#define SHELL_WORD_ENDS " \t\n;&|<>()"
 #define SHELL_NAME_CHARACTERS \
 	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
 

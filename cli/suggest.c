@@ -46,6 +46,20 @@ static void merge(struct strings *into, const struct strings *from)
 		strings_add_once(into, memory_copy(from->items[i]));
 }
 
+/* With room for escapes, folding, and the operations that may yet be merged in. */
+static size_t size_bound(const struct suggestion *suggestion)
+{
+	const struct draft *draft = &suggestion->draft;
+	size_t bytes = 256 + 4 * strlen(suggestion->path) +
+		       strlen(suggestion->command) +
+		       2 * strlen(draft->conditions ? draft->conditions
+						    : draft->obstacle);
+
+	for (size_t i = 0; i < draft->warnings.count; i++)
+		bytes += 4 * strlen(draft->warnings.items[i]);
+	return bytes;
+}
+
 void suggestions_add(struct suggestions *suggestions, struct rule_file *files,
 		     const char *path, const struct finding *finding)
 {
@@ -64,7 +78,10 @@ void suggestions_add(struct suggestions *suggestions, struct rule_file *files,
 		alike->commands++;
 		merge(&alike->draft.ops, &fresh.draft.ops);
 		merge(&alike->draft.warnings, &fresh.draft.warnings);
-	} else if (suggestions->count < SUGGESTIONS_MAX) {
+	} else if (suggestions->count < SUGGESTIONS_MAX &&
+		   suggestions->bytes + size_bound(&fresh) <
+			   RULE_FILE_MAX_BYTES) {
+		suggestions->bytes += size_bound(&fresh);
 		*APPEND(suggestions->items, suggestions->count) = fresh;
 		return;
 	} else {
@@ -128,8 +145,8 @@ void suggestions_print(const struct suggestions *suggestions)
 		putchar('\n');
 	}
 	if (suggestions->left_out)
-		printf("# Left out, past %d suggestions: %zu refused command%s.\n",
-		       SUGGESTIONS_MAX, suggestions->left_out,
+		printf("# Left out, past %zu suggestions: %zu refused command%s.\n",
+		       suggestions->count, suggestions->left_out,
 		       terminal_plural(suggestions->left_out));
 }
 

@@ -11,6 +11,7 @@
 struct suggestions {
 	struct suggestion *items;
 	size_t count;
+	size_t bytes; /* no fewer than they take as a rule file */
 	size_t left_out; /* commands */
 };
 
