@@ -18,7 +18,8 @@ $(BUILD)/tests/netd-probe: $(BUILD)/obj/tests/netd/probe.o \
 		$(BUILD)/lib/libnetutils.so
 	$(call link,-L$(BUILD)/lib -lnetutils -Xlinker -rpath='$$ORIGIN/../lib')
 
-$(TEST_DAEMON): $(call variant_config,test) $(NETD_OBJECTS)
+$(TEST_DAEMON): $(call variant_config,test) $(NETD_OBJECTS) \
+		$(if $(filter yes,$(TRAFFIC)),$(BUILD)/obj/netd/traffic/embed.o)
 	$(call link,$(NETD_LIBS))
 
 .PHONY: bench-netd

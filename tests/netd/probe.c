@@ -13,10 +13,12 @@
 #include <netdb.h>
 #include <netinet/in.h>
 #include <poll.h>
+#include <signal.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <unistd.h>
 
 #include "netd/lib/netutils.h"
@@ -153,6 +155,8 @@ static int ask(char **steps, int count)
 
 int main(int argc, char **argv)
 {
+	/* A test can only end the subshell that started it. */
+	prctl(PR_SET_PDEATHSIG, SIGKILL);
 	if (argc == 3 && !strcmp(argv[1], "serve"))
 		return serve(argv[2]);
 	if (argc > 2 && !strcmp(argv[1], "ask"))

@@ -1,0 +1,189 @@
+# shellcheck shell=sh
+# What the daemon's system tests share: the daemon, and far ends that answer
+# with their own name at addresses that all of them have.
+. tests/system/harness.sh
+
+export NETUTILS_SOCKET=/run/netutils/netd
+export FAR4=198.51.100.1 FAR6=2001:db8:ffff::1 APP=10001 OTHER_APP=20001
+# The test programs are sanitized in some runs, and `run` preloads into them.
+export ASAN_OPTIONS="${ASAN_OPTIONS-}:verify_asan_link_order=0"
+STATE=/run/netutils/state
+daemon='' children=''
+
+# Copies, as other uids may not be able to reach the build folder.
+mkdir /run/bin /run/lib
+cp "$BUILD/bin/netutilsctl" "$BUILD/variants/test/netutilsd" \
+	"$BUILD/tests/netd-probe" "$BUILD/tests/netd-peer" /run/bin
+cp "$BUILD"/lib/libnetutils*.so* /run/lib
+chmod -R a+rX /run/bin /run/lib
+PATH=/run/bin:$PATH
+
+# shellcheck disable=SC2086 # a list of ids
+trap 'kill -9 $daemon $children 2>/dev/null' EXIT
+trap 'exit 1' HUP INT TERM
+
+# Addresses are usable at once, and the host does not forward.
+quiet_ipv6='echo 0 >/proc/sys/net/ipv6/conf/default/accept_dad'
+sh -c "$quiet_ipv6"
+for setting in ipv4/ip_forward ipv6/conf/all/forwarding \
+	ipv4/conf/all/rp_filter ipv4/conf/default/rp_filter; do
+	echo 0 >"/proc/sys/net/$setting"
+done
+
+# background COMMAND...: ends with the test. Sets $child.
+background() {
+	"$@" &
+	child=$!
+	children="$children $child"
+}
+
+start_daemon() {
+	netutilsd --state "$STATE" "$@" 2>>"$SCRATCH/log" &
+	daemon=$!
+	await netutilsctl ipfwd status && return
+	fail "the daemon starts" "$(cat "$SCRATCH/log")"
+	finish
+}
+
+kill_daemon() {
+	kill -9 "$daemon" 2>/dev/null
+	wait "$daemon" 2>/dev/null
+	daemon=''
+}
+
+# A sanitizer's finding shows here.
+stop_daemon() {
+	kill "$daemon"
+	if wait "$daemon"; then
+		pass "the daemon ends cleanly"
+	else
+		fail "the daemon ends cleanly" "$(cat "$SCRATCH/log")"
+	fi
+	daemon=''
+}
+
+# given WORD...: a command that a test relies on.
+given() {
+	run netutilsctl "$@"
+	[ "$status" = 0 ] || fail "netutilsctl $*" "$out $err"
+}
+
+has_uids() {
+	setpriv --reuid "$APP" --regid "$APP" --clear-groups true 2>/dev/null
+}
+
+# as UID COMMAND...: in the group of the same number.
+as() {
+	as_uid=$1
+	shift
+	setpriv --reuid "$as_uid" --regid "$as_uid" --clear-groups "$@"
+}
+
+ask() {
+	netd-probe ask "$@"
+}
+
+answers() {
+	answers_name=$1
+	shift
+	[ "$(ask "$@")" = "$answers_name" ]
+}
+
+# reaches WHAT ANSWER COMMAND...: with each far address as its last word.
+reaches() {
+	reaches_what=$1 reaches_answer=$2
+	shift 2
+	equal "$reaches_what" "$("$@" "$FAR4") $("$@" "$FAR6")" \
+		"$reaches_answer $reaches_answer"
+}
+
+is_up() {
+	ip -6 -o address show dev "$1" scope link | grep -qv tentative
+}
+
+# plug INTERFACE N: a link to the far end INTERFACE; we are 10.N.0.2, it is .1.
+plug() {
+	ip link add "$1" type veth peer name far netns "$1"
+	ip address add "10.$2.0.2/24" dev "$1"
+	ip address add "2001:db8:$2::2/64" dev "$1" nodad
+	ip link set "$1" up
+	ip -netns "$1" -batch - <<-EOF
+		link set far up
+		address add 10.$2.0.1/24 dev far
+		address add 2001:db8:$2::1/64 dev far nodad
+		route add default via 10.$2.0.2
+		route add ::/0 via 2001:db8:$2::2
+	EOF
+	await is_up "$1"
+	await ip netns exec "$1" sh -c 'ip -6 address show dev far | grep fe80'
+}
+
+# far_end INTERFACE N [lan]: a namespace behind a new interface. But for a
+# `lan`, it has the far addresses.
+far_end() {
+	ip netns add "$1"
+	ip netns exec "$1" sh -c "$quiet_ipv6"
+	ip -netns "$1" link set lo up
+	if [ $# = 2 ]; then
+		ip -netns "$1" address add "$FAR4" dev lo
+		ip -netns "$1" address add "$FAR6" dev lo
+	fi
+	plug "$1" "$2"
+	background ip netns exec "$1" netd-probe serve "$1"
+	await ip netns exec "$1" netd-probe ask ::1
+}
+
+# join ID INTERFACE N [lan]: the interface and its routes join the network.
+join() {
+	given network interface add "$1" "$2"
+	given network route add "$1" "$2" "10.$3.0.0/24"
+	given network route add "$1" "$2" "2001:db8:$3::/64"
+	[ $# = 4 ] && return
+	given network route add "$1" "$2" 0.0.0.0/0 "10.$3.0.1"
+	given network route add "$1" "$2" ::/0 "2001:db8:$3::1"
+}
+
+# hold NAME COMMAND...: a connection that stays, for `again NAME`.
+hold() {
+	hold_file=$SCRATCH/hold-$1
+	shift
+	rm -f "$hold_file.in"
+	mkfifo "$hold_file.in"
+	: >"$hold_file"
+	"$@" <>"$hold_file.in" >"$hold_file" &
+	children="$children $!"
+	await has_lines "$hold_file" 1
+}
+
+has_lines() {
+	[ "$(wc -l <"$1")" -ge "$2" ]
+}
+
+# again NAME: prints what the connection gets now.
+again() {
+	again_lines=$(($(wc -l <"$SCRATCH/hold-$1") + 1))
+	echo 1<>"$SCRATCH/hold-$1.in"
+	await has_lines "$SCRATCH/hold-$1" "$again_lines"
+	sed -n "${again_lines}p" "$SCRATCH/hold-$1"
+}
+
+table_of() {
+	echo $((1000 + $(ip -o link show dev "$1" | cut -d: -f1)))
+}
+
+# All that the daemon sets in the kernel, in an order that history cannot change.
+kernel_view() {
+	for family in 4 6; do
+		ip "-$family" rule | sed "s/^/$family /"
+		ip "-$family" route show table all proto 110
+	done | sort
+	for tool in iptables ip6tables; do
+		"$tool-legacy-save" -t mangle | grep -v '^#' | sed 's/ \[.*\]$//'
+	done
+	cat /proc/sys/net/ipv4/ip_forward /proc/sys/net/ipv6/conf/all/forwarding
+}
+
+whole_view() {
+	netutilsctl status
+	kernel_view
+}
