@@ -63,6 +63,10 @@ static int end_refusal(const struct call *call, struct text *line)
 		text_add(line, "; ");
 		text_add(line, call->ignored);
 	}
+	if (call->caller.state == DOMAIN_UNREADABLE) {
+		text_add(line, "; cannot tell the caller's SELinux domain: ");
+		text_add(line, strerror(call->caller.error));
+	}
 	if (domain_type(&call->caller)) {
 		if (line->length > line->size - room)
 			line->length = line->size - room;
