@@ -18,7 +18,7 @@ CALL_WRAPS := execve socket connect openlog syslog __syslog_chk closelog \
 $(foreach name,arguments batch netd_reply rules,\
 	$(eval FUZZ_SOURCES_$(name) := tests/fuzz/rig/call.c \
 		tests/fuzz/rig/words.c $(filter-out %/main.c,$(WRAPPER_SOURCES)))\
-	$(eval FUZZ_LIBS_$(name) := $(CALL_WRAPS:%=-Wl,--wrap=%) -lselinux))
+	$(eval FUZZ_LIBS_$(name) := $(call wrap,$(CALL_WRAPS)) -lselinux))
 
 # Expanded late, since a target's module.mk may be read after this one.
 .SECONDEXPANSION:

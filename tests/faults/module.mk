@@ -1,0 +1,29 @@
+# $(call wrap,NAMES): the linker sends calls of each to __wrap_NAME.
+wrap = $(1:%=-Wl,--wrap=%)
+
+# The wrapper of tests/system/faults.test. PCRE2 and libselinux are static in
+# every build of it, and libc in a static one, so that --wrap reaches them.
+TEST_PROGRAMS += $(call variant,faults)
+
+$(call variant_config,faults): override NDC = /run/tools/ndc
+$(call variant_config,faults): override DOMAINS = netutils_wrapper
+$(call variant,faults): $(call objects,tests/faults/scarcity.c)
+$(call variant,faults): private WRAPPER_LIBS := \
+	$(call wrap,wrapper_run process_exec malloc calloc realloc strdup \
+		asprintf __asprintf_chk open open64 opendir readdir read write \
+		memfd_create fstat lseek dup2 mmap) \
+	-Wl,--push-state,-Bstatic $(WRAPPER_LIBS) -Wl,--pop-state
+
+# The wrapper's unit tests, which play a system that this machine is not.
+$(BUILD)/tests/wrapper_domain_test: $(call objects,wrapper/domain.c)
+$(BUILD)/tests/wrapper_domain_test: private UNIT_LIBS := -lselinux \
+	$(call wrap,getcon_raw getprevcon_raw statfs)
+
+$(BUILD)/tests/wrapper_netd_client_test: \
+	$(call objects,wrapper/netd_client.c wrapper/process.c)
+$(BUILD)/tests/wrapper_netd_client_test: private UNIT_LIBS := \
+	$(call wrap,socket setsockopt connect poll clock_gettime)
+
+$(BUILD)/tests/wrapper_process_test: $(call objects,wrapper/process.c)
+$(BUILD)/tests/wrapper_process_test: private UNIT_LIBS := \
+	$(call wrap,syscall opendir readdir open)
