@@ -1,0 +1,24 @@
+COVERAGE_BUILD := $(BUILD)/coverage
+COVERAGE_FOLDERS := policy wrapper
+
+# In gnu11 execve() is a built-in, before which gcc writes the counters.
+COVERAGE_CFLAGS := -O0 -g -std=gnu11 --coverage
+
+.PHONY: coverage coverage-report
+coverage:
+	@scripts/need-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) gcovr
+	@[ ! -d $(COVERAGE_BUILD) ] || find $(COVERAGE_BUILD) -name '*.gcda' -delete
+	@$(MAKE) --no-print-directory BUILD=$(COVERAGE_BUILD) CC=gcc \
+		CFLAGS='$(COVERAGE_CFLAGS)' CHECKS='test-unit test-system' check
+	@$(MAKE) --no-print-directory coverage-report
+
+# Each folder has to reach the floors by itself.
+coverage-report:
+	@failed=0; for folder in $(COVERAGE_FOLDERS); do \
+		mkdir -p $(COVERAGE_BUILD)/report; \
+		echo "$$folder/, by file in $(COVERAGE_BUILD)/report/$$folder.html"; \
+		gcovr --root . --filter $$folder/ --print-summary \
+			--fail-under-line 95 --fail-under-branch 90 \
+			--html-details $(COVERAGE_BUILD)/report/$$folder.html \
+			$(COVERAGE_BUILD)/obj/$$folder || failed=1; \
+	done; exit $$failed
