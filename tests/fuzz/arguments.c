@@ -25,7 +25,7 @@ static const char more_rules[] =
  */
 static const struct synonym {
 	enum subject subject;
-	const char *one, *other;
+	char one[12], other[20];
 } synonyms[] = {
 	{ SUBJECT_IPTABLES, "-A", "--append" },
 	{ SUBJECT_IPTABLES, "-C", "--check" },
