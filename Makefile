@@ -4,6 +4,8 @@
 VERSION := 1.0.0
 
 BUILD ?= build
+include packaging/settings.mk
+
 PREFIX ?= /usr/local
 TOOLDIR ?= /usr/sbin
 NDC ?=
@@ -12,11 +14,16 @@ RULES ?= $(sort $(wildcard rules/*.rules))
 EXTRA_RULES ?=
 DROPINDIR ?= /etc/netutils/rules.d
 DOMAINS ?= netutils_wrapper netutils_wrapper_t
-LINK ?= static
 
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 JOBS ?= $(shell nproc)
+
+# Where PCRE2 and libselinux are, if the compiler does not look there itself.
+ask_pkg_config = $(shell for module in libpcre2-8 libselinux; do \
+	$(PKG_CONFIG) $1 $$module 2>/dev/null; done)
+FOUND_CPPFLAGS := $(call ask_pkg_config,--cflags)
+FOUND_LDFLAGS := $(call ask_pkg_config,--libs-only-L)
 
 WARNINGS := -Wall -Wextra -Wformat=2 -Wshadow -Wvla
 STRICT_WARNINGS := $(WARNINGS) -Werror -Wpedantic -Wconversion \
@@ -33,12 +40,12 @@ SAFETY := -fstack-protector-strong -fstack-clash-protection \
 		-U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2)
 endif
 
-BASE_CPPFLAGS = -std=c11 -D_GNU_SOURCE -DVERSION='"$(VERSION)"' -I. \
-	-I$(BUILD)/gen
-COMPILE = $(CC) $(BASE_CPPFLAGS) $(CPPFLAGS) $(WARNINGS) $(SAFETY) -fPIE \
-	-ffunction-sections -fdata-sections $(CFLAGS) -MMD -MP
+BASE_CPPFLAGS = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
+	-DVERSION='"$(VERSION)"' -I. -I$(BUILD)/gen
+COMPILE = $(CC) $(BASE_CPPFLAGS) $(CPPFLAGS) $(FOUND_CPPFLAGS) $(WARNINGS) \
+	$(SAFETY) -fPIE -ffunction-sections -fdata-sections $(CFLAGS) -MMD -MP
 LINK_FLAGS = $(SAFETY) $(CFLAGS) -Wl,-z,relro,-z,now,-z,noexecstack \
-	-Wl,--gc-sections,--as-needed $(LDFLAGS)
+	-Wl,--gc-sections,--as-needed $(LDFLAGS) $(FOUND_LDFLAGS)
 
 # $(call objects,SOURCES)
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
@@ -69,7 +76,7 @@ include policy/module.mk load/module.mk wrapper/module.mk
 	packaging/module.mk tests/module.mk)
 
 $(BUILD)/flags: FORCE
-	$(call remember,$(CC) $(CPPFLAGS) $(LINK_FLAGS) $(LINK))
+	$(call remember,$(COMPILE) $(LINK_FLAGS) $(LINK_$(LINK)))
 
 # An object that needs more flags sets OBJECT_FLAGS for itself.
 $(BUILD)/obj/%.o: %.c $(BUILD)/flags

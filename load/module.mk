@@ -27,7 +27,10 @@ $(BUILD)/config: FORCE
 $(BUILD)/rule-files: FORCE
 	$(call remember,$(RULES) $(EXTRA_RULES))
 
-$(BUILD)/host/%.o: %.c
+$(BUILD)/host/flags: FORCE
+	$(call remember,$(HOSTCC) $(HOSTCFLAGS) $(HOSTLDFLAGS))
+
+$(BUILD)/host/%.o: %.c $(BUILD)/host/flags
 	$(call say,HOST) $(HOSTCC) $(BASE_CPPFLAGS) $(HOSTCFLAGS) -MMD -MP \
 		-c -o $@ $<
 

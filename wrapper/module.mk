@@ -6,6 +6,13 @@ WRAPPER_OBJECTS := $(call objects,$(WRAPPER_SOURCES)) $(RULE_OBJECTS) wrapper/ho
 WRAPPER_LIBS := -lselinux $(POLICY_LIBS)
 BUILD_PACKAGES += libselinux1-dev
 
+# Some C libraries, such as glibc for 32-bit ARM, cannot start a static PIE,
+# and a static program that is no PIE would give up its random addresses.
+ifndef LINK
+LINK := $(if $(findstring /,$(shell $(CC) $(CFLAGS) $(LDFLAGS) \
+	-print-file-name=rcrt1.o 2>/dev/null)),static,dynamic)
+endif
+
 # hot.ld needs the GNU linker or lld; LAYOUT= leaves it out.
 LAYOUT ?= wrapper/hot.ld
 LINK_static := -static-pie $(LAYOUT:%=-Wl,-T,%)
