@@ -11,12 +11,6 @@
 #include <string.h>
 #include <sys/vfs.h>
 
-/* Android's libselinux translates nothing, and has no _raw calls to say so. */
-#ifdef __BIONIC__
-#define getcon_raw getcon
-#define getprevcon_raw getprevcon
-#endif
-
 static size_t name_length(const char *text)
 {
 	return strspn(text, "abcdefghijklmnopqrstuvwxyz"

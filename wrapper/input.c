@@ -9,6 +9,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+/* Bionic has memfd_create() only from Android 11 on. */
+#ifdef __ANDROID__
+#include <linux/memfd.h>
+#include <sys/syscall.h>
+#define memfd_create(name, flags) ((int)syscall(SYS_memfd_create, name, flags))
+#endif
+
 #define SEALS (F_SEAL_WRITE | F_SEAL_GROW | F_SEAL_SHRINK | F_SEAL_SEAL)
 
 /* Waits, even where the caller has made its pipe non-blocking. */
