@@ -89,23 +89,39 @@ static bool take_byte(struct message *message, char byte)
 	return !byte && message->final;
 }
 
-/* One deadline for all, so that a stream of broadcasts cannot put it off. */
+/* Returns 0 once there is something to read, or an errno. */
+static int await_bytes(int fd, int64_t deadline)
+{
+	struct pollfd daemon = { .fd = fd, .events = POLLIN };
+	int64_t left = deadline - now_ms();
+	int ready = left > 0 ? poll(&daemon, 1, (int)left) : 0;
+
+	if (ready <= 0)
+		return ready == 0 ? ETIMEDOUT : errno;
+	return 0;
+}
+
+/*
+ * One deadline for all, so that a stream of broadcasts cannot put it off. What
+ * has come by then is still read, since the delay may have been ours: the
+ * process was frozen, or stdout was slow.
+ */
 static int relay_replies(int fd, int64_t deadline)
 {
 	struct message message = { .length = 0 };
 
 	for (;;) {
-		struct pollfd daemon = { .fd = fd, .events = POLLIN };
-		int64_t left = deadline - now_ms();
-		int ready = left > 0 ? poll(&daemon, 1, (int)left) : 0;
+		int error = await_bytes(fd, deadline);
 		char bytes[1024];
 		ssize_t got;
 
-		if (ready <= 0)
-			return ready == 0 ? ETIMEDOUT : errno;
+		if (error && (error != ETIMEDOUT || shutdown(fd, SHUT_RD) != 0))
+			return error;
 		got = read(fd, bytes, sizeof(bytes));
-		if (got <= 0)
-			return got == 0 ? ECONNRESET : errno;
+		if (got < 0)
+			return errno;
+		if (got == 0)
+			return error ? error : ECONNRESET;
 		for (ssize_t i = 0; i < got; i++)
 			if (take_byte(&message, bytes[i]))
 				return 0;

@@ -19,11 +19,14 @@ static struct plan {
 	int socket_error, option_error, connect_error, poll_error;
 	bool gone; /* the daemon hangs up before the request */
 	bool unread; /* it hangs up with the request unread */
+	bool answers; /* at once, with a broadcast before the reply */
 	bool slow; /* each look at the clock finds it a minute later */
 } plan;
 
 static const char *const words[] = { "ipfwd", "enable", "modem" };
 static const struct command enable = { TOOL_NDC, 3, words };
+static const char reply[] = "600 news\0"
+			    "200 0 done";
 static int ends[2], logged;
 
 static int result(int error)
@@ -63,6 +66,9 @@ int __wrap_connect(int fd, const struct sockaddr *address, socklen_t size)
 	(void)fd;
 	(void)address;
 	(void)size;
+	if (plan.answers)
+		assert_int_equal(send(ends[1], reply, sizeof(reply), 0),
+				 sizeof(reply));
 	if (plan.gone)
 		shutdown(ends[1], SHUT_RDWR);
 	return result(plan.connect_error);
@@ -89,9 +95,9 @@ int __wrap_clock_gettime(clockid_t clock, struct timespec *now)
 	return 0;
 }
 
-/* The cause is logged once, and the socket closed. */
-static void fails(struct plan with, const char *path,
-		  const struct command *command, int status, int cause)
+/* A cause is logged once, and the socket closed. */
+static void ends_with(struct plan with, const char *path,
+		      const struct command *command, int status, int cause)
 {
 	plan = with;
 	logged = 0;
@@ -108,16 +114,16 @@ static void no_connection_is_no_daemon(void **state)
 	char path[200];
 
 	(void)state;
-	fails((struct plan){ .socket_error = EMFILE }, "netd", &enable,
-	      NO_DAEMON, EMFILE);
-	fails((struct plan){ .option_error = EACCES }, "netd", &enable,
-	      NO_DAEMON, EACCES);
-	fails((struct plan){ .connect_error = ECONNREFUSED }, "netd", &enable,
-	      NO_DAEMON, ECONNREFUSED);
-	fails((struct plan){ .connect_error = EAGAIN }, "netd", &enable,
-	      NO_DAEMON, ETIMEDOUT);
+	ends_with((struct plan){ .socket_error = EMFILE }, "netd", &enable,
+		  NO_DAEMON, EMFILE);
+	ends_with((struct plan){ .option_error = EACCES }, "netd", &enable,
+		  NO_DAEMON, EACCES);
+	ends_with((struct plan){ .connect_error = ECONNREFUSED }, "netd",
+		  &enable, NO_DAEMON, ECONNREFUSED);
+	ends_with((struct plan){ .connect_error = EAGAIN }, "netd", &enable,
+		  NO_DAEMON, ETIMEDOUT);
 	snprintf(path, sizeof(path), "%0150d", 0);
-	fails((struct plan){ 0 }, path, &enable, NO_DAEMON, ENAMETOOLONG);
+	ends_with((struct plan){ 0 }, path, &enable, NO_DAEMON, ENAMETOOLONG);
 }
 
 static void a_request_is_never_sent_in_part(void **state)
@@ -127,27 +133,35 @@ static void a_request_is_never_sent_in_part(void **state)
 
 	(void)state;
 	snprintf(name, sizeof(name), "%0*d", NDC_MAX_BYTES - 1, 0);
-	fails((struct plan){ 0 }, "netd",
-	      &(struct command){ TOOL_NDC, 3, too_long }, EMSGSIZE, EMSGSIZE);
+	ends_with((struct plan){ 0 }, "netd",
+		  &(struct command){ TOOL_NDC, 3, too_long }, EMSGSIZE,
+		  EMSGSIZE);
 }
 
 static void a_hang_up_is_no_signal(void **state)
 {
 	(void)state;
-	fails((struct plan){ .gone = true }, "netd", &enable, ECONNRESET,
-	      ECONNRESET);
-	fails((struct plan){ .unread = true }, "netd", &enable, ECONNRESET,
-	      ECONNRESET);
+	ends_with((struct plan){ .gone = true }, "netd", &enable, ECONNRESET,
+		  ECONNRESET);
+	ends_with((struct plan){ .unread = true }, "netd", &enable, ECONNRESET,
+		  ECONNRESET);
 }
 
 static void the_wait_ends(void **state)
 {
 	(void)state;
-	fails((struct plan){ 0 }, "netd", &enable, ETIMEDOUT, ETIMEDOUT);
-	fails((struct plan){ .slow = true }, "netd", &enable, ETIMEDOUT,
-	      ETIMEDOUT);
-	fails((struct plan){ .poll_error = ENOMEM }, "netd", &enable, ENOMEM,
-	      ENOMEM);
+	ends_with((struct plan){ 0 }, "netd", &enable, ETIMEDOUT, ETIMEDOUT);
+	ends_with((struct plan){ .slow = true }, "netd", &enable, ETIMEDOUT,
+		  ETIMEDOUT);
+	ends_with((struct plan){ .poll_error = ENOMEM }, "netd", &enable,
+		  ENOMEM, ENOMEM);
+}
+
+static void a_reply_outlasts_a_stall(void **state)
+{
+	(void)state;
+	ends_with((struct plan){ .answers = true, .slow = true }, "netd",
+		  &enable, 0, 0);
 }
 
 int main(void)
@@ -157,6 +171,7 @@ int main(void)
 		cmocka_unit_test(a_request_is_never_sent_in_part),
 		cmocka_unit_test(a_hang_up_is_no_signal),
 		cmocka_unit_test(the_wait_ends),
+		cmocka_unit_test(a_reply_outlasts_a_stall),
 	};
 
 	return cmocka_run_group_tests_name("netd client", tests, NULL, NULL);

@@ -12,6 +12,7 @@
 #include <sys/mman.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 struct capture {
@@ -129,6 +130,17 @@ int __wrap_connect(int fd, const struct sockaddr *address, socklen_t size)
 	(void)fd;
 	(void)address;
 	(void)size;
+	return 0;
+}
+
+int __real_clock_gettime(clockid_t clock, struct timespec *now);
+
+/* A call takes no time, so a busy machine does not run out netd's. */
+int __wrap_clock_gettime(clockid_t clock, struct timespec *now)
+{
+	if (!current || clock != CLOCK_MONOTONIC)
+		return __real_clock_gettime(clock, now);
+	*now = (struct timespec){ 0 };
 	return 0;
 }
 
