@@ -30,7 +30,7 @@ $(SOAK_KIT)/vocabulary: tests/soak/harvest $(SOAK_WORDS) $(SOAK_CASES)
 	$(call say,WORDS) { cat $(SOAK_WORDS) && \
 		tests/sandbox tests/soak/harvest $(SOAK_CASES); } >$@
 
-.PHONY: soak-kit soak test-soak
+.PHONY: soak-kit soak test-soak soak-faults
 soak-kit: $(SOAK_FILES)
 	@:
 
@@ -42,3 +42,8 @@ soak:
 test-soak:
 	@$(MAKE) $(SUBMAKE_FLAGS) soak-kit
 	@BUILD=$(abspath $(BUILD)) tests/sandbox tests/soak/soak.test
+
+soak-faults:
+	@MAKE='$(MAKE) $(SUBMAKE_FLAGS)' tests/soak/plant-faults \
+		$(abspath $(BUILD))/soak-faults $(call quote,$(SEED)) \
+		$(call quote,$(ONLY))

@@ -36,6 +36,21 @@ static void write_file(const char *path, const char *text)
 		err(2, "%s", path);
 }
 
+/*
+ * iptables runs the program of --modprobe only if /proc/net says that its
+ * module is missing, so the tools get no more of /proc than they need.
+ */
+static void cover_proc(void)
+{
+	if (mkdir("/run/proc", 0755) != 0 ||
+	    mount("/proc", "/run/proc", NULL, MS_BIND | MS_REC, NULL) != 0 ||
+	    mount("soak", "/proc", "tmpfs", 0, "mode=755") != 0 ||
+	    symlink("/run/proc/self", "/proc/self") != 0 ||
+	    mkdir("/proc/net", 0755) != 0 ||
+	    symlink("/proc/self/net/psched", "/proc/net/psched") != 0)
+		err(2, "cannot cover /proc");
+}
+
 void stage_open(const char *folder)
 {
 	kit = folder;
@@ -45,6 +60,7 @@ void stage_open(const char *folder)
 	    mkdir("/run/tools", 0755) != 0 || mkdir(CANARIES, 0755) != 0 ||
 	    chdir(CANARIES) != 0)
 		err(2, "cannot make a private /run");
+	cover_proc();
 
 	/* A word taken for a host's name fails at once, with no query. */
 	write_file("/run/nsswitch.conf", "hosts: files\n");

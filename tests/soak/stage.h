@@ -27,8 +27,8 @@ struct run {
 
 extern const char *const back_end_names[BACK_END_COUNT];
 
-/* `kit` is the absolute path of the folder that module.mk fills. */
-void stage_open(const char *kit);
+/* The folder is the kit that module.mk fills, by its absolute path. */
+void stage_open(const char *folder);
 
 /* Moves to a new network namespace that holds the platform's state. */
 void stage_reset(enum back_end back_end);
