@@ -7,6 +7,7 @@
 #include "policy/grammar.h"
 #include "policy/iptables_rule.h"
 #include "policy/number.h"
+#include "policy/restore.h"
 
 struct call {
 	struct iptables_scan scan;
@@ -152,6 +153,8 @@ static bool check_base_option(struct call *call,
 	if ((option->flags & ONCE) && (call->seen & bit))
 		return request_fail(request, given->word,
 				    "repeats an option; give it once");
+	if (option->owner[0] == 'v' && (call->seen & bit))
+		return request_fail(request, given->word, SECOND_VERBOSE);
 	call->seen |= bit;
 	return true;
 }

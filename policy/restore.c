@@ -36,7 +36,7 @@ static const char unknown[] =
 struct call {
 	const struct command *command;
 	size_t at; /* the word being read */
-	bool noflush, wait, counters;
+	bool noflush, wait, counters, verbose;
 };
 
 /* Each of these returns the fault of the word at `call->at`, or NULL. */
@@ -70,6 +70,9 @@ static const char *take_option(struct call *call, const struct option *option,
 		return "runs a program; leave it out";
 	if (option->letter == 'V' || option->letter == 'h')
 		return "applies no rules; leave it out";
+	if (option->letter == 'v' && call->verbose)
+		return SECOND_VERBOSE;
+	call->verbose |= option->letter == 'v';
 	call->noflush |= option->letter == 'n';
 	call->wait |= option->letter == 'w';
 	call->counters |= option->letter == 'c';

@@ -4,6 +4,10 @@
 
 #include "policy/command.h"
 
+/* The fault of -v -v, here and in iptables. Both back ends then debug aloud. */
+#define SECOND_VERBOSE \
+	"is a second -v, which prints the whole table, the platform's rules too; give it once"
+
 /* Whether a call that restore_read() accepted has --counters. */
 bool restore_has_counters(const struct command *command);
 

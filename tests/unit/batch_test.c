@@ -193,10 +193,10 @@ static void limits_hold(void **state)
 		strstr(repeated(RESTORE, comment, "x", 1024, "\nCOMMIT"),
 		       "1023 bytes"));
 	assert_null(strstr(
-		repeated(RESTORE, "*filter\n-A oem_x", " -v", 249, "\nCOMMIT"),
+		repeated(RESTORE, "*filter\n-A oem_x", " -4", 249, "\nCOMMIT"),
 		"refused"));
 	assert_non_null(strstr(
-		repeated(RESTORE, "*filter\n-A oem_x", " -v", 250, "\nCOMMIT"),
+		repeated(RESTORE, "*filter\n-A oem_x", " -4", 250, "\nCOMMIT"),
 		"251 words"));
 	assert_non_null(strstr(repeated("ip -b -", "l s oem0", " up", 600, ""),
 			       "512 words"));
