@@ -145,7 +145,7 @@ static void insert_bytes(struct call *call, size_t at, const char *bytes,
 	call->input_size += size;
 }
 
-/* Makes a comment of the line's start, as long as iptables-restore's buffer. */
+/* Adds a comment whose end may fall just past iptables-restore's buffer. */
 static void push_past_buffer(struct call *call, size_t at)
 {
 	char comment[10242];
@@ -153,6 +153,7 @@ static void push_past_buffer(struct call *call, size_t at)
 	while (at > 0 && call->input[at - 1] != '\n')
 		at--;
 	memset(comment, '#', sizeof(comment));
+	insert_bytes(call, at, "-F\n", 3);
 	insert_bytes(call, at, comment, sizeof(comment) - chance_below(6));
 }
 
