@@ -131,8 +131,9 @@ static const struct module main_module = { .options = main_options };
 
 const struct module *const modules[] = {
 	&main_module,
-	&routing_module,
+	/* First: while its pins are missing, the mangle table cannot change. */
 	&traffic_module,
+	&routing_module,
 	NULL,
 };
 
