@@ -1,9 +1,6 @@
 #include "netd/traffic/apps.h"
 
 #include <errno.h>
-#include <stdlib.h>
-
-#include <bpf/bpf.h>
 
 bool chain_is_allow_list(enum chain chain)
 {
@@ -15,16 +12,16 @@ bool chain_is_enabled(const struct maps *maps, enum chain chain)
 	return maps->shared->enabled_lists & CHAIN_LISTS(chain);
 }
 
-static uint8_t with_bits(uint8_t byte, unsigned int bits, bool set)
+static uint32_t with_bits(uint32_t word, unsigned int bits, bool set)
 {
-	return (uint8_t)(set ? byte | bits : byte & ~bits);
+	return set ? word | bits : word & ~bits;
 }
 
 void chain_enable(struct maps *maps, enum chain chain, bool enabled)
 {
 	SHARED_STORE(maps->shared->enabled_lists,
-		     with_bits(maps->shared->enabled_lists, CHAIN_LISTS(chain),
-			       enabled));
+		     (uint8_t)with_bits(maps->shared->enabled_lists,
+					CHAIN_LISTS(chain), enabled));
 }
 
 static unsigned int live_list(const struct maps *maps, enum chain chain)
@@ -32,61 +29,49 @@ static unsigned int live_list(const struct maps *maps, enum chain chain)
 	return LIVE_LISTS(maps->shared) & CHAIN_LISTS(chain);
 }
 
-static int load_app(const struct maps *maps, uint32_t uid, struct app *app)
+static bool has_settings(__u64 app)
 {
-	*app = (struct app){ 0 };
-
-	int error = bpf_map_lookup_elem(maps->fd[MAP_APPS], &uid, app);
-
-	return error == -ENOENT ? 0 : error;
+	return (uint32_t)app != 0;
 }
 
-/* A uid with nothing set takes no room. */
-static int store_app(struct maps *maps, uint32_t uid, const struct app *app)
+/* The uid's place, or else one with nothing set that it may take, or NULL. */
+static __u64 *find_place(struct shared *shared, uint32_t uid)
 {
-	int map = maps->fd[MAP_APPS];
-	int error = app->lists || app->set
-			    ? bpf_map_update_elem(map, &uid, app, BPF_F_LOCK)
-			    : bpf_map_delete_elem(map, &uid);
+	__u64 *spare = NULL;
 
-	if (error == -E2BIG)
-		return -ENOSPC;
-	return error == -ENOENT ? 0 : error;
+	for (uint32_t probe = 0; probe < APP_PROBES; probe++) {
+		__u64 *place = &shared->apps[APP_PLACE(uid, probe)];
+
+		if (OWNER_OF(*place) == uid)
+			return place;
+		if (!spare && !has_settings(*place))
+			spare = place;
+		if (!*place)
+			break;
+	}
+	return spare;
 }
 
-static int set_listed(struct maps *maps, uint32_t uid, unsigned int list,
-		      bool listed)
+static int set_bit(struct maps *maps, uint32_t uid, unsigned int bit, bool set)
 {
-	struct app app;
-	int error = load_app(maps, uid, &app);
+	__u64 *place = find_place(maps->shared, uid);
 
-	if (error)
-		return error;
-	app.lists = with_bits(app.lists, list, listed);
-	return store_app(maps, uid, &app);
+	if (!place || (!set && OWNER_OF(*place) != uid))
+		return set ? -ENOSPC : 0;
+	SHARED_STORE(*place,
+		     OWNED_BY(uid) | with_bits((uint32_t)*place, bit, set));
+	return 0;
 }
 
 /* Makes list `to` a copy of list `from`, or empty if that is 0. */
-static int copy_list(struct maps *maps, unsigned int from, unsigned int to)
+static void copy_list(struct maps *maps, unsigned int from, unsigned int to)
 {
-	struct snapshot all;
-	int error = snapshot_take(maps->fd[MAP_APPS], &all);
+	for (size_t i = 0; i < APP_PLACES; i++) {
+		__u64 *place = &maps->shared->apps[i];
 
-	if (error)
-		return error;
-
-	const uint32_t *uids = all.keys;
-	struct app *apps = all.values;
-
-	for (size_t i = 0; !error && i < all.count; i++) {
-		uint8_t old = apps[i].lists;
-
-		apps[i].lists = with_bits(old, to, old & from);
-		if (apps[i].lists != old)
-			error = store_app(maps, uids[i], &apps[i]);
+		if (!(*place & from) != !(*place & to))
+			SHARED_STORE(*place, *place ^ to);
 	}
-	snapshot_free(&all);
-	return error;
 }
 
 int chain_change(struct maps *maps, enum chain chain, enum list_change change,
@@ -95,14 +80,11 @@ int chain_change(struct maps *maps, enum chain chain, enum list_change change,
 	unsigned int live = live_list(maps, chain);
 	unsigned int next = live ^ CHAIN_LISTS(chain);
 	bool listed = change != LIST_REMOVE;
+	int error = 0;
 
-	if (count == 1 && change != LIST_REPLACE)
-		return set_listed(maps, uids[0], live, listed);
-
-	int error = copy_list(maps, change == LIST_REPLACE ? 0 : live, next);
-
+	copy_list(maps, change == LIST_REPLACE ? 0 : live, next);
 	for (size_t i = 0; !error && i < count; i++)
-		error = set_listed(maps, uids[i], next, listed);
+		error = set_bit(maps, uids[i], next, listed);
 	if (error) {
 		copy_list(maps, 0, next);
 		return error;
@@ -121,36 +103,31 @@ static int compare_uids(const void *left, const void *right)
 	return (a > b) - (a < b);
 }
 
-int chain_list(const struct maps *maps, enum chain chain, uint32_t **uids,
-	       size_t *count)
+struct array chain_list(const struct maps *maps, enum chain chain)
 {
-	struct snapshot all;
-	int error = snapshot_take(maps->fd[MAP_APPS], &all);
+	struct array uids = ARRAY_OF(uint32_t);
+	unsigned int live = live_list(maps, chain);
 
-	if (error)
-		return error;
+	for (size_t i = 0; i < APP_PLACES; i++) {
+		__u64 app = maps->shared->apps[i];
 
-	const struct app *apps = all.values;
-	uint32_t *listed = all.keys;
-
-	*count = 0;
-	for (size_t i = 0; i < all.count; i++)
-		if (apps[i].lists & live_list(maps, chain))
-			listed[(*count)++] = listed[i];
-	qsort(listed, *count, sizeof(*listed), compare_uids);
-	*uids = listed;
-	all.keys = NULL;
-	snapshot_free(&all);
-	return 0;
+		if (app & live)
+			array_add(&uids, &(uint32_t){ OWNER_OF(app) });
+	}
+	array_sort(&uids, compare_uids);
+	return uids;
 }
 
 int app_choose_set(struct maps *maps, uint32_t uid, enum counter_set set)
 {
-	struct app app;
-	int error = load_app(maps, uid, &app);
+	return set_bit(maps, uid, APP_FOREGROUND, set == SET_FOREGROUND);
+}
 
-	if (error)
-		return error;
-	app.set = (uint8_t)set;
-	return store_app(maps, uid, &app);
+size_t apps_count(const struct maps *maps)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < APP_PLACES; i++)
+		count += has_settings(maps->shared->apps[i]);
+	return count;
 }

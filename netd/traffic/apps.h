@@ -6,6 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "netd/array.h"
 #include "netd/traffic/maps.h"
 
 enum list_change {
@@ -21,15 +22,17 @@ void chain_enable(struct maps *maps, enum chain chain, bool enabled);
 
 /*
  * Packets meet the old list or the new one, never a mixture, even if the call
- * fails or the daemon is killed in it. -ENOSPC: over MAX_APPS uids in all.
+ * fails or the daemon is killed in it. -ENOSPC: there is no place for a uid.
  */
 int chain_change(struct maps *maps, enum chain chain, enum list_change change,
 		 const uint32_t *uids, size_t count);
 
 /* The listed uids, ascending. The caller frees them. */
-int chain_list(const struct maps *maps, enum chain chain, uint32_t **uids,
-	       size_t *count);
+struct array chain_list(const struct maps *maps, enum chain chain);
 
 int app_choose_set(struct maps *maps, uint32_t uid, enum counter_set set);
+
+/* How many uids have anything set. */
+size_t apps_count(const struct maps *maps);
 
 #endif

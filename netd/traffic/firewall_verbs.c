@@ -1,11 +1,14 @@
 #include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "netd/array.h"
 #include "netd/traffic/apps.h"
 #include "netd/traffic/commands.h"
 #include "policy/number.h"
+
+enum {
+	MAX_LIST = APP_PLACES / 2
+};
 
 static const char *const chain_names[CHAIN_COUNT] = {
 	[CHAIN_DOZABLE] = "dozable",
@@ -51,10 +54,10 @@ static bool read_uids(struct call *call, size_t end, struct array *uids)
 		if (!parse_range(call->words[i], &first, &last))
 			return reject_word(call, call->words[i],
 					   "a uid or a range of uids");
-		if (last - first >= MAX_APPS - uids->count) {
+		if (last - first >= MAX_LIST - uids->count) {
 			call_reply(call, REPLY_PARAMETER,
-				   "Too many uids: there is room for %d",
-				   MAX_APPS);
+				   "Too many uids: a command takes %d",
+				   MAX_LIST);
 			return false;
 		}
 		for (uint32_t uid = (uint32_t)first; uid <= last; uid++)
@@ -115,24 +118,23 @@ static void switch_chain(struct call *call, struct maps *maps)
 static void show_chain(struct call *call, struct maps *maps)
 {
 	enum chain chain;
-	uint32_t *uids;
-	size_t count;
 
 	if (!read_chain(call, &chain))
 		return;
 
-	int error = chain_list(maps, chain, &uids, &count);
+	struct array uids = chain_list(maps, chain);
+	const uint32_t *listed = uids.items;
 
-	if (error) {
-		finish(call, error);
-		return;
-	}
-	for (size_t i = 0; i < count; i++)
-		call_reply(call, REPLY_ROW, "%u %s", uids[i],
+	for (size_t i = 0; i < uids.count; i++)
+		call_reply(call, REPLY_ROW, "%u %s", listed[i],
 			   chain_is_allow_list(chain) ? "allow" : "deny");
-	free(uids);
-	call_reply(call, REPLY_OK, "%s %s", chain_names[chain],
-		   chain_is_enabled(maps, chain) ? "enabled" : "disabled");
+	if (uids.failed)
+		finish(call, -ENOMEM);
+	else
+		call_reply(call, REPLY_OK, "%s %s", chain_names[chain],
+			   chain_is_enabled(maps, chain) ? "enabled"
+							 : "disabled");
+	array_free(&uids);
 }
 
 const struct verb firewall_verbs[] = {

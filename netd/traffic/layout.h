@@ -6,7 +6,6 @@
 #ifndef NETD_TRAFFIC_LAYOUT_H
 #define NETD_TRAFFIC_LAYOUT_H
 
-#include <linux/bpf.h>
 #include <linux/types.h>
 
 #define LAYOUT_VERSION "1"
@@ -15,7 +14,9 @@ enum {
 	MAX_INTERFACES = 4096,
 	MAX_LINKS = 4096,
 	NEAR_LINKS = 256,
-	MAX_APPS = 32768,
+	APP_PLACES = 65536,
+	APP_PROBES = 64,
+	NEAR_ROWS = 8192,
 	MAX_UID_ROWS = 16384,
 	MAX_SPILL_ROWS = 4096,
 	MAX_TAG_ROWS = 32768,
@@ -55,13 +56,25 @@ enum chain {
 #define CHAIN_LISTS(chain) (3U << 2 * (chain))
 #define ALLOW_LISTS (CHAIN_LISTS(CHAIN_DOZABLE) | CHAIN_LISTS(CHAIN_POWERSAVE))
 
-struct app {
-	/* Never taken: having one lets the daemon update the value in place. */
-	struct bpf_spin_lock lock;
-	__u8 lists;
-	__u8 set;
-	__u16 unused;
-};
+/*
+ * A hash map's lookup is over a hundredth of a small packet's whole cost, so the
+ * usual packet finds all that it needs in arrays. Neighbouring uids stay
+ * neighbours there, for the cache; this spreads what would collide.
+ */
+#define SCATTER(key) ((__u32)(key)*2654435769U >> 16)
+
+/* Never 0, which marks a free place. */
+#define OWNED_BY(uid) ((__u64)((uid) + 1U) << 32)
+#define OWNER_OF(word) ((__u32)((word) >> 32) - 1U)
+
+/*
+ * What is set for a uid is one word: OWNED_BY(), its lists' bits and this. It is
+ * at one of APP_PROBES places, before the first that has never been used.
+ */
+#define APP_FOREGROUND 0x100U
+/* The step grows, or a small one would never leave a long run of uids. */
+#define APP_PLACE(uid, probe) \
+	(((uid) + (probe) * (SCATTER(uid) + SCATTER(probe))) % APP_PLACES)
 
 /*
  * A link is the kernel's device, known by index. An interface is a name, which
@@ -95,6 +108,12 @@ struct row {
 	struct counters set[2];
 };
 
+/* The first uid and slot to come to a place keep it; the rest use `uid_rows`. */
+struct near_row {
+	__u64 key; /* OWNED_BY() and the slot */
+	struct row row;
+};
+
 /* Mapped by the daemon, which makes each change with one store. */
 struct shared {
 	__u64 namespace_cookie;
@@ -107,6 +126,8 @@ struct shared {
 	struct row other_uids; /* when even the spill rows are full */
 	__u64 lost_tags; /* packets that were counted without their tag */
 	struct interface interfaces[MAX_INTERFACES];
+	__u64 apps[APP_PLACES];
+	struct near_row near_rows[NEAR_ROWS];
 };
 
 /* One bit of each chain. */

@@ -102,6 +102,22 @@ static int read_rows(const struct maps *maps, enum map map, uint32_t uid,
 	return error;
 }
 
+static int read_near_rows(const struct maps *maps, uint32_t uid,
+			  struct array *ledger)
+{
+	int error = 0;
+
+	for (size_t i = 0; !error && i < NEAR_ROWS; i++) {
+		const struct near_row *near = &maps->shared->near_rows[i];
+		uint64_t word = SHARED_LOAD(near->key);
+		struct row_key key = { OWNER_OF(word), (uint32_t)word, 0 };
+
+		if (word && (uid == UID_ANY || uid == key.uid))
+			error = append_row(maps, ledger, &key, &near->row);
+	}
+	return error;
+}
+
 int ledger_read_apps(const struct maps *maps, uint32_t uid,
 		     struct array *ledger)
 {
@@ -111,6 +127,8 @@ int ledger_read_apps(const struct maps *maps, uint32_t uid,
 	*ledger = (struct array)ARRAY_OF(struct entry);
 	for (size_t i = 0; !error && i < ROW_MAP_COUNT; i++)
 		error = read_rows(maps, row_maps[i], uid, ledger);
+	if (!error)
+		error = read_near_rows(maps, uid, ledger);
 	if (!error && uid == UID_ANY)
 		error = append_row(maps, ledger, &others,
 				   &maps->shared->other_uids);
@@ -165,12 +183,28 @@ static int delete_rows(int map, uint32_t uid)
 	return error;
 }
 
+/* The claim goes last, so that the next owner finds the place clean. */
+static void release_near_rows(struct maps *maps, uint32_t uid)
+{
+	for (uint32_t place = 0; place < NEAR_ROWS; place++) {
+		struct near_row *near = &maps->shared->near_rows[place];
+
+		if (OWNER_OF(SHARED_LOAD(near->key)) != uid)
+			continue;
+		SHARED_STORE(near->key, 0);
+		near->row = (struct row){ 0 };
+		bpf_map_delete_elem(maps->fd[MAP_NEAR_CLAIMS], &place);
+	}
+}
+
 int ledger_forget(struct maps *maps, uint32_t uid, bool only_tags)
 {
 	int error = 0;
 
 	for (size_t i = 0; !error && i < (only_tags ? 1 : ROW_MAP_COUNT); i++)
 		error = delete_rows(maps->fd[row_maps[i]], uid);
+	if (!error && !only_tags)
+		release_near_rows(maps, uid);
 	if (!error)
 		error = bpf_map_delete_elem(maps->fd[MAP_TAG_SHARES], &uid);
 	return error == -ENOENT ? 0 : error;

@@ -29,7 +29,7 @@ extern const uint32_t traffic_object_size;
 
 static const char *const map_names[MAP_COUNT] = {
 	[MAP_STATE] = "shared",
-	[MAP_APPS] = "apps",
+	[MAP_NEAR_CLAIMS] = "near_claims",
 	[MAP_LINKS] = "links",
 	[MAP_SOCKETS] = "sockets",
 	[MAP_TAG_ROWS] = "tag_rows",

@@ -27,7 +27,6 @@
 	} name SEC(".maps") /* NOLINT(bugprone-macro-parentheses) */
 
 MAP(shared, ARRAY, __u32, struct shared, 1, BPF_F_MMAPABLE);
-MAP(apps, HASH, __u32, struct app, MAX_APPS, BPF_F_NO_PREALLOC);
 MAP(links, HASH, __u32, __u32, MAX_LINKS, BPF_F_NO_PREALLOC);
 MAP(sockets, SK_STORAGE, int, struct socket_note, 0,
     BPF_F_NO_PREALLOC | BPF_F_CLONE);
@@ -36,6 +35,7 @@ MAP(tag_rows, HASH, struct row_key, struct row, MAX_TAG_ROWS,
 MAP(tag_shares, HASH, __u32, __u32, MAX_TAG_ROWS, BPF_F_NO_PREALLOC);
 
 /* Allocated in advance, so that a lack of memory loses no bytes. */
+MAP(near_claims, HASH, __u32, __u32, NEAR_ROWS, 0);
 MAP(uid_rows, HASH, struct row_key, struct row, MAX_UID_ROWS, 0);
 MAP(spill_rows, HASH, struct row_key, struct row, MAX_SPILL_ROWS, 0);
 MAP(unnamed_totals, HASH, __u32, struct counters, MAX_LINKS, 0);
@@ -156,7 +156,6 @@ struct passage {
 	struct amount amount;
 };
 
-/* A hash lookup is a hundredth of a small packet's whole cost: spare it. */
 INLINE __u32 find_slot(const struct shared *state, __u32 index)
 {
 	__u64 near = state->near_links[index % NEAR_LINKS];
@@ -205,11 +204,27 @@ INLINE void *find_or_make(void *map, const void *key)
 	return bpf_map_lookup_elem(map, key);
 }
 
+/* Only one processor can add a place to `near_claims`, and so write its key. */
+INLINE struct row *near_row(struct shared *state, const struct row_key *key)
+{
+	__u64 wanted = OWNED_BY(key->uid) | key->slot;
+	__u32 place = (key->uid + SCATTER(key->slot)) % NEAR_ROWS;
+	struct near_row *near = &state->near_rows[place];
+
+	if (!near->key &&
+	    !bpf_map_update_elem(&near_claims, &place, &place, BPF_NOEXIST))
+		near->key = wanted;
+	return near->key == wanted ? &near->row : NULL;
+}
+
 /* Short of room, it gives up the interface first and the uid last. */
 INLINE struct row *uid_row(struct shared *state, const struct row_key *key)
 {
-	struct row *row = find_or_make(&uid_rows, key);
+	struct row *row = near_row(state, key);
 
+	if (row)
+		return row;
+	row = find_or_make(&uid_rows, key);
 	if (row)
 		return row;
 
@@ -292,9 +307,18 @@ INLINE const struct socket_note *find_note(struct __sk_buff *skb)
 {
 	struct bpf_sock *socket = skb->sk;
 
-	if (socket)
-		socket = bpf_sk_fullsock(socket);
 	return socket ? bpf_sk_storage_get(&sockets, socket, NULL, 0) : NULL;
+}
+
+INLINE __u32 find_app(const struct shared *state, __u32 uid)
+{
+	for (__u32 probe = 0; probe < APP_PROBES; probe++) {
+		__u64 app = state->apps[APP_PLACE(uid, probe)];
+
+		if (OWNER_OF(app) == uid || !app)
+			return (__u32)app;
+	}
+	return 0;
 }
 
 INLINE int filter_and_bill(struct __sk_buff *skb, enum direction way)
@@ -309,9 +333,11 @@ INLINE int filter_and_bill(struct __sk_buff *skb, enum direction way)
 	struct row_key key = { bpf_get_socket_uid(skb), passage.slot, 0 };
 	/* Read before the app, since a list is complete before it goes live. */
 	__u32 in_force = LIVE_LISTS(state) & state->enabled_lists;
-	const struct app *app = bpf_map_lookup_elem(&apps, &key.uid);
-	__u32 against = (app ? app->lists : 0) ^ ALLOW_LISTS;
-	bool blocked = (against & in_force) &&
+
+	barrier();
+
+	__u32 app = find_app(state, key.uid);
+	bool blocked = ((app ^ ALLOW_LISTS) & in_force) &&
 		       key.uid >= state->first_app_uid && !is_reset(skb);
 
 	if (blocked && way == TX) {
@@ -320,10 +346,10 @@ INLINE int filter_and_bill(struct __sk_buff *skb, enum direction way)
 	}
 	if (note && note->uid != key.uid) {
 		key.uid = note->uid;
-		app = bpf_map_lookup_elem(&apps, &key.uid);
+		app = find_app(state, key.uid);
 	}
 
-	__u32 set = app ? app->set & SET_FOREGROUND : SET_BACKGROUND;
+	__u32 set = app & APP_FOREGROUND ? SET_FOREGROUND : SET_BACKGROUND;
 
 	count(&uid_row(state, &key)->set[set], &passage);
 	if (note && note->tag) {

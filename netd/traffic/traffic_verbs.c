@@ -125,10 +125,10 @@ static void show_room(struct call *call, struct maps *maps)
 		enum map map;
 		int size;
 	} tables[] = {
+		{ "near_rows", MAP_NEAR_CLAIMS, NEAR_ROWS },
 		{ "uid_rows", MAP_UID_ROWS, MAX_UID_ROWS },
 		{ "spill_rows", MAP_SPILL_ROWS, MAX_SPILL_ROWS },
 		{ "tag_rows", MAP_TAG_ROWS, MAX_TAG_ROWS },
-		{ "apps", MAP_APPS, MAX_APPS },
 	};
 	int error = 0;
 
@@ -142,6 +142,8 @@ static void show_room(struct call *call, struct maps *maps)
 			   all.count, tables[i].size);
 		snapshot_free(&all);
 	}
+	call_reply(call, REPLY_ROW, "apps %zu %d", apps_count(maps),
+		   APP_PLACES);
 	call_reply(call, REPLY_ROW, "interfaces %d %d", maps->shared->last_slot,
 		   MAX_INTERFACES - 1);
 	call_reply(call, REPLY_ROW, "lost_tags %llu",

@@ -47,12 +47,18 @@ within() {
 	nsenter --net="/run/netns/$within_name" "$@"
 }
 
-# wire NETNS NAME PEER_NETNS N: a veth pair, 10.0.N.1 and fd00:N::1 at this end
-# and .2 and ::2 at the peer's. Without ARP, it carries only what a test sends.
+# wire NETNS NAME PEER_NETNS N [INDEX]: a veth pair, 10.0.N.1 and fd00:N::1 at
+# this end and .2 and ::2 at the peer's. Without ARP, it carries only what a
+# test sends.
 wire() {
-	ip -n "$1" link add "$2" address 02:00:00:00:00:01 type veth \
-		peer name "to$4" address 02:00:00:00:00:01 netns "$3" &&
-		wire_end "$1" "$2" "$4" 1 && wire_end "$3" "to$4" "$4" 2
+	ip -n "$1" link add "$2" ${5:+index "$5"} address 02:00:00:00:00:01 \
+		type veth peer name "to$4" address 02:00:00:00:00:01 netns "$3" &&
+		wire_end "$1" "$2" "$4" 1 && wire_end "$3" "to$4" "$4" 2 || return
+	# A link drops packets until the kernel has noticed its carrier.
+	until ip -n "$1" link show "$2" | grep -q 'state UP' &&
+		ip -n "$3" link show "to$4" | grep -q 'state UP'; do
+		sleep 0.05
+	done
 }
 
 wire_end() {
