@@ -1,5 +1,5 @@
 TEST_PACKAGES += jq ethtool
-TRAFFIC_TOOLS := $(addprefix $(BUILD)/tests/traffic/,app lacking)
+TRAFFIC_TOOLS := $(addprefix $(BUILD)/tests/traffic/,app lacking race)
 
 $(TRAFFIC_TOOLS): $(BUILD)/tests/traffic/%: $(BUILD)/obj/tests/traffic/%.o \
 		$(BUILD)/lib/libnetutils.a
@@ -16,3 +16,8 @@ $(BUILD)/tests/traffic_report_test: \
 $(BUILD)/tests/traffic_report_test: UNIT_LIBS = -ljson-c
 
 TEST_PROGRAMS += $(TRAFFIC_TOOLS) $(BUILD)/tests/traffic/netutilsd-without
+BENCHES += bench-traffic
+
+.PHONY: bench-traffic
+bench-traffic: netd $(BUILD)/tests/traffic/race
+	@BUILD=$(abspath $(BUILD)) tests/sandbox tests/traffic/bench
