@@ -49,14 +49,6 @@ const struct link *links_all(size_t *count)
 	return links.items;
 }
 
-bool link_name_is_valid(const char *name)
-{
-	size_t length = strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789_.-"
-				     "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
-
-	return length && length < IF_NAMESIZE && !name[length];
-}
-
 static void announce(const struct link *link, enum link_event event)
 {
 	if (!notify)

@@ -34,7 +34,4 @@ const struct link *link_by_name(const char *name);
 const struct link *link_by_index(unsigned int index);
 const struct link *links_all(size_t *count); /* in the order of their names */
 
-/* 1 to 15 letters, digits, `_`, `.` or `-`: no wildcard, nothing to quote. */
-bool link_name_is_valid(const char *name);
-
 #endif

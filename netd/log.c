@@ -1,7 +1,9 @@
 #include "netd/log.h"
 
+#include <poll.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <unistd.h>
 
 #include "netd/loop.h"
 #include "policy/text.h"
@@ -34,6 +36,9 @@ void log_limited(const char *format, ...)
 	uint64_t now = loop_now() / 1000;
 	va_list arguments;
 
+	/* A log that no one reads must not stop the daemon. */
+	if (poll(&(struct pollfd){ STDERR_FILENO, POLLOUT, 0 }, 1, 0) < 1)
+		return;
 	if (now != second) {
 		if (lines > LINES_A_SECOND)
 			log_line("%ju messages were left out",

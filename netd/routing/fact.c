@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <string.h>
 
-#include "netd/links.h"
+#include "policy/names.h"
 
 #define DIRECT "direct"
 
@@ -52,7 +52,7 @@ int fact_compare(const void *a, const void *b)
 
 bool fact_set_interface(char *member, const char *name)
 {
-	if (!link_name_is_valid(name))
+	if (!name_is_interface(name))
 		return false;
 	strncpy(member, name, IF_NAMESIZE - 1);
 	return true;

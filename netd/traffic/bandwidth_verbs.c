@@ -4,6 +4,7 @@
 #include "netd/links.h"
 #include "netd/traffic/commands.h"
 #include "netd/traffic/interfaces.h"
+#include "policy/names.h"
 #include "policy/number.h"
 
 static void finish(struct call *call, int error)
@@ -16,7 +17,7 @@ static void finish(struct call *call, int error)
 
 static bool check_name(struct call *call)
 {
-	return link_name_is_valid(call->words[2]) ||
+	return name_is_interface(call->words[2]) ||
 	       reject_word(call, call->words[2], "an interface's name");
 }
 
