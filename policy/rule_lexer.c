@@ -25,9 +25,12 @@ static void advance(struct lexer *lexer)
 		lexer->place.column++;
 }
 
-/* A line ends in LF, CRLF or CR. */
+/* A line ends in LF, CRLF or CR, or in CR CR LF after adb shell on Windows. */
 static bool next_line(struct lexer *lexer)
 {
+	if (lexer->held == '\r' && lexer->end - lexer->next > 2 &&
+	    memcmp(lexer->next + 1, "\r\n", 2) == 0)
+		advance(lexer);
 	if (lexer->held == '\r' && lexer->next[1] == '\n')
 		advance(lexer);
 	if (lexer->next == lexer->end)

@@ -122,6 +122,7 @@ static void files_read_as_people_save_them(void **state)
 	gives("", "ip a f a", "no rule allows any ip.address command");
 	gives("\xef\xbb\xbf# \xe9\r\n\tallow\tr ip.address \\ # why\r\n op=flush dev=a#b",
 	      "ip a f a#b", "allowed by r at 2");
+	gives("\r\r\n" FLUSH "\\\r\r\ndev=a", "ip a f a", "allowed by r at 2");
 	gives("\r\r" FLUSH "dev=a\r", "ip a f a", "allowed by r at 3");
 }
 
