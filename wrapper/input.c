@@ -30,6 +30,19 @@ static ssize_t read_input(char *bytes, size_t size)
 	return got;
 }
 
+/*
+ * SELinux puts a null device of its own in the place of a descriptor that the
+ * domain may not use. Taken for an empty batch, it would lose the caller's.
+ */
+static bool input_withheld(void)
+{
+	struct stat input, null;
+
+	return fstat(STDIN_FILENO, &input) == 0 && S_ISCHR(input.st_mode) &&
+	       stat("/dev/null", &null) == 0 && input.st_rdev == null.st_rdev &&
+	       input.st_dev != null.st_dev;
+}
+
 static int copy_input(int copy, size_t limit)
 {
 	static char bytes[32768];
@@ -41,6 +54,8 @@ static int copy_input(int copy, size_t limit)
 
 		if (got < 0)
 			return errno;
+		if (got == 0 && size == 0 && input_withheld())
+			return EACCES;
 		if (got == 0)
 			break;
 		error = process_write(copy, bytes, (size_t)got);
