@@ -1,4 +1,5 @@
-# $(call wrap,NAMES): the linker sends calls of each to __wrap_NAME.
+# $(call wrap,NAMES): the linker sends calls of each to __wrap_NAME. With 64-bit
+# offsets, glibc ends the names of many calls on files in 64.
 wrap = $(1:%=-Wl,--wrap=%)
 
 # The wrapper of tests/system/faults.test. PCRE2 and libselinux are static in
@@ -10,14 +11,14 @@ $(call variant_config,faults): override DOMAINS = netutils_wrapper
 $(call variant,faults): $(call objects,tests/faults/scarcity.c)
 $(call variant,faults): private WRAPPER_LIBS := \
 	$(call wrap,wrapper_run process_exec malloc calloc realloc strdup \
-		asprintf __asprintf_chk open open64 opendir readdir read write \
-		memfd_create fstat lseek dup2 mmap) \
+		asprintf __asprintf_chk open open64 opendir readdir64 read write \
+		memfd_create fstat64 lseek64 dup2 mmap64) \
 	-Wl,--push-state,-Bstatic $(WRAPPER_LIBS) -Wl,--pop-state
 
 # The wrapper's unit tests, which play a system that this machine is not.
 $(BUILD)/tests/wrapper_domain_test: $(call objects,wrapper/domain.c)
 $(BUILD)/tests/wrapper_domain_test: private UNIT_LIBS := -lselinux \
-	$(call wrap,getcon_raw getprevcon_raw statfs)
+	$(call wrap,getcon_raw getprevcon_raw statfs64)
 
 $(BUILD)/tests/wrapper_netd_client_test: \
 	$(call objects,wrapper/netd_client.c wrapper/process.c)
@@ -26,4 +27,4 @@ $(BUILD)/tests/wrapper_netd_client_test: private UNIT_LIBS := \
 
 $(BUILD)/tests/wrapper_process_test: $(call objects,wrapper/process.c)
 $(BUILD)/tests/wrapper_process_test: private UNIT_LIBS := \
-	$(call wrap,syscall opendir readdir open)
+	$(call wrap,syscall opendir readdir64 open64)

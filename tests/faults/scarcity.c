@@ -80,13 +80,13 @@ SCARCE(void *, malloc, (size_t size), (size), NULL)
 SCARCE(void *, calloc, (size_t count, size_t size), (count, size), NULL)
 SCARCE(void *, realloc, (void *block, size_t size), (block, size), NULL)
 SCARCE(DIR *, opendir, (const char *path), (path), NULL)
-SCARCE(struct dirent *, readdir, (DIR *dir), (dir), NULL)
+SCARCE(struct dirent *, readdir64, (DIR *dir), (dir), NULL)
 SCARCE(ssize_t, read, (int fd, void *to, size_t size), (fd, to, size), -1)
 SCARCE(int, memfd_create, (const char *name, unsigned int how), (name, how), -1)
-SCARCE(int, fstat, (int fd, struct stat *status), (fd, status), -1)
-SCARCE(off_t, lseek, (int fd, off_t to, int whence), (fd, to, whence), -1)
+SCARCE(int, fstat64, (int fd, struct stat *status), (fd, status), -1)
+SCARCE(off_t, lseek64, (int fd, off_t to, int whence), (fd, to, whence), -1)
 SCARCE(int, dup2, (int from, int to), (from, to), -1)
-SCARCE(void *, mmap, (void *at, size_t size, int use, int how, int fd, off_t from),
+SCARCE(void *, mmap64, (void *at, size_t size, int use, int how, int fd, off_t from),
        (at, size, use, how, fd, from), MAP_FAILED)
 /* clang-format on */
 

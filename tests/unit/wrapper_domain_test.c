@@ -35,7 +35,7 @@ int __wrap_getprevcon_raw(char **context)
 	return give(previous, context);
 }
 
-int __wrap_statfs(const char *path, struct statfs *status)
+int __wrap_statfs64(const char *path, struct statfs *status)
 {
 	assert_string_equal(path, "/sys/fs/selinux");
 	status->f_type = mounted;

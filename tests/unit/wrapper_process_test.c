@@ -30,7 +30,7 @@ static enum lack lack;
 static int logged;
 
 DIR *__real_opendir(const char *path);
-struct dirent *__real_readdir(DIR *dir);
+struct dirent *__real_readdir64(DIR *dir);
 
 void log_failure(const char *what, const char *path, int error)
 {
@@ -53,16 +53,16 @@ DIR *__wrap_opendir(const char *path)
 	return lack == LACKS_PROC ? NULL : __real_opendir(path);
 }
 
-struct dirent *__wrap_readdir(DIR *dir)
+struct dirent *__wrap_readdir64(DIR *dir)
 {
 	if (lack != LACKS_LISTING)
-		return __real_readdir(dir);
+		return __real_readdir64(dir);
 	errno = EIO;
 	return NULL;
 }
 
 /* gcov makes its files through this too. */
-int __wrap_open(const char *path, int flags, ...)
+int __wrap_open64(const char *path, int flags, ...)
 {
 	errno = ENOENT;
 	return lack == LACKS_NULL ? -1 : openat(AT_FDCWD, path, flags, 0666);
