@@ -104,8 +104,10 @@ static const struct need {
 	{ probe_cgroup_programs, "BPF programs on cgroups",
 	  "CONFIG_CGROUP_BPF" },
 	{ probe_namespace_cookies, "SO_NETNS_COOKIE", "Linux 5.14 or later" },
-	{ probe_ipv4_table, "iptables' mangle table", "CONFIG_IP_NF_MANGLE" },
-	{ probe_ipv6_table, "ip6tables' mangle table", "CONFIG_IP6_NF_MANGLE" },
+	{ probe_ipv4_table, "iptables' mangle table",
+	  "CONFIG_IP_NF_MANGLE, or `modprobe iptable_mangle`" },
+	{ probe_ipv6_table, "ip6tables' mangle table",
+	  "CONFIG_IP6_NF_MANGLE, or `modprobe ip6table_mangle`" },
 	{ probe_match, "iptables' bpf match", "CONFIG_NETFILTER_XT_MATCH_BPF" },
 	{ 0 },
 };
