@@ -57,10 +57,10 @@ static bool find_preload(char *path)
 		snprintf(beside, sizeof(beside), "%s/../lib/" PRELOAD_NAME,
 			 dirname(self));
 	if ((!realpath(beside, path) &&
-	     !realpath(CONFIG_LIBDIR "/" PRELOAD_NAME, path)) ||
+	     !realpath(CONFIG_LIBDIR "/netutils/" PRELOAD_NAME, path)) ||
 	    access(path, R_OK)) {
-		warn("cannot read " PRELOAD_NAME
-		     " in ../lib or " CONFIG_LIBDIR);
+		warn("cannot read " PRELOAD_NAME " in ../lib or " CONFIG_LIBDIR
+		     "/netutils");
 		return false;
 	}
 	if (!strpbrk(path, " :"))
