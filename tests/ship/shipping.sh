@@ -74,10 +74,11 @@ private_root() {
 	done
 	mkdir "$ROOT/dev" "$ROOT/proc" "$ROOT/run" "$ROOT/srv" "$ROOT/sys"
 	mkdir -m 1777 "$ROOT/tmp"
-	for node in null full zero random urandom; do
+	for node in full null random tty urandom zero; do
 		: >"$ROOT/dev/$node"
 		mount -n --bind "/dev/$node" "$ROOT/dev/$node"
 	done
+	ln -s /proc/self/fd "$ROOT/dev/fd"
 	mount -n --rbind /proc "$ROOT/proc"
 }
 
