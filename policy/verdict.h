@@ -32,6 +32,9 @@ struct verdict {
 	struct request request;
 };
 
+/* A caller that meets every caller=, for a second check after the wrapper's. */
+extern const char verdict_any_caller[];
+
 /* A refusal with no cause yet, for request_fail() to give it one. */
 void verdict_init(struct verdict *verdict);
 

@@ -5,33 +5,20 @@
  */
 #include "wrapper/domain.h"
 
+#include "policy/context.h"
+
 #include <errno.h>
 #include <linux/magic.h>
 #include <selinux/selinux.h>
 #include <string.h>
 #include <sys/vfs.h>
 
-static size_t name_length(const char *text)
-{
-	return strspn(text, "abcdefghijklmnopqrstuvwxyz"
-			    "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-");
-}
-
-/*
- * A context is USER:ROLE:TYPE[:LEVEL]. AppArmor and Smack answer in the same
- * file, in other forms, and SELinux says "kernel" until it has a policy.
- */
 static void parse(struct domain *domain, const char *context)
 {
-	size_t length = name_length(context);
+	size_t length;
+	const char *type = context_type(context, &length);
 
-	for (int field = 0; field < 2; field++) {
-		if (length == 0 || context[length] != ':')
-			return;
-		context += length + 1;
-		length = name_length(context);
-	}
-	if (length == 0 || (context[length] && context[length] != ':'))
+	if (!type)
 		return;
 	if (length >= sizeof(domain->type)) {
 		domain->state = DOMAIN_UNREADABLE;
@@ -39,7 +26,7 @@ static void parse(struct domain *domain, const char *context)
 		return;
 	}
 	domain->state = DOMAIN_KNOWN;
-	memcpy(domain->type, context, length);
+	memcpy(domain->type, type, length);
 	domain->type[length] = '\0';
 }
 
@@ -86,18 +73,10 @@ const char *domain_type(const struct domain *domain)
 
 bool domain_accepted(const struct domain *domain, const char *accepted)
 {
-	accepted += strspn(accepted, " ");
-	if (!*accepted || domain->state == DOMAIN_OFF)
+	if (!accepted[strspn(accepted, " ")] || domain->state == DOMAIN_OFF)
 		return true;
-	while (domain->state == DOMAIN_KNOWN && *accepted) {
-		size_t length = strcspn(accepted, " ");
-
-		if (strncmp(domain->type, accepted, length) == 0 &&
-		    !domain->type[length])
-			return true;
-		accepted += length + strspn(accepted + length, " ");
-	}
-	return false;
+	return domain->state == DOMAIN_KNOWN &&
+	       context_type_listed(domain->type, accepted);
 }
 
 void domain_add_reason(struct text *text, const struct domain *self,

@@ -194,6 +194,10 @@ static void a_rule_can_name_its_caller(void **state)
 
 	(void)state;
 	judge(parse(text, sizeof(text) - 1), "ims", "ip x s", "allowed by");
+	judge(parse(text, sizeof(text) - 1), verdict_any_caller, "ip x s",
+	      "allowed by");
+	judge(parse(text, sizeof(text) - 1), (char[]){ "any" }, "ip x s",
+	      "only the caller ims may");
 	judge(parse(text, sizeof(text) - 1), "rild", "ip x s",
 	      "only the caller ims may");
 	judge(parse(text, sizeof(text) - 1), NULL, "ip x s",
