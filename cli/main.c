@@ -3,12 +3,12 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/audit.h"
+#include "cli/audit/audit.h"
 #include "cli/check.h"
-#include "cli/conform.h"
-#include "cli/lint.h"
+#include "cli/conform/conform.h"
+#include "cli/lint/lint.h"
 #include "cli/list.h"
-#include "cli/scan.h"
+#include "cli/scan/scan.h"
 #include "cli/subcommand.h"
 #include "cli/terminal.h"
 

@@ -8,14 +8,12 @@ $(TEST_CLI): $(call variant_config,test) $(CLI_OBJECTS) $(RULE_OBJECTS)
 	$(link_cli)
 
 $(BUILD)/tests/cli_terminal_test: $(call objects,cli/terminal.c cli/memory.c)
-$(BUILD)/tests/cli_examples_test: $(call objects,cli/examples.c cli/memory.c)
+$(BUILD)/tests/cli_examples_test: $(call objects,cli/lint/examples.c cli/memory.c)
 $(BUILD)/tests/cli_lines_test: \
 	$(call objects,cli/lines.c cli/terminal.c cli/memory.c)
 
-FUZZ_SOURCES_scan := $(addprefix cli/,$(addsuffix .c,draft explain finding gap \
-	init_rc json lines log_line memory options platform ruleset scan \
-	scan_file script script_calls shell shell_output shell_word subcommand \
-	suggest terminal variables))
+FUZZ_SOURCES_scan := $(wildcard cli/scan/*.c) $(patsubst %,cli/%.c,explain json \
+	lines memory options platform ruleset subcommand terminal)
 FUZZ_LIBS_scan := -ljson-c
 
 .PHONY: bench-scan

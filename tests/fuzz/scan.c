@@ -11,7 +11,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "cli/scan.h"
+#include "cli/scan/scan.h"
 
 #define REQUIRE(truth) ((truth) ? (void)0 : fail(#truth))
 

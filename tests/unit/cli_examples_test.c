@@ -1,4 +1,4 @@
-#include "cli/examples.h"
+#include "cli/lint/examples.h"
 #include "tests/unit/unit.h"
 
 static void knows_when_it_has_them_all(void **state)

@@ -1,0 +1,13 @@
+/* The conformance checks that run an implementation. */
+#ifndef CLI_CONFORM_BEHAVIOUR_H
+#define CLI_CONFORM_BEHAVIOUR_H
+
+#include "cli/conform/report.h"
+
+/*
+ * Sends both tables of commands through the symlinks in `folder`, from inside
+ * the sandbox. Without `strict`, the second table is optional.
+ */
+void conform_behaviour(struct conformance *report, int folder, bool strict);
+
+#endif

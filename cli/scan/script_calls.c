@@ -1,0 +1,373 @@
+#include "cli/scan/script_calls.h"
+
+#include <search.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/scan/gap.h"
+#include "cli/scan/shell_output.h"
+#include "cli/scan/shell_word.h"
+#include "cli/scan/variables.h"
+
+#define MAX_INNER_DEPTH 4
+
+struct walk {
+	struct script *script;
+	struct variables variables;
+	void *functions; /* a tree of their names */
+	unsigned int depth; /* of scripts within scripts */
+	call_fn *found;
+	void *context;
+};
+
+enum role {
+	ROLE_NONE,
+	ROLE_RUNS, /* one of its words is a program that it runs */
+	ROLE_XARGS,
+	ROLE_SHELL,
+	ROLE_EVAL,
+	ROLE_DECLARES,
+	ROLE_READS, /* its words name variables that it sets */
+	ROLE_FOR,
+	ROLE_SOURCES
+};
+
+static const struct {
+	const char *names; /* with a space on both sides of each */
+	enum role role;
+} roles[] = {
+	{ " exec command env nohup nice ionice time timeout setsid stdbuf sudo doas runcon logwrapper busybox toybox toybox_vendor ",
+	  ROLE_RUNS },
+	{ " xargs ", ROLE_XARGS },
+	{ " sh bash dash ash ksh mksh su ", ROLE_SHELL },
+	{ " eval ", ROLE_EVAL },
+	{ " export readonly local typeset declare ", ROLE_DECLARES },
+	{ " read unset getopts let ", ROLE_READS },
+	{ " for ", ROLE_FOR },
+	{ " . source ", ROLE_SOURCES },
+};
+
+/* What scripts call the variable that holds a tool, in lower case. */
+static const struct {
+	const char *names;
+	enum tool tool;
+} tool_variables[] = {
+	{ " ip6tables ip6t ipt6 ", TOOL_IP6TABLES },
+	{ " iptables ipt ipt4 ", TOOL_IPTABLES },
+	{ " ip ip4 ip6 ", TOOL_IP },
+	{ " tc ", TOOL_TC },
+	{ " ndc ", TOOL_NDC },
+};
+
+static bool is_among(const char *names, const char *name)
+{
+	size_t length = strlen(name);
+
+	if (!length || strchr(name, ' '))
+		return false;
+	for (const char *at = names; (at = strstr(at, name)); at++)
+		if (at[-1] == ' ' && at[length] == ' ')
+			return true;
+	return false;
+}
+
+static enum role role_of(const char *program)
+{
+	for (size_t i = 0; i < sizeof(roles) / sizeof(*roles); i++)
+		if (is_among(roles[i].names, basename(program)))
+			return roles[i].role;
+	return ROLE_NONE;
+}
+
+/* Also by the name of one back end, as in iptables-nft-restore. */
+static bool is_raw_tool(const char *program, enum tool *tool)
+{
+	static const char *const back_ends[] = { "-legacy", "-nft", NULL };
+	char name[32];
+
+	snprintf(name, sizeof(name), "%s", basename(program));
+	for (size_t i = 0; back_ends[i]; i++) {
+		char *at = strstr(name, back_ends[i]);
+		size_t length = strlen(back_ends[i]);
+
+		if (at && strncmp(name, "ip", 2) == 0)
+			memmove(at, at + length, strlen(at + length) + 1);
+	}
+	return tool_find(name, "", tool);
+}
+
+static bool is_wrapper(const char *program, enum tool *tool)
+{
+	return tool_find(program, WRAPPER_SUFFIX, tool);
+}
+
+/* Whether a part of `text` between punctuation is a tool's name. */
+static bool mentions_tool(const char *text, enum tool *tool)
+{
+	char *copy = memory_copy(text), *rest = copy, *part;
+	bool found = false;
+
+	for (char *at = copy; *at; at++)
+		if (*at >= 'A' && *at <= 'Z')
+			*at += 'a' - 'A';
+		else if (*at == '_' || !strchr(SHELL_NAME_CHARACTERS, *at))
+			*at = ' ';
+	while (!found && (part = strsep(&rest, " ")))
+		for (size_t i = 0;
+		     !found &&
+		     i < sizeof(tool_variables) / sizeof(*tool_variables);
+		     i++) {
+			found = is_among(tool_variables[i].names, part);
+			*tool = tool_variables[i].tool;
+		}
+	free(copy);
+	return found;
+}
+
+/* Whether a program whose name has a gap looks meant for one of the tools. */
+static bool may_be_tool(const struct walk *walk, const char *program,
+			enum tool *tool)
+{
+	const char *name = basename(program), *gap = gap_find(name), *value;
+
+	if (!gap)
+		return false;
+	value = variables_last_value(&walk->variables, gap);
+	if ((value && mentions_tool(basename(value), tool)) ||
+	    mentions_tool(name, tool))
+		return true;
+	*tool = TOOL_IPTABLES;
+	return strstr(name, WRAPPER_SUFFIX) != NULL;
+}
+
+static int compare_names(const void *a, const void *b)
+{
+	return strcmp(a, b);
+}
+
+/*
+ * The index of the program that the first word ends up running, or the count.
+ * Any word of a function may be one, but `log ip is up` runs no ip.
+ */
+static size_t find_program(const struct walk *walk, const struct strings *words)
+{
+	const char *first = words->items[0];
+	enum role role = role_of(first);
+	bool is_function = tfind(first, &walk->functions, compare_names);
+	enum tool tool;
+
+	if (!is_function && role != ROLE_RUNS && role != ROLE_XARGS)
+		return 0;
+	for (size_t i = 1; i < words->count; i++) {
+		const char *word = words->items[i];
+
+		if (strcmp(first, "command") == 0 &&
+		    strcasecmp(word, "-v") == 0)
+			break;
+		if (is_wrapper(word, &tool) || (is_raw_tool(word, &tool) &&
+						(!is_function || *word == '/')))
+			return i;
+		if (!is_function && (role_of(word) == ROLE_SHELL ||
+				     may_be_tool(walk, word, &tool)))
+			return i;
+	}
+	return words->count;
+}
+
+static void expand_step(struct walk *walk, const struct step *step,
+			struct strings *words)
+{
+	size_t i = 0;
+
+	while (i < step->words.count &&
+	       variables_assignment(step->words.items[i]))
+		i++;
+	for (; i < step->words.count; i++)
+		variables_expand_words(&walk->variables, step->words.items[i],
+				       words);
+}
+
+static bool is_bare_cat(const struct strings *words)
+{
+	return words->count && strcmp(basename(words->items[0]), "cat") == 0 &&
+	       (words->count == 1 ||
+		(words->count == 2 && strcmp(words->items[1], "-") == 0));
+}
+
+/* What the step reads, to free(), or NULL. */
+static char *find_input(struct walk *walk, const struct script *script,
+			const struct step *step, size_t *line)
+{
+	const struct document *document;
+
+	while (step->input == INPUT_PIPE) {
+		struct strings words = { 0 };
+		bool passes_on;
+		char *output;
+
+		step = &script->steps[step->source];
+		expand_step(walk, step, &words);
+		passes_on = is_bare_cat(&words);
+		output = shell_output(&words);
+		strings_free(&words);
+		if (!passes_on)
+			return output;
+	}
+	if (step->input != INPUT_DOCUMENT)
+		return NULL;
+	document = &script->documents[step->source];
+	*line = document->line;
+	return document->text
+		       ? variables_expand(&walk->variables, document->text)
+		       : NULL;
+}
+
+static void report(struct walk *walk, const struct script *script,
+		   const struct step *step, const struct strings *words,
+		   size_t at)
+{
+	const char *program = words->items[at];
+	struct call call = { .line = step->line, .has_gaps = true };
+	struct buffer doubt = { 0 };
+	char *input, *shown;
+
+	if (is_raw_tool(program, &call.command.tool)) {
+		call.direct = program;
+	} else if (!is_wrapper(program, &call.command.tool)) {
+		if (!may_be_tool(walk, program, &call.command.tool))
+			return;
+		shown = gap_fill(program, NULL);
+		buffer_add(&doubt, shown);
+		buffer_add(&doubt, " decides which program runs");
+		free(shown);
+	}
+	if (!doubt.bytes && role_of(words->items[0]) == ROLE_XARGS)
+		buffer_add(&doubt, "xargs adds words");
+	call.doubt = doubt.bytes;
+	call.command.words = (const char *const *)words->items + at + 1;
+	call.command.count = words->count - at - 1;
+	call.input = input = find_input(walk, script, step, &call.input_line);
+	walk->found(walk->context, &call);
+	free(input);
+	free(doubt.bytes);
+}
+
+static void follow_variables(struct walk *walk, const struct step *step,
+			     enum role role)
+{
+	bool certain = !step->conditional && !step->redirected;
+
+	if (role == ROLE_SOURCES)
+		variables_forget_all(&walk->variables);
+	for (size_t i = 0; i < step->words.count; i++) {
+		const char *word = step->words.items[i];
+
+		if (variables_assignment(word)) {
+			if (role == ROLE_DECLARES || role == ROLE_READS)
+				variables_assign(&walk->variables, word,
+						 certain && role != ROLE_READS);
+		} else if (role == ROLE_READS) {
+			variables_forget(&walk->variables, word, NULL);
+		}
+	}
+	if (role == ROLE_FOR && step->words.count > 1)
+		variables_forget(&walk->variables, step->words.items[1],
+				 step->words.items[step->words.count - 1]);
+}
+
+/* The text that a shell or eval at `at` is given to run, to free(), or NULL. */
+static char *inner_text(const struct strings *words, size_t at, enum role role)
+{
+	struct buffer text = { 0 };
+
+	for (size_t i = at + 1; i < words->count; i++) {
+		const char *word = words->items[i];
+
+		if (role == ROLE_EVAL) {
+			buffer_add(&text, word);
+			buffer_add_char(&text, ' ');
+		} else if (word[0] == '-' && word[strlen(word) - 1] == 'c' &&
+			   i + 1 < words->count) {
+			return memory_copy(words->items[i + 1]);
+		}
+	}
+	return text.bytes;
+}
+
+/* NOLINTBEGIN(misc-no-recursion): MAX_INNER_DEPTH bounds it. */
+static void walk_steps(struct walk *walk, const struct script *script);
+
+static void walk_inner(struct walk *walk, const char *text, size_t line)
+{
+	struct script inner = { .error = "commands are nested too deeply" };
+
+	if (walk->depth < MAX_INNER_DEPTH)
+		script_read_shell(&inner, text, line);
+	if (inner.error && !walk->script->error &&
+	    strstr(text, WRAPPER_SUFFIX)) {
+		walk->script->error = inner.error;
+		walk->script->error_line = line;
+	}
+	walk->depth++;
+	walk_steps(walk, &inner);
+	walk->depth--;
+	script_free(&inner);
+}
+
+static void walk_command(struct walk *walk, const struct script *script,
+			 const struct step *step)
+{
+	struct strings words = { 0 };
+	enum role role;
+	size_t at;
+
+	expand_step(walk, step, &words);
+	role = words.count ? role_of(words.items[0]) : ROLE_DECLARES;
+	follow_variables(walk, step, role);
+	at = words.count ? find_program(walk, &words) : 0;
+	role = at < words.count ? role_of(words.items[at]) : ROLE_NONE;
+	if (role == ROLE_SHELL || role == ROLE_EVAL) {
+		char *text = inner_text(&words, at, role);
+
+		if (text)
+			walk_inner(walk, text, step->line);
+		free(text);
+	} else if (walk->variables.second_pass && at < words.count) {
+		report(walk, script, step, &words, at);
+	}
+	strings_free(&words);
+}
+
+static void walk_steps(struct walk *walk, const struct script *script)
+{
+	for (size_t i = 0; i < script->step_count; i++) {
+		const struct step *step = &script->steps[i];
+
+		if (step->kind == STEP_COMMAND)
+			walk_command(walk, script, step);
+		else
+			variables_follow(&walk->variables, step->kind);
+		if (step->kind == STEP_FUNCTION &&
+		    !tfind(step->words.items[0], &walk->functions,
+			   compare_names))
+			memory_check(tsearch(memory_copy(step->words.items[0]),
+					     &walk->functions, compare_names));
+	}
+}
+/* NOLINTEND(misc-no-recursion) */
+
+void script_calls(struct script *script, call_fn *found, void *context)
+{
+	struct walk walk = { .script = script,
+			     .found = found,
+			     .context = context };
+
+	variables_follow(&walk.variables, STEP_BLOCK);
+	walk_steps(&walk, script);
+	variables_start_second_pass(&walk.variables);
+	variables_follow(&walk.variables, STEP_BLOCK);
+	walk_steps(&walk, script);
+	variables_free(&walk.variables);
+	tdestroy(walk.functions, free);
+}
