@@ -55,20 +55,6 @@ static bool take(struct options *options, struct strings *added, int option)
 	}
 }
 
-static enum status stop_at(const struct subcommand *subcommand, int option,
-			   const char *word)
-{
-	char letter[] = { '-', (char)optopt, '\0' };
-	bool is_letter = optopt > ' ' && optopt < OPTION_ADD;
-
-	if (option == OPTION_HELP)
-		return subcommand_help(subcommand);
-	if (option == ':')
-		return subcommand_misuse(subcommand, "needs a value", word);
-	return subcommand_misuse(subcommand, "no such option",
-				 is_letter ? letter : word);
-}
-
 enum status options_run(const struct subcommand *subcommand, unsigned int takes,
 			int argc, char **argv,
 			enum status (*run)(const struct options *options))
@@ -87,8 +73,10 @@ enum status options_run(const struct subcommand *subcommand, unsigned int takes,
 	options.operands = argv + optind;
 	options.operand_count = (size_t)(argc - optind);
 
-	if (option != -1)
-		status = stop_at(subcommand, option, argv[optind - 1]);
+	if (option == OPTION_HELP)
+		status = subcommand_help(subcommand);
+	else if (option != -1)
+		subcommand_bad_option(subcommand, option, argv);
 	else if (options.caller && strchr(options.caller, ':'))
 		subcommand_misuse(
 			subcommand,

@@ -1,5 +1,7 @@
 #include "cli/subcommand.h"
 
+#include <getopt.h>
+#include <stdbool.h>
 #include <stdio.h>
 
 #include "cli/terminal.h"
@@ -18,4 +20,18 @@ enum status subcommand_misuse(const struct subcommand *subcommand,
 	fprintf(stderr, "usage: " PROGRAM " %s %s\n", subcommand->name,
 		subcommand->arguments);
 	return STATUS_ERROR;
+}
+
+enum status subcommand_bad_option(const struct subcommand *subcommand,
+				  int option, char **argv)
+{
+	/* Within a cluster of letters, optind has not yet moved on. */
+	char letter[] = { '-', (char)optopt, '\0' };
+	bool is_letter = optopt > ' ' && optopt <= '~';
+	const char *word = argv[optind - 1];
+
+	if (option == ':')
+		return subcommand_misuse(subcommand, "needs a value", word);
+	return subcommand_misuse(subcommand, "no such option",
+				 is_letter ? letter : word);
 }

@@ -30,4 +30,8 @@ enum status subcommand_help(const struct subcommand *subcommand);
 enum status subcommand_misuse(const struct subcommand *subcommand,
 			      const char *problem, const char *word);
 
+/* The same, for the ':' or '?' that getopt_long() has just returned. */
+enum status subcommand_bad_option(const struct subcommand *subcommand,
+				  int option, char **argv);
+
 #endif

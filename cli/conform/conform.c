@@ -73,10 +73,9 @@ static enum status read_options(struct settings *settings, int argc,
 	while ((option = getopt_long(argc, argv, ":h", options, NULL)) != -1) {
 		if (option == 'h')
 			option = HELP;
-		if (option == ':')
-			return misuse("needs a value", argv[optind - 1]);
 		if (option >= SETTING_COUNT)
-			return misuse("no such option", argv[optind - 1]);
+			return subcommand_bad_option(&conform_subcommand,
+						     option, argv);
 		if (option == VENDOR)
 			*vendor++ = optarg;
 		else if (option == TOOL_TYPE)
