@@ -116,6 +116,11 @@ static void examine_names(struct linter *linter, struct name_line *line)
 	warn_of_repeat(linter, line);
 }
 
+static bool needs_value(const struct condition *condition)
+{
+	return condition->test == TEST_EVERY || condition->test == TEST_SOME;
+}
+
 /* Whether the rule needs some other field to hold one of the vendor's names. */
 static bool is_tied_to_vendor(const struct rule *rule)
 {
@@ -141,6 +146,40 @@ static bool is_for_routes_only(const struct rule *rule)
 	return false;
 }
 
+/* `in?=` and `!in` do not: a command meets them by leaving -i out. */
+static bool needs_interface_or_option(const struct rule *rule)
+{
+	for (size_t i = 0; i < rule->condition_count; i++) {
+		const struct condition *condition = &rule->conditions[i];
+
+		if (needs_value(condition) &&
+		    (condition->field == FIELD_IN ||
+		     condition->field == FIELD_OUT ||
+		     condition->field == FIELD_OPTION))
+			return true;
+	}
+	return false;
+}
+
+/* Without its chain or device, -F or `address flush` acts on all of them. */
+static void warn_of_unnamed(struct linter *linter, const struct rule *rule,
+			    const struct condition *condition)
+{
+	const struct subject_info *info = subject_info(rule->subject);
+	field_set key = info->key & FIELD_BIT(condition->field);
+
+	if (!(key & (info->chains | info->interfaces)))
+		return;
+	for (size_t i = 0; i < rule->condition_count; i++)
+		if (rule->conditions[i].field == condition->field &&
+		    needs_value(&rule->conditions[i]))
+			return;
+	warn(linter, condition->place,
+	     key & info->chains ? "platform-chain" : "reserved",
+	     "a command with no %s can reach the platform's; require one with %s=",
+	     field_name(condition->field), field_name(condition->field));
+}
+
 static void examine_reach(struct linter *linter, const struct rule *rule,
 			  struct condition *condition)
 {
@@ -152,8 +191,7 @@ static void examine_reach(struct linter *linter, const struct rule *rule,
 		return;
 	/* A rule that says which matches it takes means the chain it names. */
 	if ((info->chains & bit) && !is_tied_to_vendor(rule) &&
-	    !(rule->bounded & (FIELD_BIT(FIELD_OPTION) | FIELD_BIT(FIELD_IN) |
-			       FIELD_BIT(FIELD_OUT))))
+	    !needs_interface_or_option(rule))
 		warn_of_chains(linter, &condition->pattern, condition->place);
 	if (!(info->interfaces & bit))
 		return;
@@ -223,6 +261,7 @@ static void examine_rule(struct linter *linter, const struct rule *rule)
 			warn(linter, condition->place, "unknown-op",
 			     "\"%s\" is not one of the operations, %s", op,
 			     subject_info(rule->subject)->ops);
+		warn_of_unnamed(linter, rule, condition);
 		examine_reach(linter, rule, condition);
 	}
 }
