@@ -8,6 +8,9 @@
 #include "policy/names.h"
 
 #define LAST_OEM_NETWORK 50
+/* Android's local_network, legacy_network and legacy_system. */
+#define FIRST_FIXED_TABLE 97
+#define LAST_FIXED_TABLE 99
 /* Well within what PCRE2 compiles. */
 #define CONDITIONS_MAX_BYTES 16384
 
@@ -140,15 +143,25 @@ static const char *reach_of_name(struct rule_file *files, enum subject subject,
 	return NULL;
 }
 
+/* netd numbers its other tables by interface, so any number may be one. */
+static const char *reach_of_table(const char *table)
+{
+	char *end;
+	unsigned long number = strtoul(table, &end, 10);
+
+	if (*end || (number >= FIRST_FIXED_TABLE && number <= LAST_FIXED_TABLE))
+		return "it reaches the platform's routing table ";
+	return "make sure that you own the routing table ";
+}
+
 static const char *reach_of_value(enum subject subject,
 				  const struct value *value)
 {
 	if (value->field == FIELD_NET_ID &&
 	    strtoul(value->text, NULL, 10) > LAST_OEM_NETWORK)
 		return "it reaches the platform's network ";
-	if (value->field == FIELD_TABLE && subject == SUBJECT_IP_ROUTE &&
-	    !strchr("0123456789", value->text[0]))
-		return "it reaches the platform's routing table ";
+	if (value->field == FIELD_TABLE && subject == SUBJECT_IP_ROUTE)
+		return reach_of_table(value->text);
 	if (value->field == FIELD_OP && subject == SUBJECT_IP_RULE)
 		return "it reaches the platform's routing rules, with ";
 	if (value->field == FIELD_OP && subject == SUBJECT_NDC_OTHER)
