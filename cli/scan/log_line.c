@@ -86,10 +86,9 @@ static void read_caller(struct logged *logged, const char *reason)
 		type = reason += strlen(CALLER_START);
 	if (!type)
 		return;
-	/* syslog's "message repeated" puts a bracket after the line. */
 	length = strcspn(type, BLANKS ")");
 	if (type[length] == ')' &&
-	    !type[length + 1 + strspn(type + length + 1, BLANKS "]")])
+	    !type[length + 1 + strspn(type + length + 1, BLANKS)])
 		logged->caller = memory_check(strndup(type, length));
 }
 
@@ -124,6 +123,26 @@ static void read_ours(struct logged *logged, const char *text)
 }
 
 /*
+ * syslog's "message repeated" puts brackets around the line, and a caller that
+ * logs the wrapper's output may quote it. `before` is what precedes `message`.
+ */
+static void drop_closing_mark(char *message, const char *before, size_t size)
+{
+	size_t length = strlen(message);
+	char closing = '\0';
+
+	for (size_t i = 0; i < size; i++)
+		if (closing && before[i] == closing)
+			closing = '\0';
+		else if (!closing && strchr("[\"", before[i]))
+			closing = before[i] == '[' ? ']' : '"';
+	while (length && strchr(BLANKS, message[length - 1]))
+		length--;
+	if (length && message[length - 1] == closing)
+		message[length - 1] = '\0';
+}
+
+/*
  * The message that starts at `start`, to free(). Android Studio and
  * `journalctl -o json` save it in a JSON string.
  */
@@ -141,6 +160,8 @@ static char *cut_message(const char *line, const char *start)
 		free(quoted.bytes);
 	}
 	message = memory_copy(string ? json_object_get_string(string) : start);
+	if (!string)
+		drop_closing_mark(message, line, (size_t)(start - line));
 	json_object_put(string);
 	return message;
 }
