@@ -23,10 +23,13 @@ struct walk {
 
 enum role {
 	ROLE_NONE,
+	ROLE_MENTIONS, /* its words are text or files, which it does not run */
 	ROLE_RUNS, /* one of its words is a program that it runs */
 	ROLE_XARGS,
+	ROLE_SU, /* runs a program, or with -c a shell */
 	ROLE_SHELL,
 	ROLE_EVAL,
+	ROLE_TRAP,
 	ROLE_DECLARES,
 	ROLE_READS, /* its words name variables that it sets */
 	ROLE_FOR,
@@ -37,11 +40,15 @@ static const struct {
 	const char *names; /* with a space on both sides of each */
 	enum role role;
 } roles[] = {
-	{ " exec command env nohup nice ionice time timeout setsid stdbuf sudo doas runcon logwrapper busybox toybox toybox_vendor ",
+	{ " : [ [[ test echo printf print log logger which type hash ls stat cat grep cp mv ln rm chmod chown chcon restorecon ",
+	  ROLE_MENTIONS },
+	{ " exec command env nohup nice ionice chrt taskset flock time timeout setsid stdbuf sudo doas runcon logwrapper busybox toybox toybox_vendor ",
 	  ROLE_RUNS },
 	{ " xargs ", ROLE_XARGS },
-	{ " sh bash dash ash ksh mksh su ", ROLE_SHELL },
+	{ " su ", ROLE_SU },
+	{ " sh bash dash ash ksh mksh ", ROLE_SHELL },
 	{ " eval ", ROLE_EVAL },
+	{ " trap ", ROLE_TRAP },
 	{ " export readonly local typeset declare ", ROLE_DECLARES },
 	{ " read unset getopts let ", ROLE_READS },
 	{ " for ", ROLE_FOR },
@@ -146,33 +153,78 @@ static int compare_names(const void *a, const void *b)
 	return strcmp(a, b);
 }
 
-/*
- * The index of the program that the first word ends up running, or the count.
- * Any word of a function may be one, but `log ip is up` runs no ip.
- */
+static bool is_function(const struct walk *walk, const char *name)
+{
+	return tfind(name, &walk->functions, compare_names) != NULL;
+}
+
+/* -c, alone or among other letters. */
+static bool is_command_option(const char *word)
+{
+	return word[0] == '-' && word[1] != '-' && strchr(word, 'c');
+}
+
+/* Among the words of a program that is known to run one of them. */
+static size_t find_run(const struct walk *walk, const struct strings *words)
+{
+	size_t su = words->count;
+	enum tool tool;
+
+	for (size_t i = 0; i < words->count; i++) {
+		const char *word = words->items[i];
+
+		if (role_of(word) == ROLE_SU)
+			su = i;
+		if ((su < i && is_command_option(word)) ||
+		    (strcmp(words->items[0], "command") == 0 &&
+		     strcasecmp(word, "-v") == 0))
+			break;
+		if (is_wrapper(word, &tool) || is_raw_tool(word, &tool) ||
+		    role_of(word) == ROLE_SHELL ||
+		    may_be_tool(walk, word, &tool))
+			return i;
+	}
+	return su;
+}
+
+/* Among the first `count` words of any other: `log ip is up` runs no ip. */
+static size_t find_named(const struct strings *words, size_t count)
+{
+	enum tool tool;
+
+	for (size_t i = 1; i < count; i++) {
+		const char *word = words->items[i];
+
+		if (is_wrapper(word, &tool) ||
+		    (*word == '/' && is_raw_tool(word, &tool)))
+			return i;
+	}
+	return words->count;
+}
+
+/* Such as a vendor's binary, or a function of a file that is read in. */
+static bool is_unknown(const struct walk *walk, const char *program)
+{
+	enum tool tool;
+
+	return role_of(program) == ROLE_NONE && !is_function(walk, program) &&
+	       !is_wrapper(program, &tool) && !is_raw_tool(program, &tool) &&
+	       !may_be_tool(walk, program, &tool);
+}
+
+/* The index of the program that the first word may end up running, or the count. */
 static size_t find_program(const struct walk *walk, const struct strings *words)
 {
 	const char *first = words->items[0];
 	enum role role = role_of(first);
-	bool is_function = tfind(first, &walk->functions, compare_names);
-	enum tool tool;
 
-	if (!is_function && role != ROLE_RUNS && role != ROLE_XARGS)
-		return 0;
-	for (size_t i = 1; i < words->count; i++) {
-		const char *word = words->items[i];
-
-		if (strcmp(first, "command") == 0 &&
-		    strcasecmp(word, "-v") == 0)
-			break;
-		if (is_wrapper(word, &tool) || (is_raw_tool(word, &tool) &&
-						(!is_function || *word == '/')))
-			return i;
-		if (!is_function && (role_of(word) == ROLE_SHELL ||
-				     may_be_tool(walk, word, &tool)))
-			return i;
-	}
-	return words->count;
+	if (is_function(walk, first))
+		return find_named(words, words->count);
+	if (role == ROLE_RUNS || role == ROLE_XARGS || role == ROLE_SU)
+		return find_run(walk, words);
+	/* As its last word, a tool is a file to it rather than a command. */
+	return is_unknown(walk, first) ? find_named(words, words->count - 1)
+				       : 0;
 }
 
 static void expand_step(struct walk *walk, const struct step *step,
@@ -223,34 +275,42 @@ static char *find_input(struct walk *walk, const struct script *script,
 		       : NULL;
 }
 
+/* "PROGRAM`rest`", to free(). */
+static char *blame_program(const char *program, const char *rest)
+{
+	char *shown = gap_fill(program, NULL);
+	char *sentence = memory_join(shown, rest, "");
+
+	free(shown);
+	return sentence;
+}
+
 static void report(struct walk *walk, const struct script *script,
 		   const struct step *step, const struct strings *words,
 		   size_t at)
 {
-	const char *program = words->items[at];
+	const char *first = words->items[0], *program = words->items[at];
 	struct call call = { .line = step->line, .has_gaps = true };
-	struct buffer doubt = { 0 };
-	char *input, *shown;
+	char *input, *doubt = NULL;
 
 	if (is_raw_tool(program, &call.command.tool)) {
 		call.direct = program;
 	} else if (!is_wrapper(program, &call.command.tool)) {
 		if (!may_be_tool(walk, program, &call.command.tool))
 			return;
-		shown = gap_fill(program, NULL);
-		buffer_add(&doubt, shown);
-		buffer_add(&doubt, " decides which program runs");
-		free(shown);
+		doubt = blame_program(program, " decides which program runs");
 	}
-	if (!doubt.bytes && role_of(words->items[0]) == ROLE_XARGS)
-		buffer_add(&doubt, "xargs adds words");
-	call.doubt = doubt.bytes;
+	if (!doubt && role_of(first) == ROLE_XARGS)
+		doubt = memory_copy("xargs adds words");
+	if (!doubt && is_unknown(walk, first))
+		doubt = blame_program(first, " decides whether this runs");
+	call.doubt = doubt;
 	call.command.words = (const char *const *)words->items + at + 1;
 	call.command.count = words->count - at - 1;
 	call.input = input = find_input(walk, script, step, &call.input_line);
 	walk->found(walk->context, &call);
 	free(input);
-	free(doubt.bytes);
+	free(doubt);
 }
 
 static void follow_variables(struct walk *walk, const struct step *step,
@@ -276,7 +336,7 @@ static void follow_variables(struct walk *walk, const struct step *step,
 				 step->words.items[step->words.count - 1]);
 }
 
-/* The text that a shell or eval at `at` is given to run, to free(), or NULL. */
+/* The text that the program at `at` is given to run, to free(), or NULL. */
 static char *inner_text(const struct strings *words, size_t at, enum role role)
 {
 	struct buffer text = { 0 };
@@ -287,12 +347,23 @@ static char *inner_text(const struct strings *words, size_t at, enum role role)
 		if (role == ROLE_EVAL) {
 			buffer_add(&text, word);
 			buffer_add_char(&text, ' ');
-		} else if (word[0] == '-' && word[strlen(word) - 1] == 'c' &&
-			   i + 1 < words->count) {
+		} else if (role == ROLE_TRAP) {
+			if (strcmp(word, "--") != 0)
+				return memory_copy(word);
+		} else if (is_command_option(word) && i + 1 < words->count) {
 			return memory_copy(words->items[i + 1]);
 		}
 	}
 	return text.bytes;
+}
+
+/* A shell that is named no script runs its standard input. */
+static bool runs_input(const struct strings *words, size_t at, enum role role)
+{
+	for (size_t i = at + 1; role == ROLE_SHELL && i < words->count; i++)
+		if (words->items[i][0] != '-')
+			return false;
+	return role == ROLE_SHELL || role == ROLE_SU;
 }
 
 /* NOLINTBEGIN(misc-no-recursion): MAX_INNER_DEPTH bounds it. */
@@ -315,6 +386,14 @@ static void walk_inner(struct walk *walk, const char *text, size_t line)
 	script_free(&inner);
 }
 
+static void walk_handler(struct walk *walk, const char *text, size_t line)
+{
+	/* Like a function's body, it runs at some later time. */
+	variables_follow(&walk->variables, STEP_FUNCTION);
+	walk_inner(walk, text, line);
+	variables_follow(&walk->variables, STEP_END);
+}
+
 static void walk_command(struct walk *walk, const struct script *script,
 			 const struct step *step)
 {
@@ -327,11 +406,17 @@ static void walk_command(struct walk *walk, const struct script *script,
 	follow_variables(walk, step, role);
 	at = words.count ? find_program(walk, &words) : 0;
 	role = at < words.count ? role_of(words.items[at]) : ROLE_NONE;
-	if (role == ROLE_SHELL || role == ROLE_EVAL) {
+	if (role == ROLE_SHELL || role == ROLE_SU || role == ROLE_EVAL ||
+	    role == ROLE_TRAP) {
 		char *text = inner_text(&words, at, role);
+		size_t line = 0;
 
-		if (text)
-			walk_inner(walk, text, step->line);
+		if (!text && runs_input(&words, at, role))
+			text = find_input(walk, script, step, &line);
+		if (text && role == ROLE_TRAP)
+			walk_handler(walk, text, step->line);
+		else if (text)
+			walk_inner(walk, text, line ? line : step->line);
 		free(text);
 	} else if (walk->variables.second_pass && at < words.count) {
 		report(walk, script, step, &words, at);
