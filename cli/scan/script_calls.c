@@ -1,13 +1,12 @@
 #include "cli/scan/script_calls.h"
 
 #include <search.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "cli/scan/gap.h"
+#include "cli/scan/program.h"
 #include "cli/scan/shell_output.h"
-#include "cli/scan/shell_word.h"
 #include "cli/scan/variables.h"
 
 #define MAX_INNER_DEPTH 4
@@ -21,117 +20,6 @@ struct walk {
 	void *context;
 };
 
-enum role {
-	ROLE_NONE,
-	ROLE_MENTIONS, /* its words are text or files, which it does not run */
-	ROLE_RUNS, /* one of its words is a program that it runs */
-	ROLE_XARGS,
-	ROLE_SU, /* runs a program, or with -c a shell */
-	ROLE_SHELL,
-	ROLE_EVAL,
-	ROLE_TRAP,
-	ROLE_DECLARES,
-	ROLE_READS, /* its words name variables that it sets */
-	ROLE_FOR,
-	ROLE_SOURCES
-};
-
-static const struct {
-	const char *names; /* with a space on both sides of each */
-	enum role role;
-} roles[] = {
-	{ " : [ [[ test echo printf print log logger which type hash ls stat cat grep cp mv ln rm chmod chown chcon restorecon ",
-	  ROLE_MENTIONS },
-	{ " exec command env nohup nice ionice chrt taskset flock time timeout setsid stdbuf sudo doas runcon logwrapper busybox toybox toybox_vendor ",
-	  ROLE_RUNS },
-	{ " xargs ", ROLE_XARGS },
-	{ " su ", ROLE_SU },
-	{ " sh bash dash ash ksh mksh ", ROLE_SHELL },
-	{ " eval ", ROLE_EVAL },
-	{ " trap ", ROLE_TRAP },
-	{ " export readonly local typeset declare ", ROLE_DECLARES },
-	{ " read unset getopts let ", ROLE_READS },
-	{ " for ", ROLE_FOR },
-	{ " . source ", ROLE_SOURCES },
-};
-
-/* What scripts call the variable that holds a tool, in lower case. */
-static const struct {
-	const char *names;
-	enum tool tool;
-} tool_variables[] = {
-	{ " ip6tables ip6t ipt6 ", TOOL_IP6TABLES },
-	{ " iptables ipt ipt4 ", TOOL_IPTABLES },
-	{ " ip ip4 ip6 ", TOOL_IP },
-	{ " tc ", TOOL_TC },
-	{ " ndc ", TOOL_NDC },
-};
-
-static bool is_among(const char *names, const char *name)
-{
-	size_t length = strlen(name);
-
-	if (!length || strchr(name, ' '))
-		return false;
-	for (const char *at = names; (at = strstr(at, name)); at++)
-		if (at[-1] == ' ' && at[length] == ' ')
-			return true;
-	return false;
-}
-
-static enum role role_of(const char *program)
-{
-	for (size_t i = 0; i < sizeof(roles) / sizeof(*roles); i++)
-		if (is_among(roles[i].names, basename(program)))
-			return roles[i].role;
-	return ROLE_NONE;
-}
-
-/* Also by the name of one back end, as in iptables-nft-restore. */
-static bool is_raw_tool(const char *program, enum tool *tool)
-{
-	static const char *const back_ends[] = { "-legacy", "-nft", NULL };
-	char name[32];
-
-	snprintf(name, sizeof(name), "%s", basename(program));
-	for (size_t i = 0; back_ends[i]; i++) {
-		char *at = strstr(name, back_ends[i]);
-		size_t length = strlen(back_ends[i]);
-
-		if (at && strncmp(name, "ip", 2) == 0)
-			memmove(at, at + length, strlen(at + length) + 1);
-	}
-	return tool_find(name, "", tool);
-}
-
-static bool is_wrapper(const char *program, enum tool *tool)
-{
-	return tool_find(program, WRAPPER_SUFFIX, tool);
-}
-
-/* Whether a part of `text` between punctuation is a tool's name. */
-static bool mentions_tool(const char *text, enum tool *tool)
-{
-	char *copy = memory_copy(text), *rest = copy, *part;
-	bool found = false;
-
-	for (char *at = copy; *at; at++)
-		if (*at >= 'A' && *at <= 'Z')
-			*at += 'a' - 'A';
-		else if (*at == '_' || !strchr(SHELL_NAME_CHARACTERS, *at))
-			*at = ' ';
-	while (!found && (part = strsep(&rest, " ")))
-		for (size_t i = 0;
-		     !found &&
-		     i < sizeof(tool_variables) / sizeof(*tool_variables);
-		     i++) {
-			found = is_among(tool_variables[i].names, part);
-			*tool = tool_variables[i].tool;
-		}
-	free(copy);
-	return found;
-}
-
 /* Whether a program whose name has a gap looks meant for one of the tools. */
 static bool may_be_tool(const struct walk *walk, const char *program,
 			enum tool *tool)
@@ -141,8 +29,8 @@ static bool may_be_tool(const struct walk *walk, const char *program,
 	if (!gap)
 		return false;
 	value = variables_last_value(&walk->variables, gap);
-	if ((value && mentions_tool(basename(value), tool)) ||
-	    mentions_tool(name, tool))
+	if ((value && program_suggests_tool(basename(value), tool)) ||
+	    program_suggests_tool(name, tool))
 		return true;
 	*tool = TOOL_IPTABLES;
 	return strstr(name, WRAPPER_SUFFIX) != NULL;
@@ -173,14 +61,15 @@ static size_t find_run(const struct walk *walk, const struct strings *words)
 	for (size_t i = 0; i < words->count; i++) {
 		const char *word = words->items[i];
 
-		if (role_of(word) == ROLE_SU)
+		if (program_role(word) == ROLE_SU)
 			su = i;
 		if ((su < i && is_command_option(word)) ||
 		    (strcmp(words->items[0], "command") == 0 &&
 		     strcasecmp(word, "-v") == 0))
 			break;
-		if (is_wrapper(word, &tool) || is_raw_tool(word, &tool) ||
-		    role_of(word) == ROLE_SHELL ||
+		if (program_is_wrapper(word, &tool) ||
+		    program_is_tool(word, &tool) ||
+		    program_role(word) == ROLE_SHELL ||
 		    may_be_tool(walk, word, &tool))
 			return i;
 	}
@@ -195,8 +84,8 @@ static size_t find_named(const struct strings *words, size_t count)
 	for (size_t i = 1; i < count; i++) {
 		const char *word = words->items[i];
 
-		if (is_wrapper(word, &tool) ||
-		    (*word == '/' && is_raw_tool(word, &tool)))
+		if (program_is_wrapper(word, &tool) ||
+		    (*word == '/' && program_is_tool(word, &tool)))
 			return i;
 	}
 	return words->count;
@@ -207,8 +96,10 @@ static bool is_unknown(const struct walk *walk, const char *program)
 {
 	enum tool tool;
 
-	return role_of(program) == ROLE_NONE && !is_function(walk, program) &&
-	       !is_wrapper(program, &tool) && !is_raw_tool(program, &tool) &&
+	return program_role(program) == ROLE_NONE &&
+	       !is_function(walk, program) &&
+	       !program_is_wrapper(program, &tool) &&
+	       !program_is_tool(program, &tool) &&
 	       !may_be_tool(walk, program, &tool);
 }
 
@@ -216,7 +107,7 @@ static bool is_unknown(const struct walk *walk, const char *program)
 static size_t find_program(const struct walk *walk, const struct strings *words)
 {
 	const char *first = words->items[0];
-	enum role role = role_of(first);
+	enum role role = program_role(first);
 
 	if (is_function(walk, first))
 		return find_named(words, words->count);
@@ -293,14 +184,14 @@ static void report(struct walk *walk, const struct script *script,
 	struct call call = { .line = step->line, .has_gaps = true };
 	char *input, *doubt = NULL;
 
-	if (is_raw_tool(program, &call.command.tool)) {
+	if (program_is_tool(program, &call.command.tool)) {
 		call.direct = program;
-	} else if (!is_wrapper(program, &call.command.tool)) {
+	} else if (!program_is_wrapper(program, &call.command.tool)) {
 		if (!may_be_tool(walk, program, &call.command.tool))
 			return;
 		doubt = blame_program(program, " decides which program runs");
 	}
-	if (!doubt && role_of(first) == ROLE_XARGS)
+	if (!doubt && program_role(first) == ROLE_XARGS)
 		doubt = memory_copy("xargs adds words");
 	if (!doubt && is_unknown(walk, first))
 		doubt = blame_program(first, " decides whether this runs");
@@ -402,10 +293,10 @@ static void walk_command(struct walk *walk, const struct script *script,
 	size_t at;
 
 	expand_step(walk, step, &words);
-	role = words.count ? role_of(words.items[0]) : ROLE_DECLARES;
+	role = words.count ? program_role(words.items[0]) : ROLE_DECLARES;
 	follow_variables(walk, step, role);
 	at = words.count ? find_program(walk, &words) : 0;
-	role = at < words.count ? role_of(words.items[at]) : ROLE_NONE;
+	role = at < words.count ? program_role(words.items[at]) : ROLE_NONE;
 	if (role == ROLE_SHELL || role == ROLE_SU || role == ROLE_EVAL ||
 	    role == ROLE_TRAP) {
 		char *text = inner_text(&words, at, role);

@@ -1,0 +1,34 @@
+/* What the name of a program in a script tells. A path before it is ignored. */
+#ifndef CLI_SCAN_PROGRAM_H
+#define CLI_SCAN_PROGRAM_H
+
+#include <stdbool.h>
+
+#include "policy/command.h"
+
+/* What it does with its words. */
+enum role {
+	ROLE_NONE,
+	ROLE_MENTIONS, /* its words are text or files, which it does not run */
+	ROLE_RUNS, /* one of its words is a program that it runs */
+	ROLE_XARGS,
+	ROLE_SU, /* runs a program, or with -c a shell */
+	ROLE_SHELL,
+	ROLE_EVAL,
+	ROLE_TRAP,
+	ROLE_DECLARES,
+	ROLE_READS, /* its words name variables that it sets */
+	ROLE_FOR,
+	ROLE_SOURCES
+};
+
+enum role program_role(const char *program);
+
+/* Also by the name of one back end, as in iptables-nft-restore. */
+bool program_is_tool(const char *program, enum tool *tool);
+bool program_is_wrapper(const char *program, enum tool *tool);
+
+/* Whether a part of `text` between punctuation is a tool's name. */
+bool program_suggests_tool(const char *text, enum tool *tool);
+
+#endif
