@@ -72,7 +72,9 @@ void command_ipfwd(struct call *call)
 	}
 	routing_begin();
 	error = routing_commit(call, form->change(call, form->add));
-	if (error)
+	if (error == -EWOULDBLOCK)
+		call_postpone(call);
+	else if (error)
 		call_finish(call, "ipfwd operation", error);
 	else
 		call_reply(call, REPLY_OK, "ipfwd operation succeeded");
