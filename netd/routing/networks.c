@@ -223,6 +223,12 @@ int network_remove_interface(uint32_t net_id, const char *name)
 	return 0;
 }
 
+static bool is_legacy(const struct fact *route)
+{
+	return route->table == TABLE_LEGACY_NETWORK ||
+	       route->table == TABLE_LEGACY_SYSTEM;
+}
+
 int network_change_route(struct fact *route, const char *interface, bool add)
 {
 	uint32_t owner = network_of_interface(interface);
@@ -237,6 +243,11 @@ int network_change_route(struct fact *route, const char *interface, bool add)
 	fact_set_interface(route->interface, interface);
 	if (route->net_id == NET_ID_LOCAL)
 		route->table = TABLE_LOCAL_NETWORK;
+	/* Its uid's permission chose the table, and may have changed since. */
+	if (!add && is_legacy(route) && !state_has(route))
+		route->table = route->table == TABLE_LEGACY_SYSTEM
+				       ? TABLE_LEGACY_NETWORK
+				       : TABLE_LEGACY_SYSTEM;
 	if (!add && !state_has(route))
 		return -ESRCH;
 	/* Only the kernel can tell whether a route is good. */
