@@ -26,6 +26,8 @@ bool kernel_exclusive;
 static struct array rules_in_force = ARRAY_OF(struct fib_rule);
 static struct array marks_in_force = ARRAY_OF(struct incoming_mark);
 static bool marks_unknown = true;
+/* The last sync left a route out, as one whose gateway has no route. */
+static bool route_refused;
 
 static void replace(struct array *old, struct array *new)
 {
@@ -195,7 +197,7 @@ int kernel_apply(bool *touched)
 {
 	size_t count;
 	const struct change *changes = state_changes(&count);
-	bool rules = false, forwarding = false;
+	bool rules = false, forwarding = false, new_route = false;
 	int error = 0;
 
 	for (size_t i = 0; i < count; i++) {
@@ -212,7 +214,10 @@ int kernel_apply(bool *touched)
 			continue;
 		error = fib_change_route(&route, changes[i].added);
 		*touched |= !error;
+		new_route |= changes[i].added;
 	}
+	if (!error && new_route && route_refused)
+		error = kernel_sync_routes();
 	if (!error && forwarding) {
 		*touched = true;
 		error = sysctl_set_forwarding();
@@ -285,10 +290,12 @@ static void change_routes(const struct array *some, const struct array *others,
 		int error = fib_change_route(route, add);
 
 		/* A link that is down gets its routes when it comes up. */
-		if (error && error != -ENETDOWN && error != -ENODEV)
-			log_limited("cannot %s a route of table %u: %s",
-				    add ? "restore" : "remove", route->table,
-				    strerror(-error));
+		if (!error || error == -ENETDOWN || error == -ENODEV)
+			continue;
+		route_refused |= add;
+		log_limited("cannot %s a route of table %u: %s",
+			    add ? "restore" : "remove", route->table,
+			    strerror(-error));
 	}
 }
 
@@ -303,6 +310,7 @@ int kernel_sync_routes(void)
 	for (size_t i = 0; !error && i < FAMILIES; i++)
 		error = fib_list_routes(families[i], &found);
 	if (!error) {
+		route_refused = false;
 		change_routes(&found, &wanted, false);
 		change_routes(&wanted, &found, true);
 	}

@@ -16,7 +16,7 @@ int kernel_apply(bool *touched);
 
 /*
  * These read what the kernel has, and change only what differs. A route that
- * the kernel does not take is logged, and left for the next time.
+ * the kernel does not take is logged, and left for the next sync or new route.
  */
 int kernel_sync_rules(void);
 int kernel_sync_routes(void);
