@@ -22,6 +22,10 @@
 #define CANNOT_RUN 126
 #define NOT_FOUND 127
 
+/* The kernel's limits for a #! line, and for scripts that interpret scripts. */
+#define SCRIPT_HEAD_BYTES 256
+#define SCRIPT_DEPTH 5
+
 /* Now, so that a refusal has its reason and the command does not start. */
 static enum ctl_status try_network(const char *network)
 {
@@ -110,6 +114,23 @@ static const char *check_linking(int fd)
 	return "is linked statically";
 }
 
+/* Replaces the path of a script by that of its interpreter. */
+static bool follow_script(char *path)
+{
+	char head[SCRIPT_HEAD_BYTES + 1] = "";
+	int fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+	bool script = fd >= 0 && pread(fd, head, SCRIPT_HEAD_BYTES, 0) > 2 &&
+		      !strncmp(head, "#!", 2);
+	const char *name = head + 2 + strspn(head + 2, " \t");
+
+	if (fd >= 0)
+		close(fd);
+	if (script)
+		snprintf(path, PATH_MAX, "%.*s", (int)strcspn(name, " \t\n"),
+			 name);
+	return script;
+}
+
 /* The loader would skip the library in silence, and any network would do. */
 static const char *why_not_preloaded(const char *path)
 {
@@ -129,6 +150,23 @@ static const char *why_not_preloaded(const char *path)
 	reason = check_linking(fd);
 	close(fd);
 	return reason;
+}
+
+static bool check_program(const char *program)
+{
+	char path[PATH_MAX];
+	const char *reason;
+
+	snprintf(path, sizeof(path), "%s", program);
+	for (int depth = 0; depth < SCRIPT_DEPTH && follow_script(path);
+	     depth++)
+		continue;
+	reason = why_not_preloaded(path);
+	if (reason)
+		warnx("%s %s, so its sockets cannot be marked for it; "
+		      "it has to call libnetutils itself",
+		      path, reason);
+	return !reason;
 }
 
 static bool set_environment(const char *preload, const char *network)
@@ -153,20 +191,12 @@ static bool set_environment(const char *preload, const char *network)
 static int execute(char **command, const char *network)
 {
 	char preload[PATH_MAX], program[PATH_MAX];
-	const char *reason;
 
 	if (!find_program(command[0], program)) {
 		warnx("%s: command not found", command[0]);
 		return NOT_FOUND;
 	}
-	reason = why_not_preloaded(program);
-	if (reason) {
-		warnx("%s %s, so its sockets cannot be marked for it; "
-		      "it has to call libnetutils itself",
-		      program, reason);
-		return CANNOT_RUN;
-	}
-	if (!find_preload(preload))
+	if (!check_program(program) || !find_preload(preload))
 		return CANNOT_RUN;
 	if (set_environment(preload, network))
 		execvp(program, command);
