@@ -169,19 +169,34 @@ static bool check_program(const char *program)
 	return !reason;
 }
 
+/*
+ * In full, as the command may change its folder. Not by realpath(): a container
+ * may have been given only the socket beside it.
+ */
+static bool export_socket_path(void)
+{
+	const char *path = ctl_socket_path();
+	char folder[PATH_MAX], full[2 * PATH_MAX];
+
+	if (*path != '/') {
+		if (!getcwd(folder, sizeof(folder)))
+			return false;
+		snprintf(full, sizeof(full), "%s/%s", folder, path);
+		path = full;
+	}
+	return !setenv("NETUTILS_SOCKET", path, 1);
+}
+
 static bool set_environment(const char *preload, const char *network)
 {
 	const char *others = getenv("LD_PRELOAD");
-	char socket_path[PATH_MAX], *list;
+	char *list;
 	bool done;
 
 	if (asprintf(&list, "%s%s%s", others ? others : "", others ? ":" : "",
 		     preload) < 0)
 		return false;
-	/* In full, as the command may change its folder. */
-	done = !setenv("LD_PRELOAD", list, 1) &&
-	       realpath(ctl_socket_path(), socket_path) &&
-	       !setenv("NETUTILS_SOCKET", socket_path, 1) &&
+	done = !setenv("LD_PRELOAD", list, 1) && export_socket_path() &&
 	       !(network ? setenv(PRELOAD_NETWORK, network, 1)
 			 : unsetenv(PRELOAD_NETWORK));
 	free(list);
