@@ -33,6 +33,7 @@
 static const char *socket_path = config_netd_socket;
 static const char *state_path;
 static gid_t socket_group = (gid_t)-1;
+static bool reset_wanted;
 
 static bool set_socket(const char *path)
 {
@@ -87,6 +88,13 @@ static bool add_platform_uid(const char *name)
 	return false;
 }
 
+static bool set_reset(const char *argument)
+{
+	(void)argument;
+	reset_wanted = true;
+	return true;
+}
+
 static void print_usage(FILE *to)
 {
 	fputs("usage: netutilsd [OPTION]...\n", to);
@@ -124,6 +132,8 @@ static const struct module_option main_options[] = {
 	  set_group },
 	{ "platform-uid", "USER", "may send anything, as root may; repeatable",
 	  add_platform_uid },
+	{ "reset", NULL, "remove every network, rule and route made, and exit",
+	  set_reset },
 	{ 0 }
 };
 
@@ -299,5 +309,7 @@ int main(int argc, char **argv)
 	    !succeeded("watch signals", watch_signals()) ||
 	    !succeeded("watch the interfaces", links_open(on_link)))
 		return EXIT_FAILURE;
+	if (reset_wanted)
+		return routing_reset(state_fd) ? EXIT_SUCCESS : EXIT_FAILURE;
 	return run(state_fd) ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -1,7 +1,6 @@
 #include "netd/routing/routing.h"
 
 #include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "netd/log.h"
@@ -27,7 +26,6 @@ enum part {
 };
 
 static unsigned int stale; /* the parts that may differ from the state */
-static bool reset_wanted;
 
 static void on_sync_due(struct timer *timer);
 static struct timer sync_timer = { .expired = on_sync_due };
@@ -172,10 +170,12 @@ static void repair(void)
 	routing_begin();
 }
 
-static int reset(void)
+bool routing_reset(int state_fd)
 {
 	int error;
 
+	if (!journal_open(state_fd))
+		return false;
 	/* The notes on forwarding stay until they have been acted on. */
 	for (size_t i = facts_count(state_all()); i-- > 0;)
 		if (state_all().begin[i].kind != FACT_FORWARDING_WAS_OFF)
@@ -187,15 +187,13 @@ static int reset(void)
 		error = journal_rewrite();
 	if (error)
 		log_line("cannot reset: %s", strerror(-error));
-	return error ? EXIT_FAILURE : EXIT_SUCCESS;
+	return !error;
 }
 
 static bool start(int state_fd)
 {
 	if (!journal_open(state_fd))
 		return false;
-	if (reset_wanted)
-		exit(reset());
 	stale = ALL_PARTS;
 	if (!sync_stale_parts())
 		return false;
@@ -211,18 +209,9 @@ static bool set_exclusive(const char *argument)
 	return true;
 }
 
-static bool set_reset(const char *argument)
-{
-	(void)argument;
-	reset_wanted = true;
-	return true;
-}
-
 static const struct module_option options[] = {
 	{ "exclusive", NULL, "route as Android does, without the main table",
 	  set_exclusive },
-	{ "reset", NULL, "remove every network, rule and route made, and exit",
-	  set_reset },
 	{ 0 }
 };
 

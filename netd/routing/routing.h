@@ -6,6 +6,9 @@
 
 extern const struct module routing_module;
 
+/* In place of a start: removes all that it has made. Logs why it returns false. */
+bool routing_reset(int state_fd);
+
 /* For its handlers: catches up with the interfaces, before any change. */
 void routing_begin(void);
 
