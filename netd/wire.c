@@ -5,7 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *wire_next_word(char **rest, const char **word)
+/* Takes one word off `*rest`, in place, and leaves NULL there after the last. */
+static const char *next_word(char **rest, const char **word)
 {
 	char *from = *rest, *to = *rest;
 	bool quoted = false;
@@ -44,7 +45,7 @@ static bool parse_sequence(const char *word, int *sequence)
 
 const char *wire_parse(char *line, struct wire_request *request)
 {
-	const char *word, *fault = wire_next_word(&line, &word);
+	const char *word, *fault = next_word(&line, &word);
 
 	request->sequence = 0;
 	request->count = 0;
@@ -57,8 +58,7 @@ const char *wire_parse(char *line, struct wire_request *request)
 	while (line && !fault) {
 		if (request->count == WIRE_MAX_WORDS)
 			return "Command too long";
-		fault = wire_next_word(&line,
-				       &request->words[request->count++]);
+		fault = next_word(&line, &request->words[request->count++]);
 	}
 	return fault;
 }

@@ -25,12 +25,6 @@ struct wire_request {
 const char *wire_parse(char *line, struct wire_request *request);
 
 /*
- * Takes one word off `*rest`, in place, and leaves NULL there after the last.
- * Returns as wire_parse() does.
- */
-const char *wire_next_word(char **rest, const char **word);
-
-/*
  * Adds a space and the word, quoted where it must be, to the string of
  * `*length` bytes in `line`. False if it does not fit in `size`.
  */

@@ -13,10 +13,8 @@ $(error TRAFFIC is yes or no, not $(TRAFFIC))
 endif
 
 TRAFFIC_CTL := netd/traffic/ctl.c netd/traffic/report.c
-TRAFFIC_LIBRARY := netd/traffic/library.c
 TRAFFIC_BPF := netd/traffic/programs.bpf.c
 NETUTILSCTL_SOURCES += $(TRAFFIC_CTL) netd/array.c
-LIBNETUTILS_SOURCES += $(TRAFFIC_LIBRARY)
 # So that the daemon is linked again when this changes.
 NETD_FLAGS += -DTRAFFIC_$(TRAFFIC)
 
@@ -25,7 +23,7 @@ BUILD_PACKAGES += $(TRAFFIC_PACKAGES)
 endif
 
 ifeq ($(TRAFFIC),yes)
-NETD_SOURCES += $(filter-out $(TRAFFIC_CTL) $(TRAFFIC_LIBRARY) $(TRAFFIC_BPF) \
+NETD_SOURCES += $(filter-out $(TRAFFIC_CTL) $(TRAFFIC_BPF) \
 	%/absent.c,$(sort $(wildcard netd/traffic/*.c)))
 NETD_LIBS += -lbpf
 $(BUILD)/bin/netutilsd: $(BUILD)/obj/netd/traffic/embed.o

@@ -1,7 +1,7 @@
-/* libnetutils' calls for tags. */
-#include <stdio.h>
-
+/* The calls that pass a socket to the daemon. */
 #include "netd/lib/netutils.h"
+
+#include <stdio.h>
 
 static int ask(struct netutils *daemon, int fd, const char *const *words,
 	       size_t count)
@@ -9,6 +9,30 @@ static int ask(struct netutils *daemon, int fd, const char *const *words,
 	int code = netutils_request(daemon, words, count, fd, NULL, NULL);
 
 	return code == 200 ? 0 : -1;
+}
+
+int netutils_select_network(struct netutils *daemon, int fd,
+			    unsigned int net_id)
+{
+	char number[16];
+	const char *words[] = { "socket", "select", number };
+
+	snprintf(number, sizeof(number), "%u", net_id);
+	return ask(daemon, fd, words, 3);
+}
+
+int netutils_protect(struct netutils *daemon, int fd)
+{
+	const char *words[] = { "socket", "protect" };
+
+	return ask(daemon, fd, words, 2);
+}
+
+int netutils_pin(struct netutils *daemon, int fd)
+{
+	const char *words[] = { "socket", "pin" };
+
+	return ask(daemon, fd, words, 2);
 }
 
 int netutils_tag(struct netutils *daemon, int fd, uint32_t tag, uid_t uid)
