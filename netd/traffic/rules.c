@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <sys/socket.h>
 
-#include "netd/traffic/support.h"
 #include "netd/xtables.h"
 
 #include <linux/netfilter/xt_bpf.h>
@@ -40,8 +39,6 @@ static int set_family(int family, const char *folder)
 {
 	int error = 0;
 
-	if (!kernel_has_family(family))
-		return 0;
 	for (enum direction way = RX; !error && way <= TX; way++)
 		error = folder ? install(way, family, folder)
 			       : xtables_remove_chain(&chains[way], family);

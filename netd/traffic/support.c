@@ -13,16 +13,6 @@
 
 #include "netd/log.h"
 
-bool kernel_has_family(int family)
-{
-	int fd = socket(family, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-
-	if (fd < 0)
-		return errno != EAFNOSUPPORT;
-	close(fd);
-	return true;
-}
-
 static int ask(int family, int level, int option, void *answer, socklen_t size)
 {
 	int fd = socket(family, SOCK_DGRAM | SOCK_CLOEXEC, 0);
@@ -81,8 +71,6 @@ static int probe_ipv6_table(void)
 {
 	struct ip6t_getinfo table = { .name = "mangle" };
 
-	if (!kernel_has_family(AF_INET6))
-		return 0;
 	return ask(AF_INET6, IPPROTO_IPV6, IP6T_SO_GET_INFO, &table,
 		   sizeof(table));
 }

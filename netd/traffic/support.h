@@ -7,7 +7,4 @@
 /* Logs the first thing that is missing, with the option that provides it. */
 bool kernel_supports_traffic(void);
 
-/* False for IPv6 on a kernel without it, which then needs no rules. */
-bool kernel_has_family(int family);
-
 #endif
