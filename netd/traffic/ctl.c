@@ -1,5 +1,6 @@
 /* `netutilsctl traffic`: asks for the counters, once or until interrupted. */
 #include <err.h>
+#include <errno.h>
 #include <getopt.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -43,6 +44,8 @@ static bool parse_options(int argc, char **argv, struct view *view)
 	};
 	int found;
 
+	/* getopt starts its messages with this. */
+	argv[0] = program_invocation_short_name;
 	while ((found = getopt_long(argc, argv, "", options, NULL)) >= 0) {
 		if (found == 'j')
 			view->json = true;
