@@ -4,7 +4,7 @@
 
 #include "netd/call.h"
 
-/* Of each kind: privileged, other control peers, and ordinary programs. */
+/* There are four kinds: privileged or not, on either socket. */
 #define CLIENTS_OF_A_KIND 256
 
 /* Takes over the descriptor. If its kind has no room, another has to go. */
