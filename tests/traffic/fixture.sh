@@ -119,11 +119,13 @@ serve() {
 # settles NAME COMMAND OTHER: passes once the two commands print the same.
 settles() {
 	await prints_same "$2" "$3"
-	equal "$1" "$(eval "$2")" "$(eval "$3")"
+	equal "$1" "$one_printed" "$other_printed"
 }
 
+# Keeps what it compared, since a link may send an MLD report at any moment.
 prints_same() {
-	[ "$(eval "$1")" = "$(eval "$2")" ]
+	one_printed=$(eval "$1") other_printed=$(eval "$2")
+	[ "$one_printed" = "$other_printed" ]
 }
 
 : >"$SCRATCH/log"
