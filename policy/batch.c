@@ -13,6 +13,7 @@ void batch_open(struct batch *batch, const struct command *call,
 	batch->lines_read = 0;
 	batch->ended = false;
 	batch->table_line = 0;
+	batch->chain_ops_left = 0;
 }
 
 bool batch_read_line(struct batch *batch, struct line *line)
@@ -59,7 +60,7 @@ static const char *input_fault(struct batch *batch)
 	const char *nul;
 	struct line line;
 
-	_Static_assert(BATCH_MAX_BYTES == 32 << 20,
+	_Static_assert(BATCH_MAX_BYTES >> 20 == 32,
 		       "the message names the limit");
 	if (size > BATCH_MAX_BYTES)
 		return "the input is larger than 32 MiB, which is the limit; split it";
@@ -91,6 +92,8 @@ bool batch_next(struct batch *batch, struct verdict *verdict,
 			return batch_fail(batch, &judge, fault);
 		batch->batch_word = verdict->request.batch_word;
 	}
+	if (batch_restore_more(batch, &judge))
+		return true;
 	while (batch_read_line(batch, &line)) {
 		batch->line = batch->lines_read;
 		if (iproute ? batch_iproute_line(batch, line, &judge)

@@ -24,6 +24,8 @@ struct batch {
 	size_t batch_word;
 	size_t table_line; /* where the open table starts, or 0 */
 	char table[32];
+	const char *chain; /* of a `:` line */
+	size_t chain_ops_left; /* those of that line which are not yet judged */
 	const char *words[COMMAND_MAX_WORDS + 1];
 	char bytes[COMMAND_MAX_BYTES];
 };
@@ -39,7 +41,8 @@ void batch_open(struct batch *batch, const struct command *call,
 /*
  * Judges the next command, which it leaves in `batch->command`; false at the
  * end. A line that cannot be split is refused with the call as its command,
- * and is the last.
+ * and is the last. A `:CHAIN` line stands for several commands: it gives each
+ * one that is refused, or else one that is allowed.
  */
 bool batch_next(struct batch *batch, struct verdict *verdict,
 		struct rule_file *files, const char *caller);

@@ -22,6 +22,9 @@ bool batch_restore_line(struct batch *batch, struct line line,
 bool batch_iproute_line(struct batch *batch, struct line line,
 			const struct judge *judge);
 
+/* Goes on with the last line, and returns whether it gave another refusal. */
+bool batch_restore_more(struct batch *batch, const struct judge *judge);
+
 /* Takes the next line of the input. False at the end. */
 bool batch_read_line(struct batch *batch, struct line *line);
 

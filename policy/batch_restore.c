@@ -69,6 +69,17 @@ static bool chain_allows(struct batch *batch, const struct judge *judge,
 	return batch_judge(batch, judge) == OUTCOME_ALLOWED;
 }
 
+bool batch_restore_more(struct batch *batch, const struct judge *judge)
+{
+	while (batch->chain_ops_left > 0) {
+		const char *op = batch->chain_ops_left-- == 2 ? "-F" : "-N";
+
+		if (!chain_allows(batch, judge, op, batch->chain, NULL))
+			return true;
+	}
+	return false;
+}
+
 /*
  * `:CHAIN POLICY` sets a policy, and creates or flushes a chain that is not
  * built in. Which those are depends on the table, so it counts as all three.
@@ -83,10 +94,11 @@ static bool declare_chain(struct batch *batch, const struct judge *judge)
 		return batch_fail(
 			batch, judge,
 			"the line is not a chain's; write :CHAIN - [0:0]");
-	if ((strcmp(policy, "-") == 0 ||
-	     chain_allows(batch, judge, "-P", chain, policy)) &&
-	    chain_allows(batch, judge, "-F", chain, NULL))
-		chain_allows(batch, judge, "-N", chain, NULL);
+	batch->chain = chain;
+	batch->chain_ops_left = 2;
+	if (strcmp(policy, "-") == 0 ||
+	    chain_allows(batch, judge, "-P", chain, policy))
+		batch_restore_more(batch, judge);
 	return true;
 }
 
