@@ -31,6 +31,12 @@ static void try(const struct pattern *pattern)
 		broken = true;
 }
 
+static void try_condition(const struct condition *condition)
+{
+	if (condition->set == SET_NONE && condition->test != TEST_ABSENT)
+		try(&condition->pattern);
+}
+
 int main(void)
 {
 	for (const struct rule_file *file = builtin_rules; file;
@@ -41,7 +47,7 @@ int main(void)
 			const struct rule *rule = &file->rules[i];
 
 			for (size_t k = 0; k < rule->condition_count; k++)
-				try(&rule->conditions[k].pattern);
+				try_condition(&rule->conditions[k]);
 		}
 	}
 	if (from_image)
