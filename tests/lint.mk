@@ -8,7 +8,7 @@ FILES ?= $(shell find . -name .git -prune -o -path ./build -prune -o \
 	-type d -exec test -e {}/flags \; -prune -o -type f -printf '%P\n')
 lint_c = $(filter %.c,$(FILES))
 lint_shell = $(shell grep -lsE '^(\#!/bin/sh|\# shellcheck shell=sh)' \
-	$(filter-out %.md %.c %.h %.mk,$(FILES)) /dev/null)
+	$(filter-out %.md %.c %.h %.mk tests/fuzz/corpus/%,$(FILES)) /dev/null)
 
 .PHONY: lint lint-files lint-format lint-shell lint-c
 lint:

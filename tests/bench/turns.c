@@ -5,6 +5,7 @@
  *
  * A command may start with `<FILE` for its standard input.
  */
+#include <err.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -114,6 +115,8 @@ static size_t split(char **words, struct entrant *entrants)
 			words++;
 		if (*words)
 			*words++ = NULL;
+		if (!entrants[count].argv[0])
+			errx(2, "command %zu is empty", count + 1);
 	}
 	return count;
 }

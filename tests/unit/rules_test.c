@@ -49,7 +49,7 @@ static void judge(struct rule_file *file, const char *caller, const char *words,
 {
 	static struct verdict verdict;
 	struct case_line line;
-	struct command command;
+	struct command command = { 0 };
 	char copy[512];
 
 	assert_string_equal(said_bytes, "");
