@@ -2,14 +2,21 @@ COVERAGE_BUILD := $(BUILD)/coverage
 COVERAGE_FOLDERS := policy wrapper
 
 # In gnu11 execve() is a built-in, before which gcc writes the counters.
-COVERAGE_CFLAGS := -O0 -g -std=gnu11 --coverage
+COVERAGE_CFLAGS := -O0 -g -std=gnu11
+
+# No other folder, as the tests' unprivileged apps could not write counters.
+ifdef COVERAGE
+$(foreach folder,$(COVERAGE_FOLDERS),$(BUILD)/obj/$(folder)/%.o): \
+	OBJECT_FLAGS += --coverage
+endif
 
 .PHONY: coverage coverage-report
 coverage:
 	@scripts/need-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) gcovr
 	@[ ! -d $(COVERAGE_BUILD) ] || find $(COVERAGE_BUILD) -name '*.gcda' -delete
-	@$(MAKE) --no-print-directory BUILD=$(COVERAGE_BUILD) CC=gcc \
-		CFLAGS='$(COVERAGE_CFLAGS)' CHECKS='test-unit test-system' check
+	@$(MAKE) --no-print-directory BUILD=$(COVERAGE_BUILD) CC=gcc COVERAGE=1 \
+		CFLAGS='$(COVERAGE_CFLAGS)' LDFLAGS=--coverage \
+		CHECKS='test-unit test-system' check
 	@$(MAKE) --no-print-directory coverage-report
 
 # Each folder has to reach the floors by itself.
