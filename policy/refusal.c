@@ -90,6 +90,18 @@ static void add_remark(struct text *text, const struct command *command,
 	text_add(text, remark);
 }
 
+/* Names the caller's word, where the value does not: oem50 is net-id=51. */
+static void add_origin(struct text *text, const struct command *command,
+		       const struct value *value)
+{
+	if (value->word == NO_WORD ||
+	    strstr(value->text, command->words[value->word]))
+		return;
+	add_guarded(text, command, value->word, command->words[value->word],
+		    CAUSE_SHOWN_BYTES);
+	text_add(text, ": ");
+}
+
 static void add_wrong_value(struct text *text, const struct command *command,
 			    const struct miss *miss)
 {
@@ -101,6 +113,7 @@ static void add_wrong_value(struct text *text, const struct command *command,
 		return;
 	}
 	if (set == SET_NONE) {
+		add_origin(text, command, value);
 		text_add(text, field_name(miss->field));
 		text_add(text, "=");
 	}

@@ -94,7 +94,8 @@ static void restore_lines_are_refused(void **state)
 	refused(RESTORE, FILTER("-A INPUT -m comment --comment \"x -j oem_x\""),
 		"INPUT is not a vendor chain");
 	refused(RESTORE, FILTER("-A oem_x -M /bin/sh"), "2 refused: -M");
-	refused(RESTORE, FILTER(":INPUT DROP [0:0]"), "2 refused: op=policy");
+	refused(RESTORE, FILTER(":INPUT DROP [0:0]"),
+		"2 refused: -P: op=policy");
 	refused(RESTORE, FILTER(":fw_INPUT - [0:0]"),
 		"fw_INPUT is not a vendor chain");
 	refused(RESTORE, FILTER(":\"oem_x\" -"), "is not a vendor chain");
