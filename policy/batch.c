@@ -60,7 +60,7 @@ static const char *input_fault(struct batch *batch)
 	const char *nul;
 	struct line line;
 
-	_Static_assert(BATCH_MAX_BYTES >> 20 == 32,
+	_Static_assert(BATCH_MAX_BYTES == 33554432,
 		       "the message names the limit");
 	if (size > BATCH_MAX_BYTES)
 		return "the input is larger than 32 MiB, which is the limit; split it";
