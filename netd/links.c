@@ -1,6 +1,7 @@
 #include "netd/links.h"
 
 #include <errno.h>
+#include <linux/if.h>
 #include <linux/rtnetlink.h>
 #include <stdlib.h>
 #include <string.h>
@@ -59,7 +60,7 @@ static void announce(const struct link *link, enum link_event event)
 			  link->name);
 	else if (event == LINK_CHANGED)
 		broadcast(BROADCAST_INTERFACE, "Iface linkstate %s %s",
-			  link->name, link->running ? "up" : "down");
+			  link->name, link->carrier ? "up" : "down");
 	notify(link, event);
 }
 
@@ -80,7 +81,7 @@ static void learn(const struct link *link)
 
 	if (known && !strcmp(known->name, link->name)) {
 		bool same = known->up == link->up &&
-			    known->running == link->running;
+			    known->carrier == link->carrier;
 
 		*known = *link;
 		announce(link, same ? LINK_SETTINGS : LINK_CHANGED);
@@ -101,9 +102,13 @@ static bool read_link(const struct nlmsghdr *message, struct link *link)
 	const struct ifinfomsg *header = mnl_nlmsg_get_payload(message);
 	const struct nlattr *attributes[IFLA_IFNAME + 1];
 
+	/*
+	 * IFF_RUNNING is not the carrier. The kernel updates it up to a second
+	 * late, so a new link without a carrier can have it.
+	 */
 	*link = (struct link){ .index = (unsigned int)header->ifi_index,
 			       .up = header->ifi_flags & IFF_UP,
-			       .running = header->ifi_flags & IFF_RUNNING };
+			       .carrier = header->ifi_flags & IFF_LOWER_UP };
 	netlink_attributes(message, sizeof(*header), attributes, IFLA_IFNAME);
 	netlink_copy(attributes[IFLA_IFNAME], link->name, IF_NAMESIZE - 1);
 	return header->ifi_family == AF_UNSPEC;

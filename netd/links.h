@@ -10,13 +10,13 @@ struct link {
 	char name[IF_NAMESIZE];
 	unsigned int index;
 	bool up; /* set up, with or without a carrier */
-	bool running; /* with a carrier */
+	bool carrier;
 };
 
 enum link_event {
 	LINK_ADDED,
 	LINK_REMOVED, /* a new name is a removal and an addition */
-	LINK_CHANGED, /* `up` or `running` */
+	LINK_CHANGED, /* `up` or `carrier` */
 	LINK_SETTINGS, /* anything else about it, such as its offloads */
 	LINK_ADDRESS /* it has gained an address */
 };
