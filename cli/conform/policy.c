@@ -25,6 +25,7 @@ struct ban {
 	struct survey *survey;
 	type_test *source, *target;
 	const char *deed; /* what such a rule lets its source do */
+	bool has_exemptions;
 };
 
 /* Android's names, then those of the reference policy and our module. */
@@ -110,6 +111,32 @@ static bool is_vendor(const struct survey *survey, uint32_t type)
 	       !is_in_any(survey, type, exempt_names);
 }
 
+/* Android makes su permissive in userdebug and eng builds, and in no other. */
+static bool is_debug_build(const struct survey *survey)
+{
+	uint32_t su = sepolicy_type(survey->policy, "su");
+
+	return su && is_in(survey, su, "coredomain") &&
+	       sepolicy_is_permissive(survey->policy, su);
+}
+
+/*
+ * Whether the platform exempts the type from the transition, which is then
+ * reported. After `adb remount`, overlayfs opens every system file as
+ * overlay_remounter, so Android 16's debug builds let it execute them all.
+ */
+static bool accept_exemption(struct survey *survey, uint32_t type)
+{
+	if (!is_debug_build(survey) ||
+	    type != sepolicy_type(survey->policy, "overlay_remounter") ||
+	    !is_in(survey, type, "coredomain"))
+		return false;
+	conform_exemption(
+		survey->report,
+		"overlay_remounter needs no transition in a debug build, for adb remount");
+	return true;
+}
+
 /* As sepolicy_next_type(), among the types that pass a test. */
 static uint32_t next_type(const struct survey *survey, uint32_t after,
 			  uint32_t set, type_test *test)
@@ -132,8 +159,10 @@ static void report_banned(void *context, const struct allow_rule *rule)
 		return;
 	sepolicy_add_rule(&text, survey->policy, rule);
 	while ((source = next_type(survey, source, rule->source, ban->source)))
-		conform_finding(survey->report, "%s %s: %s",
-				name_of(survey, source), ban->deed, quoted);
+		if (!ban->has_exemptions || !accept_exemption(survey, source))
+			conform_finding(survey->report, "%s %s: %s",
+					name_of(survey, source), ban->deed,
+					quoted);
 }
 
 /* The kernel may allow whatever a policy leaves undefined. */
@@ -153,16 +182,21 @@ static void visit_file_rules(struct survey *survey, const char *permission,
 static void check_no_bypass(struct survey *survey)
 {
 	struct ban ban = { survey, is_any, is_executable,
-			   "can run the wrapper and stay in its own domain" };
+			   "can run the wrapper and stay in its own domain",
+			   true };
 
+	if (is_debug_build(survey))
+		conform_exemption(
+			survey->report,
+			"su is permissive in a debug build, for adb root");
 	visit_file_rules(survey, "execute_no_trans", report_banned, &ban);
 }
 
 /* "execute" is enough: the dynamic linker needs no more to run a file. */
 static void check_raw_tools(struct survey *survey)
 {
-	struct ban ban = { survey, is_vendor, is_tool,
-			   "can run the real tools" };
+	struct ban ban = { survey, is_vendor, is_tool, "can run the real tools",
+			   false };
 
 	if (!next_type(survey, 0, 0, is_vendor))
 		conform_skip(
@@ -209,7 +243,8 @@ static void check_callers_of(void *context, const struct allow_rule *rule)
 	sepolicy_add_rule(&text, survey->policy, rule);
 	/* The wrapper has "execute" only to map its own code. */
 	while ((caller = next_type(survey, caller, rule->source, is_any)))
-		if (!is_wrapper(survey, caller))
+		if (!is_wrapper(survey, caller) &&
+		    !accept_exemption(survey, caller))
 			check_caller(survey, caller, quoted);
 }
 
@@ -222,7 +257,7 @@ static void check_entrypoint(struct survey *survey)
 {
 	const char *domain = name_of(survey, survey->domain);
 	struct ban ban = { survey, is_wrapper, is_other_file,
-			   "can be entered through another file" };
+			   "can be entered through another file", false };
 
 	if (!sepolicy_allows(survey->policy, survey->domain, survey->executable,
 			     "file", "entrypoint"))
@@ -238,7 +273,7 @@ static void check_capabilities(struct survey *survey)
 	static const char *const classes[] = { "capability", "capability2",
 					       "cap_userns", "cap2_userns" };
 	struct ban ban = { survey, is_wrapper, is_wrapper,
-			   "has an extra capability" };
+			   "has an extra capability", false };
 	const struct sepolicy *policy = survey->policy;
 
 	if (!sepolicy_class(policy, "capability"))

@@ -15,6 +15,7 @@ struct conform_check {
 	char *name;
 	char *skipped;
 	struct strings findings;
+	struct strings exemptions;
 	bool optional;
 };
 
@@ -67,6 +68,11 @@ void conform_finding(struct conformance *report, const char *format, ...)
 	va_end(arguments);
 }
 
+void conform_exemption(struct conformance *report, const char *text)
+{
+	strings_add_once(&current(report)->exemptions, memory_copy(text));
+}
+
 void conform_skip(struct conformance *report, const char *format, ...)
 {
 	struct conform_check *check = current(report);
@@ -112,6 +118,8 @@ static void print_test_line(const struct conform_check *check, size_t number)
 	putchar('\n');
 	for (size_t i = 0; i < check->findings.count; i++)
 		printf("#   %s\n", check->findings.items[i]);
+	for (size_t i = 0; i < check->exemptions.count; i++)
+		printf("# accepted: %s\n", check->exemptions.items[i]);
 }
 
 void conform_print_tap(const struct conformance *report)
@@ -125,9 +133,18 @@ void conform_print_tap(const struct conformance *report)
 	putchar('\n');
 }
 
+static struct json_object *list_of(const struct strings *strings)
+{
+	struct json_object *list = json_list();
+
+	for (size_t i = 0; i < strings->count; i++)
+		json_push(list, json_text(strings->items[i]));
+	return list;
+}
+
 static struct json_object *describe(const struct conform_check *check)
 {
-	struct json_object *record = json_record(), *findings = json_list();
+	struct json_object *record = json_record();
 	enum result result = result_of(check);
 
 	json_set(record, "part", json_text(check->part));
@@ -135,9 +152,8 @@ static struct json_object *describe(const struct conform_check *check)
 	json_set(record, "result", json_text(result_names[result]));
 	json_set(record, "reason",
 		 json_text(result == SKIPPED ? check->skipped : NULL));
-	for (size_t i = 0; i < check->findings.count; i++)
-		json_push(findings, json_text(check->findings.items[i]));
-	json_set(record, "findings", findings);
+	json_set(record, "findings", list_of(&check->findings));
+	json_set(record, "exemptions", list_of(&check->exemptions));
 	return record;
 }
 
@@ -158,6 +174,7 @@ void conform_report_free(struct conformance *report)
 {
 	for (size_t i = 0; i < report->count; i++) {
 		strings_free(&report->checks[i].findings);
+		strings_free(&report->checks[i].exemptions);
 		free(report->checks[i].skipped);
 		free(report->checks[i].name);
 	}

@@ -23,6 +23,9 @@ void conform_optional(struct conformance *report);
 void conform_finding(struct conformance *report, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
 
+/* Names an exemption that the current check accepted. It fails nothing. */
+void conform_exemption(struct conformance *report, const char *text);
+
 /* Says why the current check could not be made. A finding outweighs it. */
 void conform_skip(struct conformance *report, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
