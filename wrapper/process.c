@@ -61,17 +61,31 @@ static void close_others(void)
 		close(fd);
 }
 
+/* libc will not say for the signals that it reserves. */
+static bool may_be_ignored(int signal)
+{
+	struct sigaction action;
+
+	return sigaction(signal, NULL, &action) != 0 ||
+	       action.sa_handler == SIG_IGN;
+}
+
 /*
- * An exec keeps only ignored signals and the mask. sigaction() would not touch
- * the signals that libc reserves, and posix_spawn() leaves those ignored. All
- * zeros mean SIG_DFL in the kernel's structure on every architecture.
+ * An exec keeps only ignored signals and the mask. A handler is therefore never
+ * the caller's, and it stays: Android's linker sets those that write a tombstone.
+ *
+ * sigaction() would not touch the signals that libc reserves, and posix_spawn()
+ * leaves those ignored. All zeros mean SIG_DFL in the kernel's structure on
+ * every architecture.
  */
 static void reset_signals(void)
 {
 	const uint64_t zeros[8] = { 0 };
 
 	for (int signal = 1; signal < NSIG; signal++)
-		syscall(SYS_rt_sigaction, signal, zeros, NULL, NSIG / 8);
+		if (may_be_ignored(signal))
+			syscall(SYS_rt_sigaction, signal, zeros, NULL,
+				NSIG / 8);
 	syscall(SYS_rt_sigprocmask, SIG_SETMASK, zeros, NULL, NSIG / 8);
 }
 

@@ -6,8 +6,8 @@
 #include <stddef.h>
 
 /*
- * Leaves descriptors 0 to 2 open and no others, every signal at its default
- * and unblocked, and a fixed environment. Logs why, if it cannot.
+ * Leaves descriptors 0 to 2 open and no others, no signal ignored or blocked,
+ * and a fixed environment. Logs why, if it cannot.
  */
 bool process_tame(void);
 
