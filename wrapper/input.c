@@ -43,7 +43,7 @@ static bool input_withheld(void)
 	       input.st_dev != null.st_dev;
 }
 
-static int copy_input(int copy, size_t limit)
+static int copy_input(struct input *input, int copy, size_t limit)
 {
 	static char bytes[32768];
 	char last = '\n';
@@ -54,7 +54,8 @@ static int copy_input(int copy, size_t limit)
 
 		if (got < 0)
 			return errno;
-		if (got == 0 && size == 0 && input_withheld())
+		input->withheld = got == 0 && size == 0 && input_withheld();
+		if (input->withheld)
 			return EACCES;
 		if (got == 0)
 			break;
@@ -88,9 +89,10 @@ int input_seal(struct input *input, size_t limit)
 		memfd_create("netutils-batch", MFD_CLOEXEC | MFD_ALLOW_SEALING);
 	int error;
 
+	input->withheld = false;
 	if (copy < 0)
 		return errno;
-	error = copy_input(copy, limit);
+	error = copy_input(input, copy, limit);
 	if (!error)
 		error = seal_and_map(input, copy);
 	close(copy);

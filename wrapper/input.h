@@ -2,11 +2,13 @@
 #ifndef WRAPPER_INPUT_H
 #define WRAPPER_INPUT_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 struct input {
 	char *bytes; /* read-only */
 	size_t size;
+	bool withheld; /* SELinux has taken standard input away */
 };
 
 /*

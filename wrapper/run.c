@@ -119,6 +119,24 @@ static void note_ignored(void *context, const char *path,
 	}
 }
 
+static int refuse_input(const struct call *call, const struct input *input,
+			int error)
+{
+	struct text line = start_refusal(&call->command);
+
+	text_add(&line, "cannot keep a copy of standard input: ");
+	text_add(&line, strerror(error));
+	if (input->withheld)
+		text_add(
+			&line,
+			"; use a pipe, or let the wrapper's SELinux domain read the file's type");
+	else if (error == EACCES)
+		text_add(
+			&line,
+			"; batches need the SELinux rules that come with the wrapper");
+	return end_refusal(call, &line);
+}
+
 static int run_batch(struct call *call)
 {
 	struct input input;
@@ -126,13 +144,8 @@ static int run_batch(struct call *call)
 	enum outcome outcome;
 
 	/* Input past the limit goes on, for batch_check() to refuse. */
-	if (error) {
-		struct text line = start_refusal(&call->command);
-
-		text_add(&line, "cannot keep a copy of standard input: ");
-		text_add(&line, strerror(error));
-		return end_refusal(call, &line);
-	}
+	if (error)
+		return refuse_input(call, &input, error);
 	batch_open(&batch, &call->command, input.bytes, input.size);
 	outcome = batch_check(&batch, &verdict, call->rules,
 			      domain_type(&call->caller));
