@@ -2,9 +2,9 @@
 SHIP_CHECKS := $(patsubst tests/ship/%.test,test-%,\
 	$(sort $(wildcard tests/ship/*.test)))
 SLOW_CHECKS += $(SHIP_CHECKS)
-TEST_PACKAGES += android-liblog-dev clang gcc-aarch64-linux-gnu \
+TEST_PACKAGES += android-liblog-dev checkpolicy clang gcc-aarch64-linux-gnu \
 	gcc-arm-linux-gnueabihf git libc6-dev-arm64-cross \
-	libc6-dev-armhf-cross lld procps qemu-user $(DEB_PACKAGES)
+	libc6-dev-armhf-cross lld m4 procps qemu-user $(DEB_PACKAGES)
 
 $(BUILD)/lint/tests/ship/client.c.%: LINT_FLAGS += -Inetd/lib
 
@@ -16,6 +16,7 @@ $(SHIP_CHECKS): test-%:
 	@echo '# tests/ship/$*.test'
 	@BUILD=$(abspath $(BUILD)) JOBS=$(JOBS) tests/sandbox tests/ship/$*.test
 
+test-android: test-android-policy
 test-compilers: $(BUILD)/sysroots/arm64 $(BUILD)/sysroots/armhf
 
 # Outside the sandbox, which has no network. Without one, the test skips.
