@@ -79,6 +79,15 @@ static const struct subject_info subjects[SUBJECT_COUNT] = {
 			 F(MIRROR) | F(INDEV),
 		.interfaces = F(DEV) | F(MIRROR) | F(INDEV),
 	},
+	[SUBJECT_TC_CHAIN] = {
+		.name = "tc.chain",
+		.ops = "add|delete|get|show",
+		.key = F(OP) | F(DEV),
+		.guarded = F(BLOCK) | F(INDEX),
+		.plain = F(PARENT) | F(HANDLE) | F(KIND) | F(ACTION) |
+			 F(MIRROR) | F(INDEV),
+		.interfaces = F(DEV) | F(MIRROR) | F(INDEV),
+	},
 	[SUBJECT_NDC_NETWORK] = {
 		.name = "ndc.network",
 		.ops = "create|create-vpn|destroy|interface-add|interface-remove|route-add|route-remove|default-set|default-clear",
