@@ -46,6 +46,7 @@ static const struct keyword objects[] = {
 	{ "qdisc", PREFIX, .id = SUBJECT_TC_QDISC },
 	{ "class", PREFIX, .id = SUBJECT_TC_CLASS },
 	{ "filter", PREFIX, .id = SUBJECT_TC_FILTER },
+	{ "chain", PREFIX, .id = SUBJECT_TC_CHAIN },
 	{ .name = "" },
 };
 
@@ -60,6 +61,16 @@ static const struct keyword verbs[] = {
 	{ "replace", PREFIX, .id = MODIFY }, { "delete", PREFIX, .id = MODIFY },
 	{ "list", PREFIX, .id = SHOW },	     { "show", PREFIX, .id = SHOW },
 	{ "lst", PREFIX, .id = SHOW },	     { .name = "" },
+};
+
+static const struct keyword chain_verbs[] = {
+	{ "add", PREFIX, .id = MODIFY },
+	{ "delete", PREFIX, .id = MODIFY },
+	{ "get", PREFIX, .id = GET },
+	{ "list", PREFIX, .id = SHOW },
+	{ "show", PREFIX, .id = SHOW },
+	{ "lst", PREFIX, .id = SHOW },
+	{ .name = "" },
 };
 
 enum header_word {
@@ -146,9 +157,15 @@ static const struct keyword filter_header[] = {
 #define ID_INGRESS_FILTERS 0xfffffff2U
 #define ID_EGRESS_FILTERS 0xfffffff3U
 
+/* tc reads a chain as it reads a filter, which is then the chain's template. */
+static bool reads_as_filter(enum subject subject)
+{
+	return subject == SUBJECT_TC_FILTER || subject == SUBJECT_TC_CHAIN;
+}
+
 static const char *id_name(enum subject subject, uint64_t id)
 {
-	bool filter = subject == SUBJECT_TC_FILTER;
+	bool filter = reads_as_filter(subject);
 
 	if (id == 0)
 		return "none";
@@ -314,8 +331,9 @@ static bool read_arguments(struct reader *reader, enum verb verb)
 		return true;
 	if (verb == SHOW)
 		return tc_unknown(reader);
-	return subject == SUBJECT_TC_FILTER ? tc_read_filter(reader)
-					    : tc_read_qdisc(reader);
+	if (reads_as_filter(subject))
+		return tc_read_filter(reader);
+	return tc_read_qdisc(reader);
 }
 
 static bool read_op(struct reader *reader, const char *op, enum verb verb)
@@ -324,14 +342,26 @@ static bool read_op(struct reader *reader, const char *op, enum verb verb)
 	return read_arguments(reader, verb);
 }
 
+static bool read_verb(struct reader *reader, const struct keyword *table,
+		      const char *fault)
+{
+	const struct keyword *verb = reader_keyword(reader, table);
+
+	if (!verb)
+		return tc_refuse(reader, fault);
+	if (verb->id == SHOW)
+		return read_op(reader, "show", SHOW);
+	return read_op(reader, verb->name, verb->id);
+}
+
 static bool read_object(struct reader *reader)
 {
-	const struct keyword *object = reader_keyword(reader, objects), *verb;
+	const struct keyword *object = reader_keyword(reader, objects);
 
 	if (!object)
 		return tc_refuse(
 			reader,
-			"is not an object of one interface; use qdisc, class or filter");
+			"is not an object of one interface; use qdisc, class, filter or chain");
 	reader->request->subject = object->id;
 	if (!reader_peek(reader))
 		return read_op(reader, "show", SHOW);
@@ -340,13 +370,13 @@ static bool read_object(struct reader *reader)
 		return read_op(reader, "link", MODIFY);
 	if (object->id == SUBJECT_TC_FILTER && tc_accept(reader, "get", PREFIX))
 		return read_op(reader, "get", GET);
-	verb = reader_keyword(reader, verbs);
-	if (!verb)
-		return tc_refuse(
-			reader,
-			"is not a verb of this object; use add, change, replace, delete or show");
-	return read_op(reader, verb->id == SHOW ? "show" : verb->name,
-		       verb->id);
+	if (object->id == SUBJECT_TC_CHAIN)
+		return read_verb(
+			reader, chain_verbs,
+			"is not a verb of a chain; use add, delete, get or show");
+	return read_verb(
+		reader, verbs,
+		"is not a verb of this object; use add, change, replace, delete or show");
 }
 
 /* -color=WHEN, in any abbreviation. tc refuses a WHEN that it does not know. */
@@ -383,7 +413,7 @@ bool tc_read(const struct command *command, struct request *request)
 	if (command->count == 0)
 		return request_fail(
 			request, NO_WORD,
-			"tc needs an object; use qdisc, class or filter");
+			"tc needs an object; use qdisc, class, filter or chain");
 	/* Old versions take it for any keyword, and `dev ""` names no device. */
 	for (size_t i = 0; i < command->count; i++)
 		if (!command->words[i][0])
