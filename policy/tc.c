@@ -281,7 +281,7 @@ static bool read_header_word(struct reader *reader,
 	case DEVICE:
 		return tc_read_device(reader, FIELD_DEV);
 	case BLOCK:
-		return tc_read_number(reader, FIELD_BLOCK, 0);
+		return tc_read_block(reader, 0);
 	case PLACE:
 		request_add(request, FIELD_PARENT, keyword->name, word);
 		return true;

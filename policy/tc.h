@@ -85,8 +85,14 @@ bool tc_read_one(struct reader *reader, const struct keyword *table);
 /* Reads the table's keywords with their values, up to another word. */
 bool tc_read_any(struct reader *reader, const struct keyword *table);
 
-/* These read one word, and add it to the field. */
-bool tc_read_number(struct reader *reader, enum field field, unsigned int base);
+/* Reads one word, and adds it to the field. */
 bool tc_read_device(struct reader *reader, enum field field);
+
+/*
+ * These read the number of an object that the whole namespace shares. The base
+ * differs from one of tc's parsers to the next: it is 10, or 0 for C's rules.
+ */
+bool tc_read_block(struct reader *reader, unsigned int base);
+bool tc_read_index(struct reader *reader, unsigned int base);
 
 #endif

@@ -112,14 +112,10 @@ static bool read_verdict(struct reader *reader)
 	return !verdict || reader_values(reader, verdict);
 }
 
-/*
- * An index names an action of the whole namespace. If it exists, the filter
- * gets that action, whatever parameters the command gives.
- */
-static bool read_index(struct reader *reader, unsigned int base)
+static bool read_optional_index(struct reader *reader, unsigned int base)
 {
 	return !tc_accept(reader, "index", PREFIX) ||
-	       tc_read_number(reader, FIELD_INDEX, base);
+	       tc_read_index(reader, base);
 }
 
 /*
@@ -144,13 +140,13 @@ static bool read_gact(struct reader *reader)
 	    !(tc_read_one(reader, chances) && tc_read_one(reader, verdicts) &&
 	      tc_skip(reader)))
 		return false;
-	return read_index(reader, 10);
+	return read_optional_index(reader, 10);
 }
 
 /* Versions that do not know `blockid` skip it, and look on for a `dev`. */
 static bool read_mirred_block(struct reader *reader)
 {
-	return tc_read_number(reader, FIELD_BLOCK, 0) &&
+	return tc_read_block(reader, 0) &&
 	       (!reader_peek(reader) ||
 		tc_refuse(
 			reader,
@@ -165,21 +161,22 @@ static bool read_mirred(struct reader *reader)
 	if (!tc_accept(reader, "egress", PREFIX) &&
 	    !tc_accept(reader, "ingress", PREFIX))
 		return tc_accept(reader, "index", PREFIX)
-			       ? tc_read_number(reader, FIELD_INDEX, 10)
+			       ? tc_read_index(reader, 10)
 			       : tc_unknown(reader);
-	if (!read_index(reader, 10))
+	if (!read_optional_index(reader, 10))
 		return false;
 	mirror = tc_accept(reader, "mirror", PREFIX);
 	if (!mirror && !tc_accept(reader, "redirect", PREFIX))
 		return tc_unknown(reader);
-	if (!read_index(reader, 10))
+	if (!read_optional_index(reader, 10))
 		return false;
 	if (tc_accept(reader, "blockid", EXACT))
 		return read_mirred_block(reader);
 	if (!tc_accept(reader, "dev", PREFIX))
 		return tc_unknown(reader);
 	return tc_read_device(reader, FIELD_MIRROR) &&
-	       (!mirror || read_verdict(reader)) && read_index(reader, 10);
+	       (!mirror || read_verdict(reader)) &&
+	       read_optional_index(reader, 10);
 }
 
 /* One verdict, or two with a slash, in one word or apart. Numbers will do. */
@@ -233,7 +230,7 @@ static bool read_police_option(struct reader *reader,
 
 	switch (option->id) {
 	case INDEX:
-		return tc_read_number(reader, FIELD_INDEX, 10);
+		return tc_read_index(reader, 10);
 	case VERDICT:
 		reader->next--;
 		return read_verdict(reader) && check_skipped_word(reader);
@@ -308,14 +305,16 @@ static bool read_action(struct reader *reader)
 		return tc_read_police(reader);
 	case TC_SIMPLE:
 		return tc_read_parameters(reader, TC_SIMPLE) &&
-		       read_recent_verdict(reader) && read_index(reader, 10);
+		       read_recent_verdict(reader) &&
+		       read_optional_index(reader, 10);
 	case TC_BPF:
 		return read_bpf(reader) && read_verdict(reader) &&
-		       read_index(reader, 10);
+		       read_optional_index(reader, 10);
 	default:
 		return tc_read_parameters(reader, kind->id) &&
 		       read_verdict(reader) &&
-		       read_index(reader, kind->id == TC_SKBMOD ? 0 : 10);
+		       read_optional_index(reader,
+					   kind->id == TC_SKBMOD ? 0 : 10);
 	}
 }
 

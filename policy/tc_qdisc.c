@@ -89,7 +89,7 @@ static bool read_option(struct reader *reader, enum reach reach)
 			       reader,
 			       "names a file; use normal, pareto, paretonormal or experimental");
 	if (reach == SHARED_BLOCK && tc_accept(reader, "block", EXACT))
-		return tc_read_number(reader, FIELD_BLOCK, 0);
+		return tc_read_block(reader, 10);
 	return tc_skip(reader);
 }
 

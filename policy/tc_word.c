@@ -71,18 +71,51 @@ bool tc_read_any(struct reader *reader, const struct keyword *table)
 	return true;
 }
 
-bool tc_read_number(struct reader *reader, enum field field, unsigned int base)
+static bool read_number(struct reader *reader, enum field field,
+			unsigned int base, const char *fault)
 {
 	const char *word = reader_peek(reader);
 	uint64_t number;
 
 	if (!word ||
 	    !number_parse(word, strlen(word), base, UINT32_MAX, &number))
-		return tc_refuse(
-			reader,
-			"is not a 32-bit number; write one, with no sign or space");
+		return tc_refuse(reader, fault);
 	request_add_number(reader->request, field, number, reader->next++);
 	return true;
+}
+
+bool tc_read_block(struct reader *reader, unsigned int base)
+{
+	return read_number(
+		reader, FIELD_BLOCK, base,
+		"is not the number of a shared block; use the interface's own filters");
+}
+
+/* Unlike other numbers, zero is the same with any sign on every machine. */
+static bool is_zero(const char *word, unsigned int base)
+{
+	word += strspn(word, " \t\n\v\f\r");
+	if (*word == '+' || *word == '-')
+		word++;
+	/* A C library that does not know 0b makes tc fail. */
+	if (base == 0 && word[0] == '0' && strspn(word + 1, "xXbB") == 1)
+		word += 2;
+	return *word == '0' && !word[strspn(word, "0")];
+}
+
+/*
+ * An index names an action of the whole namespace. If it exists, the filter
+ * gets that action, whatever parameters the command gives. Zero is what tc
+ * sends when there is no index, and the kernel then makes a new action.
+ */
+bool tc_read_index(struct reader *reader, unsigned int base)
+{
+	const char *word = reader_peek(reader);
+
+	if (word && is_zero(word, base))
+		return tc_skip(reader);
+	return read_number(reader, FIELD_INDEX, base,
+			   "is not an action's index; leave the index out");
 }
 
 bool tc_read_device(struct reader *reader, enum field field)
