@@ -105,11 +105,25 @@ static const struct keyword program_sources[] = {
 	{ .name = "" },
 };
 
+/*
+ * tc leaves a malformed `goto` unread. As `g` it then ends the list of actions,
+ * and flower takes it for geneve_opts. No filter goes on past a stray number.
+ */
 static bool read_verdict(struct reader *reader)
 {
 	const struct keyword *verdict = reader_keyword(reader, verdicts);
+	const char *number;
 
-	return !verdict || reader_values(reader, verdict);
+	if (!verdict || verdict->values == 0)
+		return true;
+	if (!reader_values(reader, verdict))
+		return false;
+	number = reader->command->words[reader->next - 1];
+	if (strchr("+0123456789", number[0]))
+		return true;
+	return request_fail(
+		reader->request, reader->next - 1,
+		"is not a number; write goto chain NUMBER or jump NUMBER");
 }
 
 static bool read_optional_index(struct reader *reader, unsigned int base)
