@@ -30,6 +30,10 @@ enum tc_action {
 	TC_MPLS,
 	TC_SAMPLE,
 	TC_SIMPLE,
+	TC_TUNNEL_KEY,
+	TC_IFE,
+	TC_CT,
+	TC_GATE,
 	TC_XTABLES,
 };
 
@@ -53,6 +57,10 @@ bool tc_read_program(struct reader *reader);
 
 /* tc_packet.c: what follows the kind of an action that reaches only the packet. */
 bool tc_read_parameters(struct reader *reader, enum tc_action kind);
+
+/* tc_ct.c and tc_gate.c: the parameters of these actions, an index among them. */
+bool tc_read_ct(struct reader *reader);
+bool tc_read_gate(struct reader *reader);
 
 /* tc_pedit.c: the edits of a pedit action. */
 bool tc_read_edits(struct reader *reader);

@@ -19,6 +19,10 @@ static const struct keyword kinds[] = {
 	{ "mpls", EXACT, .id = TC_MPLS },
 	{ "sample", EXACT, .id = TC_SAMPLE },
 	{ "simple", EXACT, .id = TC_SIMPLE },
+	{ "tunnel_key", EXACT, .id = TC_TUNNEL_KEY },
+	{ "ife", EXACT, .id = TC_IFE },
+	{ "ct", EXACT, .id = TC_CT },
+	{ "gate", EXACT, .id = TC_GATE },
 	{ "xt", EXACT, .id = TC_XTABLES },
 	{ "ipt", EXACT, .id = TC_XTABLES },
 	{ .name = "" },
@@ -294,17 +298,30 @@ static bool read_bpf(struct reader *reader)
 	return true;
 }
 
+static unsigned int index_base(enum tc_action kind)
+{
+	return kind == TC_SKBMOD || kind == TC_IFE ? 0 : 10;
+}
+
+/* A verdict or an index where a kind should be starts a gact action. */
+static const struct keyword *read_kind(struct reader *reader)
+{
+	const char *word = reader_peek(reader);
+
+	if (keyword_find(verdicts, word) || strcmp(word, "index") == 0)
+		return &kinds[TC_GACT];
+	return reader_keyword(reader, kinds);
+}
+
 static bool read_action(struct reader *reader)
 {
 	size_t word = reader->next;
-	const struct keyword *kind = reader_keyword(reader, kinds);
+	const struct keyword *kind = read_kind(reader);
 
-	if (!kind && !keyword_find(verdicts, reader_peek(reader)))
+	if (!kind)
 		return tc_refuse(
 			reader,
 			"is not a known keyword or action, so tc would load a plug-in by that name; check the spelling and the order");
-	if (!kind)
-		kind = &kinds[TC_GACT];
 	request_add(reader->request, FIELD_ACTION, kind->name, word);
 	switch (kind->id) {
 	case TC_XTABLES:
@@ -324,11 +341,14 @@ static bool read_action(struct reader *reader)
 	case TC_BPF:
 		return read_bpf(reader) && read_verdict(reader) &&
 		       read_optional_index(reader, 10);
+	case TC_CT:
+		return tc_read_ct(reader) && read_verdict(reader);
+	case TC_GATE:
+		return tc_read_gate(reader) && read_verdict(reader);
 	default:
 		return tc_read_parameters(reader, kind->id) &&
 		       read_verdict(reader) &&
-		       read_optional_index(reader,
-					   kind->id == TC_SKBMOD ? 0 : 10);
+		       read_optional_index(reader, index_base(kind->id));
 	}
 }
 

@@ -17,6 +17,9 @@ static const struct keyword skbedit_options[] = {
 	{ .name = "" },
 };
 
+/* Marks an option whose first letter stands for a verdict in older versions. */
+#define SHADOWS_VERDICT 1
+
 static const struct keyword vlan_options[] = {
 	{ "pop", PREFIX, .values = 0 },
 	{ "push", PREFIX, .values = 0 },
@@ -26,8 +29,8 @@ static const struct keyword vlan_options[] = {
 	{ "id", PREFIX, .values = 1 },
 	{ "protocol", PREFIX, .values = 1 },
 	{ "priority", PREFIX, .values = 1 },
-	{ "dst_mac", PREFIX, .values = 1 },
-	{ "src_mac", PREFIX, .values = 1 },
+	{ "dst_mac", PREFIX, .values = 1, .id = SHADOWS_VERDICT },
+	{ "src_mac", PREFIX, .values = 1, .id = SHADOWS_VERDICT },
 	{ .name = "" },
 };
 
@@ -86,15 +89,46 @@ static const struct keyword simple_options[] = {
 	{ .name = "" },
 };
 
-static bool read_vlan(struct reader *reader)
+static const struct keyword tunnel_key_options[] = {
+	{ "unset", PREFIX, .values = 0 },
+	{ "set", PREFIX, .values = 0 },
+	{ "src_ip", PREFIX, .values = 1 },
+	{ "dst_ip", PREFIX, .values = 1 },
+	{ "id", PREFIX, .values = 1 },
+	{ "dst_port", PREFIX, .values = 1 },
+	{ "geneve_opts", PREFIX, .values = 1, .id = SHADOWS_VERDICT },
+	{ "vxlan_opts", PREFIX, .values = 1 },
+	{ "erspan_opts", PREFIX, .values = 1 },
+	{ "tos", PREFIX, .values = 1, .id = SHADOWS_VERDICT },
+	{ "ttl", PREFIX, .values = 1 },
+	{ "csum", PREFIX, .values = 0 },
+	{ "nocsum", PREFIX, .values = 0 },
+	{ "nofrag", EXACT, .values = 0 },
+	{ .name = "" },
+};
+
+/* The parser takes its own name again, so `i` is not `index`. */
+static const struct keyword ife_options[] = {
+	{ "ife", PREFIX, .values = 0 },
+	{ "decode", PREFIX, .values = 0 },
+	{ "encode", PREFIX, .values = 0 },
+	{ "allow", PREFIX, .values = 1 },
+	{ "use", PREFIX, .values = 2 },
+	{ "type", PREFIX, .values = 1 },
+	{ "dst", PREFIX, .values = 1 },
+	{ "src", PREFIX, .values = 1 },
+	{ .name = "" },
+};
+
+/* Reads a table in which some option has SHADOWS_VERDICT. */
+static bool read_unambiguous(struct reader *reader, const struct keyword *table)
 {
 	const struct keyword *option;
 
-	while ((option = reader_keyword(reader, vlan_options))) {
+	while ((option = reader_keyword(reader, table))) {
 		const char *word = reader->command->words[reader->next - 1];
 
-		/* Before dst_mac and src_mac, these were `drop` and `shot`. */
-		if (strcmp(word, "d") == 0 || strcmp(word, "s") == 0) {
+		if (option->id == SHADOWS_VERDICT && strlen(word) == 1) {
 			reader->next--;
 			return tc_refuse_abbreviation(reader);
 		}
@@ -147,7 +181,7 @@ bool tc_read_parameters(struct reader *reader, enum tc_action kind)
 	case TC_SKBEDIT:
 		return tc_read_any(reader, skbedit_options);
 	case TC_VLAN:
-		return read_vlan(reader);
+		return read_unambiguous(reader, vlan_options);
 	case TC_PEDIT:
 		return tc_read_edits(reader);
 	case TC_CSUM:
@@ -165,6 +199,10 @@ bool tc_read_parameters(struct reader *reader, enum tc_action kind)
 		return tc_read_any(reader, mpls_options);
 	case TC_SAMPLE:
 		return tc_read_any(reader, sample_options);
+	case TC_TUNNEL_KEY:
+		return read_unambiguous(reader, tunnel_key_options);
+	case TC_IFE:
+		return tc_read_any(reader, ife_options);
 	default:
 		return tc_read_any(reader, simple_options);
 	}
