@@ -46,6 +46,10 @@ bool tc_read_filter(struct reader *reader);
 /* tc_u32.c: what follows u32's `match` or `sample`. */
 bool tc_read_selector(struct reader *reader);
 
+/* tc_rsvp.c: what follows rsvp's `session` or `sender`, and its `tunnel`. */
+bool tc_read_rsvp_endpoint(struct reader *reader);
+bool tc_read_rsvp_tunnel(struct reader *reader);
+
 /* tc_ematch.c: what follows `match` in the other filters. */
 bool tc_read_ematch(struct reader *reader);
 

@@ -2,8 +2,8 @@
  * Extended matches, such as `cmp(u16 at 0 gt 5) and not meta(priority eq 1)`.
  * tc joins the words with spaces and splits them again. It loads a plug-in for
  * a name before a bracket, and gives the filter back the word that holds the
- * first token after the expression. The arguments of the kinds below reach
- * nothing but the packet, so they need no tables.
+ * first token after the expression. The kinds below only look at the packet,
+ * or look it up in a set, so their arguments need no tables.
  */
 #include "policy/tc.h"
 
@@ -22,11 +22,15 @@ enum token {
 	BAD
 };
 
-/* Not ipt, which loads an iptables extension, or ipset, a shared object. */
+/* Not ipt, which loads an iptables extension. */
 static const struct keyword kinds[] = {
-	{ "cmp", EXACT, .id = KIND },	{ "meta", EXACT, .id = KIND },
-	{ "nbyte", EXACT, .id = KIND }, { "u32", EXACT, .id = KIND },
-	{ "canid", EXACT, .id = KIND }, { .name = "" },
+	{ "cmp", EXACT, .id = KIND },
+	{ "meta", EXACT, .id = KIND },
+	{ "nbyte", EXACT, .id = KIND },
+	{ "u32", EXACT, .id = KIND },
+	{ "canid", EXACT, .id = KIND },
+	{ "ipset", EXACT, .id = KIND },
+	{ .name = "" },
 };
 
 static const struct keyword operators[] = {
@@ -165,5 +169,5 @@ bool tc_read_ematch(struct reader *reader)
 	return read_expression(&lexer) ||
 	       request_fail(
 		       reader->request, lexer.word,
-		       "is not a whole match of a known kind; use cmp(), meta(), nbyte(), u32() or canid()");
+		       "is not a whole match of a known kind; use cmp(), meta(), nbyte(), u32(), canid() or ipset()");
 }

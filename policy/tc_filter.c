@@ -10,7 +10,9 @@ enum kind {
 	BPF,
 	ROUTE,
 	FLOW,
-	CGROUP
+	CGROUP,
+	TCINDEX,
+	RSVP
 };
 
 static const struct keyword kinds[] = {
@@ -23,6 +25,9 @@ static const struct keyword kinds[] = {
 	{ "route", EXACT, .id = ROUTE },
 	{ "flow", EXACT, .id = FLOW },
 	{ "cgroup", EXACT, .id = CGROUP },
+	{ "tcindex", EXACT, .id = TCINDEX },
+	{ "rsvp", EXACT, .id = RSVP },
+	{ "rsvp6", EXACT, .id = RSVP },
 	{ .name = "" },
 };
 
@@ -39,6 +44,8 @@ enum sequel {
 	HASH_KEY,
 	LABEL_STACK,
 	CFM,
+	ENDPOINT,
+	TUNNEL,
 };
 
 /* `link` and `ht` name hash tables, which the kernel keeps for each qdisc. */
@@ -222,6 +229,32 @@ static const struct keyword cgroup_options[] = {
 	{ .name = "" },
 };
 
+static const struct keyword tcindex_options[] = {
+	{ "hash", EXACT, .values = 1 },
+	{ "mask", EXACT, .values = 1 },
+	{ "shift", EXACT, .values = 1 },
+	{ "fall_through", EXACT, .values = 0 },
+	{ "pass_on", EXACT, .values = 0 },
+	{ "classid", EXACT, .values = 1 },
+	{ "police", EXACT, .id = POLICE },
+	{ "action", EXACT, .id = ACTIONS },
+	{ .name = "" },
+};
+
+static const struct keyword rsvp_options[] = {
+	{ "session", PREFIX, .id = ENDPOINT },
+	{ "sender", PREFIX, .id = ENDPOINT },
+	{ "flowspec", PREFIX, .id = ENDPOINT },
+	{ "ipproto", EXACT, .values = 1 },
+	{ "classid", PREFIX, .values = 1 },
+	{ "flowid", EXACT, .values = 1 },
+	{ "tunnelid", EXACT, .values = 1 },
+	{ "tunnel", EXACT, .id = TUNNEL },
+	{ "action", PREFIX, .id = ACTIONS },
+	{ "police", PREFIX, .id = POLICE },
+	{ .name = "" },
+};
+
 static const struct keyword *options_of(enum kind kind)
 {
 	switch (kind) {
@@ -241,6 +274,10 @@ static const struct keyword *options_of(enum kind kind)
 		return route_options;
 	case FLOW:
 		return flow_options;
+	case TCINDEX:
+		return tcindex_options;
+	case RSVP:
+		return rsvp_options;
 	default:
 		return cgroup_options;
 	}
@@ -279,6 +316,10 @@ static bool read_sequel(struct reader *reader, const struct keyword *option)
 		return read_label_stack(reader);
 	case CFM:
 		return tc_read_any(reader, flower_cfm);
+	case ENDPOINT:
+		return tc_read_rsvp_endpoint(reader);
+	case TUNNEL:
+		return tc_read_rsvp_tunnel(reader);
 	default:
 		return reader_values(reader, option);
 	}
