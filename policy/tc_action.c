@@ -92,7 +92,8 @@ static const struct keyword police_options[] = {
 
 enum source {
 	INLINE,
-	PATH
+	PATH,
+	SOCKET
 };
 
 static const struct keyword program_sources[] = {
@@ -105,7 +106,7 @@ static const struct keyword program_sources[] = {
 	{ "object-pinned", PREFIX, .id = PATH },
 	{ "pinned", PREFIX, .id = PATH },
 	{ "fd", PREFIX, .id = PATH },
-	{ "export", PREFIX, .id = PATH },
+	{ "export", PREFIX, .id = SOCKET },
 	{ .name = "" },
 };
 
@@ -168,7 +169,7 @@ static bool read_mirred_block(struct reader *reader)
 	       (!reader_peek(reader) ||
 		tc_refuse(
 			reader,
-			"follows a blockid, where versions of tc read it differently; put the blockid last"));
+			"follows a blockid, where versions of tc read it differently; send the packets to a dev instead"));
 }
 
 /* tc skips words that it does not know here. We take only the usual order. */
@@ -281,6 +282,10 @@ bool tc_read_program(struct reader *reader)
 		return request_fail(
 			reader->request, reader->next - 1,
 			"opens a path that the caller names; give the program as bytecode");
+	if (source->id == SOCKET)
+		return request_fail(
+			reader->request, reader->next - 1,
+			"opens a path that the caller names; leave it out, with its path");
 	return tc_skip(reader);
 }
 

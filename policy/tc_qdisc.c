@@ -6,6 +6,8 @@
  */
 #include "policy/tc.h"
 
+#include <string.h>
+
 enum reach {
 	OWN_DEVICE,
 	DISTRIBUTION,
@@ -24,6 +26,7 @@ static const struct keyword kinds[] = {
 	{ "bfifo", EXACT, .id = OWN_DEVICE },
 	{ "pfifo_fast", EXACT, .id = OWN_DEVICE },
 	{ "pfifo_head_drop", EXACT, .id = OWN_DEVICE },
+	{ "blackhole", EXACT, .id = OWN_DEVICE },
 	{ "cake", EXACT, .id = OWN_DEVICE },
 	{ "cake_mq", EXACT, .id = OWN_DEVICE },
 	{ "cbq", EXACT, .id = OWN_DEVICE },
@@ -66,9 +69,8 @@ static const struct keyword distributions[] = {
 	{ .name = "" },
 };
 
-/* No kind has these, and whoever sends one expects it to count. */
-static const struct keyword header_words[] = {
-	{ "dev", EXACT, .values = 1 },
+/* No kind has these or `dev`, and whoever sends one expects it to count. */
+static const struct keyword header_blocks[] = {
 	{ "ingress_block", EXACT, .values = 1 },
 	{ "egress_block", EXACT, .values = 1 },
 	{ .name = "" },
@@ -78,9 +80,14 @@ static bool read_option(struct reader *reader, enum reach reach)
 {
 	const char *word = reader_peek(reader);
 
-	if (keyword_find(header_words, word))
+	if (strcmp(word, "dev") == 0)
 		return tc_refuse(
-			reader, "has no meaning after the kind; put it before");
+			reader,
+			"has no meaning after the kind; name one interface, before the kind");
+	if (keyword_find(header_blocks, word))
+		return tc_refuse(
+			reader,
+			"has no meaning after the kind; leave it out, with its number");
 	/* `d` alone is netem's `delay`. */
 	if (reach == DISTRIBUTION && word[1] &&
 	    tc_accept(reader, "distribution", PREFIX))
@@ -93,18 +100,42 @@ static bool read_option(struct reader *reader, enum reach reach)
 	return tc_skip(reader);
 }
 
+static bool is_teql(const char *word)
+{
+	size_t stem = strlen("teql");
+
+	if (strncmp(word, "teql", stem) != 0 || !word[stem])
+		return false;
+	return !word[stem + strspn(word + stem, "0123456789")];
+}
+
+/*
+ * The qdisc teqlN makes the interface a port of the interface teqlN, whose MTU
+ * and flags then follow it. So the command changes both, and has both as `dev`.
+ */
+static bool read_teql(struct reader *reader)
+{
+	request_add(reader->request, FIELD_KIND, "teql", reader->next);
+	if (!tc_read_device(reader, FIELD_DEV))
+		return false;
+	return !reader_peek(reader) || tc_unknown(reader);
+}
+
 bool tc_read_qdisc(struct reader *reader)
 {
 	const struct keyword *kind = reader_keyword(reader, kinds);
 
+	if (!kind && is_teql(reader_peek(reader)))
+		return read_teql(reader);
 	if (!kind)
 		return tc_refuse(
 			reader,
 			"is not a known keyword or qdisc, so tc would load a plug-in by that name; check the spelling");
 	if (kind->id == SHARED_BLOCK &&
 	    reader->request->subject == SUBJECT_TC_CLASS)
-		return request_fail(reader->request, reader->next - 1,
-				    "has no classes to set; use tc qdisc");
+		return request_fail(
+			reader->request, reader->next - 1,
+			"has no classes to set; name the kind of the class's own qdisc");
 	request_add(reader->request, FIELD_KIND, kind->name, reader->next - 1);
 	while (reader_peek(reader))
 		if (!read_option(reader, kind->id))
