@@ -1,4 +1,4 @@
-/* Qdiscs, classes, filters and actions. */
+/* Qdiscs, classes, chains, filters and actions. */
 #include "tests/soak/boundary.h"
 #include "tests/soak/netlink.h"
 
@@ -6,7 +6,12 @@
 #include <linux/pkt_cls.h>
 #include <linux/pkt_sched.h>
 #include <linux/rtnetlink.h>
+#include <linux/tc_act/tc_ct.h>
+#include <linux/tc_act/tc_gact.h>
+#include <linux/tc_act/tc_gate.h>
+#include <linux/tc_act/tc_ife.h>
 #include <linux/tc_act/tc_mirred.h>
+#include <linux/tc_act/tc_tunnel_key.h>
 #include <string.h>
 
 /*
@@ -15,11 +20,25 @@
  */
 #define FIRST_NAMED_ACTION 9000
 
+/* Each kind has indexes of its own. Its parameters start with the index. */
+static const struct action_kind {
+	const char *name;
+	uint16_t parameters;
+} action_kinds[] = {
+	{ "mirred", TCA_MIRRED_PARMS }, { "gact", TCA_GACT_PARMS },
+	{ "police", TCA_POLICE_TBF },	{ "tunnel_key", TCA_TUNNEL_KEY_PARMS },
+	{ "ife", TCA_IFE_PARMS },	{ "ct", TCA_CT_PARMS },
+	{ "gate", TCA_GATE_PARMS },
+};
+
+/* The kind that is being dumped. */
+static const struct action_kind *dumped_kind;
+
 /* The dumps that are still to do: what is read names more places to look. */
 static struct {
 	uint16_t type;
 	struct tcmsg request;
-} pending[1024];
+} pending[2048];
 static size_t pending_count;
 
 static void look_in(uint16_t type, int link, uint32_t parent)
@@ -31,17 +50,23 @@ static void look_in(uint16_t type, int link, uint32_t parent)
 		(struct tcmsg){ .tcm_ifindex = link, .tcm_parent = parent };
 }
 
+/* A chain can exist without a filter, so it takes a dump of its own. */
+static void look_for_filters(int link, uint32_t parent)
+{
+	look_in(RTM_GETTFILTER, link, parent);
+	look_in(RTM_GETCHAIN, link, parent);
+}
+
 static void look_below(const struct tcmsg *qdisc, const char *kind)
 {
 	int link = qdisc->tcm_ifindex;
 
 	if (strcmp(kind, "clsact") == 0) {
-		look_in(RTM_GETTFILTER, link,
-			TC_H_MAKE(TC_H_CLSACT, TC_H_MIN_INGRESS));
-		look_in(RTM_GETTFILTER, link,
-			TC_H_MAKE(TC_H_CLSACT, TC_H_MIN_EGRESS));
+		look_for_filters(link,
+				 TC_H_MAKE(TC_H_CLSACT, TC_H_MIN_INGRESS));
+		look_for_filters(link, TC_H_MAKE(TC_H_CLSACT, TC_H_MIN_EGRESS));
 	} else if (qdisc->tcm_handle) {
-		look_in(RTM_GETTFILTER, link, qdisc->tcm_handle);
+		look_for_filters(link, qdisc->tcm_handle);
 		if (qdisc->tcm_parent == TC_H_ROOT)
 			look_in(RTM_GETTCLASS, link, 0);
 	}
@@ -81,8 +106,9 @@ static void take_object(struct state *state, const struct nlmsghdr *message)
 		look_below(object, netlink_string(found.of[TCA_KIND]));
 	} else if (message->nlmsg_type == RTM_NEWTCLASS) {
 		kind = "class";
-		look_in(RTM_GETTFILTER, object->tcm_ifindex,
-			object->tcm_handle);
+		look_for_filters(object->tcm_ifindex, object->tcm_handle);
+	} else if (message->nlmsg_type == RTM_NEWCHAIN) {
+		kind = "filter chain";
 	}
 	record =
 		state_add(state, kind, name, vendor_interface(name) && !shared);
@@ -97,7 +123,7 @@ static void take_object(struct state *state, const struct nlmsghdr *message)
 /* The parameters include the number of filters that are bound to the action. */
 static void take_actions(struct state *state, const struct nlmsghdr *message)
 {
-	static const uint16_t parameters[] = { TCA_MIRRED_PARMS, 0 };
+	const uint16_t parameters[] = { dumped_kind->parameters, 0 };
 	struct attributes found, list, action, options;
 
 	netlink_parse(message, sizeof(struct tcamsg), &found);
@@ -107,14 +133,14 @@ static void take_actions(struct state *state, const struct nlmsghdr *message)
 			continue;
 		netlink_parse_nest(list.of[i], &action);
 		netlink_parse_nest(action.of[TCA_ACT_OPTIONS], &options);
-		if (netlink_u32(options.of[TCA_MIRRED_PARMS]) >=
+		if (netlink_u32(options.of[dumped_kind->parameters]) >=
 		    FIRST_NAMED_ACTION)
 			netlink_hash(state_add(state, "tc action", "", false),
 				     &options, parameters);
 	}
 }
 
-static void read_actions(struct state *state)
+static void read_actions(struct state *state, const struct action_kind *kind)
 {
 	_Alignas(struct nlmsghdr) char buffer[128] = { 0 };
 	struct nlmsghdr *message = mnl_nlmsg_put_header(buffer);
@@ -123,7 +149,8 @@ static void read_actions(struct state *state)
 	struct nlattr *table = mnl_attr_nest_start(message, TCA_ACT_TAB);
 	struct nlattr *first = mnl_attr_nest_start(message, 1);
 
-	mnl_attr_put_strz(message, TCA_ACT_KIND, "mirred");
+	dumped_kind = kind;
+	mnl_attr_put_strz(message, TCA_ACT_KIND, kind->name);
 	mnl_attr_nest_end(message, first);
 	mnl_attr_nest_end(message, table);
 	netlink_dump(state, NETLINK_ROUTE, RTM_GETACTION, request,
@@ -138,5 +165,6 @@ void state_read_tc(struct state *state)
 		netlink_dump(state, NETLINK_ROUTE, pending[i].type,
 			     &pending[i].request, sizeof(struct tcmsg),
 			     take_object);
-	read_actions(state);
+	for (size_t i = 0; i < MNL_ARRAY_SIZE(action_kinds); i++)
+		read_actions(state, &action_kinds[i]);
 }
