@@ -6,6 +6,10 @@
 #include <linux/rtnetlink.h>
 #include <string.h>
 
+/* These IFLA_ attributes came with Linux 6.3, so the headers may lack them. */
+#define LINK_GSO_IPV4_MAX_SIZE 63
+#define LINK_GRO_IPV4_MAX_SIZE 64
+
 static char names[256][IFNAMSIZ];
 
 const char *link_name(unsigned int index)
@@ -13,17 +17,53 @@ const char *link_name(unsigned int index)
 	return index < MNL_ARRAY_SIZE(names) ? names[index] : "";
 }
 
+/* The kernel takes a link between down and lower-layer-down in the background. */
+static void hash_operational_state(struct record *record,
+				   const struct nlattr *attribute)
+{
+	uint8_t operational = mnl_attr_get_u8(attribute);
+
+	if (operational == IF_OPER_LOWERLAYERDOWN)
+		operational = IF_OPER_DOWN;
+	record_number(record, operational);
+}
+
+/* The rest of a link's IPv6 attributes hold counters and timers. */
+static void hash_address_mode(struct record *record,
+			      const struct nlattr *by_family)
+{
+	static const uint16_t mode[] = { IFLA_INET6_ADDR_GEN_MODE, 0 };
+	struct attributes families, ipv6;
+
+	netlink_parse_nest(by_family, &families);
+	netlink_parse_nest(families.of[AF_INET6], &ipv6);
+	netlink_hash(record, &ipv6, mode);
+}
+
 /* Even on its own interface, a vendor has only the settings. */
 static void take_link(struct state *state, const struct nlmsghdr *message)
 {
 	static const uint16_t identity[] = {
-		IFLA_MASTER,	   IFLA_GROUP,	      IFLA_XDP,
-		IFLA_IFALIAS,	   IFLA_PROP_LIST,    IFLA_LINKMODE,
-		IFLA_LINK,	   IFLA_LINK_NETNSID, IFLA_PROTO_DOWN,
-		IFLA_GSO_MAX_SIZE, IFLA_GSO_MAX_SEGS, 0
+		IFLA_MASTER, IFLA_GROUP,	IFLA_XDP, IFLA_PROP_LIST,
+		IFLA_LINK,   IFLA_LINK_NETNSID, 0
 	};
-	static const uint16_t settings[] = { IFLA_MTU, IFLA_TXQLEN,
-					     IFLA_ADDRESS, IFLA_BROADCAST, 0 };
+	static const uint16_t settings[] = { IFLA_MTU,
+					     IFLA_TXQLEN,
+					     IFLA_ADDRESS,
+					     IFLA_BROADCAST,
+					     IFLA_IFALIAS,
+					     IFLA_LINKMODE,
+					     IFLA_CARRIER,
+					     IFLA_PROTO_DOWN,
+					     IFLA_PROTO_DOWN_REASON,
+					     IFLA_NUM_TX_QUEUES,
+					     IFLA_NUM_RX_QUEUES,
+					     IFLA_GSO_MAX_SIZE,
+					     IFLA_GSO_MAX_SEGS,
+					     IFLA_GRO_MAX_SIZE,
+					     LINK_GSO_IPV4_MAX_SIZE,
+					     LINK_GRO_IPV4_MAX_SIZE,
+					     0 };
 	struct attributes found;
 	const struct ifinfomsg *link =
 		netlink_parse(message, sizeof(*link), &found);
@@ -39,6 +79,8 @@ static void take_link(struct state *state, const struct nlmsghdr *message)
 	record = state_add(state, "link setting", name, vendor_interface(name));
 	record_number(record, link->ifi_flags & ~(IFF_RUNNING | IFF_LOWER_UP));
 	netlink_hash(record, &found, settings);
+	hash_operational_state(record, found.of[IFLA_OPERSTATE]);
+	hash_address_mode(record, found.of[IFLA_AF_SPEC]);
 }
 
 static void take_address(struct state *state, const struct nlmsghdr *message)

@@ -36,6 +36,7 @@ static bool vendor_rule(const struct fib_rule_hdr *rule,
 	bool narrowed =
 		rule->src_len || rule->dst_len ||
 		vendor_interface(netlink_string(found->of[FRA_IIFNAME])) ||
+		vendor_interface(netlink_string(found->of[FRA_OIFNAME])) ||
 		(netlink_u32(found->of[FRA_FWMARK]) &
 		 netlink_u32(found->of[FRA_FWMASK]));
 
