@@ -115,11 +115,11 @@ static bool read_object(struct ip_reader *ip)
 	if (!object && !ip_more(ip))
 		return request_fail(
 			ip->words.request, NO_WORD,
-			"ip needs an object: address, link, route, rule or xfrm");
+			"ip needs an object, such as address or link");
 	if (!object)
 		return ip_next(ip) &&
 		       ip_fail(ip,
-			       "is not an object that the wrapper checks; use address, link, route, rule or xfrm");
+			       "is not an object that the wrapper checks, so no rule can allow it");
 	if (object->id == ADDRESS)
 		return ip_address_read(ip);
 	if (object->id == LINK)

@@ -24,7 +24,6 @@ enum ip_id {
 	IP_DUMP,
 	IP_HELP,
 	IP_AMBIGUOUS,
-	IP_INDIRECT,
 	IP_OTHER_FAMILY,
 	IP_UNKNOWN,
 
@@ -99,6 +98,9 @@ bool ip_is_name(const char *word);
 /* Reads part of the word last read as ip reads a 32-bit number. */
 bool ip_number(struct ip_reader *ip, const char *text, size_t length,
 	       uint32_t *number);
+
+/* Makes the word last read, a 32-bit number, the field's only value. */
+bool ip_set_number(struct ip_reader *ip, enum field field);
 
 /*
  * ip builds its message in a fixed buffer, leaves out the attributes that do

@@ -1,11 +1,7 @@
 /* ip link. */
+#include "policy/ip_link.h"
+
 #include <string.h>
-
-#include "policy/ip.h"
-
-/* Of ip's 1024 bytes, what the name and link, which it adds last, leave. */
-#define MESSAGE_BYTES 960
-#define ATTRIBUTE_BYTES 36 /* the longest hardware address */
 
 enum {
 	CREATE = IP_OWN_ID,
@@ -14,11 +10,7 @@ enum {
 	NAME,
 	DEVICE,
 	GROUP,
-	TYPE,
-	VLAN,
-	RMNET,
-	XFRM,
-	QOS_MAP
+	TYPE
 };
 
 static const struct keyword verbs[] = {
@@ -87,94 +79,11 @@ static const struct keyword settings[] = {
 	{ "", 0, 0, 0, 0 }
 };
 
-static const struct keyword kinds[] = {
-	{ "dummy", EXACT, 0, FIELD_NONE, IP_PLAIN },
-	{ "ifb", EXACT, 0, FIELD_NONE, IP_PLAIN },
-	{ "vlan", EXACT, 0, FIELD_NONE, VLAN },
-	{ "rmnet", EXACT, 0, FIELD_NONE, RMNET },
-	{ "xfrm", EXACT, 0, FIELD_NONE, XFRM },
-	{ "", 0, 0, 0, 0 }
-};
-
-static const struct keyword vlan_words[] = {
-	{ "protocol", PREFIX, 1, FIELD_NONE, IP_PLAIN },
-	{ "id", PREFIX, 1, FIELD_NONE, IP_PLAIN },
-	{ "reorder_hdr", PREFIX, 1, FIELD_NONE, IP_PLAIN },
-	{ "gvrp", PREFIX, 1, FIELD_NONE, IP_PLAIN },
-	{ "mvrp", PREFIX, 1, FIELD_NONE, IP_PLAIN },
-	{ "loose_binding", PREFIX, 1, FIELD_NONE, IP_PLAIN },
-	{ "bridge_binding", PREFIX, 1, FIELD_NONE, IP_PLAIN },
-	{ "ingress-qos-map", PREFIX, 0, FIELD_NONE, QOS_MAP },
-	{ "egress-qos-map", PREFIX, 0, FIELD_NONE, QOS_MAP },
-	{ "", 0, 0, 0, 0 }
-};
-
-static const struct keyword rmnet_words[] = {
-	{ "mux_id", PREFIX, 1, FIELD_NONE, IP_PLAIN },
-	{ "ingress-deaggregation", EXACT, 1, FIELD_NONE, IP_PLAIN },
-	{ "ingress-commands", EXACT, 1, FIELD_NONE, IP_PLAIN },
-	{ "ingress-mapv4-checksum", EXACT, 1, FIELD_NONE, IP_PLAIN },
-	{ "egress-mapv4-checksum", EXACT, 1, FIELD_NONE, IP_PLAIN },
-	{ "ingress-mapv5-checksum", EXACT, 1, FIELD_NONE, IP_PLAIN },
-	{ "egress-mapv5-checksum", EXACT, 1, FIELD_NONE, IP_PLAIN },
-	{ "", 0, 0, 0, 0 }
-};
-
-static const struct keyword xfrm_words[] = {
-	{ "dev", PREFIX, 1, FIELD_NONE, DEVICE },
-	{ "if_id", PREFIX, 1, FIELD_NONE, IP_PLAIN },
-	{ "external", EXACT, 0, FIELD_NONE, IP_PLAIN },
-	{ "", 0, 0, 0, 0 }
-};
-
 /* The indexes of the words after `dev` and `name`, or NO_WORD. */
 struct link_names {
 	size_t dev;
 	size_t name;
 };
-
-static const struct keyword *kind_keyword(struct ip_reader *ip,
-					  const struct keyword *kind)
-{
-	switch (kind->id) {
-	case VLAN:
-		return ip_keyword(ip, vlan_words);
-	case RMNET:
-		return ip_keyword(ip, rmnet_words);
-	case XFRM:
-		return ip_keyword(ip, xfrm_words);
-	default:
-		return NULL;
-	}
-}
-
-/* All that follows `type` belongs to the kind. */
-static bool read_kind(struct ip_reader *ip)
-{
-	const struct keyword *kind = ip_keyword(ip, kinds);
-
-	if (!kind)
-		return ip_next(ip) &&
-		       ip_fail(ip,
-			       "may load a plug-in; use dummy, ifb, vlan, rmnet or xfrm");
-	request_add(ip->words.request, FIELD_KIND, kind->name, ip_at(ip));
-	while (ip_more(ip)) {
-		const struct keyword *keyword = kind_keyword(ip, kind);
-
-		if (!keyword)
-			return ip_unknown(ip);
-		if (!ip_values(ip, keyword) ||
-		    !ip_reserve(ip, ATTRIBUTE_BYTES, MESSAGE_BYTES))
-			return false;
-		if (keyword->id == DEVICE)
-			request_add(ip->words.request, FIELD_LINK, ip_word(ip),
-				    ip_at(ip));
-		while (keyword->id == QOS_MAP && ip_more(ip) &&
-		       strchr(reader_peek(&ip->words), ':'))
-			ip->words.next++;
-	}
-	return true;
-}
 
 static bool name_once(struct ip_reader *ip, size_t *word)
 {
@@ -203,7 +112,7 @@ static bool add_group(struct ip_reader *ip)
 static bool read_setting(struct ip_reader *ip, struct link_names *names)
 {
 	const struct keyword *keyword = ip_keyword(ip, settings);
-	size_t word = ip_at(ip), bytes = ATTRIBUTE_BYTES;
+	size_t word = ip_at(ip), bytes = LINK_ATTRIBUTE_BYTES;
 
 	if (!keyword)
 		return ip_next(ip) && name_once(ip, &names->dev);
@@ -211,7 +120,7 @@ static bool read_setting(struct ip_reader *ip, struct link_names *names)
 		return false;
 	if (keyword->id == IP_TEXT)
 		bytes += strlen(ip_word(ip));
-	if (!ip_reserve(ip, bytes, MESSAGE_BYTES))
+	if (!ip_reserve(ip, bytes, LINK_MESSAGE_BYTES))
 		return false;
 	switch (keyword->id) {
 	case DEVICE:
@@ -219,7 +128,7 @@ static bool read_setting(struct ip_reader *ip, struct link_names *names)
 	case NAME:
 		return name_once(ip, &names->name);
 	case TYPE:
-		return read_kind(ip);
+		return ip_link_read_kind(ip);
 	case GROUP:
 		return add_group(ip);
 	case OWN_FIELD:
@@ -243,7 +152,7 @@ static bool add_names(struct ip_reader *ip, struct link_names names,
 		if (!create && request_get(request, FIELD_GROUP))
 			return request_fail(
 				request, names.name,
-				"selects no device in ip 4.14, which then changes the whole group; use dev");
+				"selects no device in ip 4.14, which then changes the whole group");
 		names.dev = names.name;
 	}
 	request_add(request, FIELD_DEV, words[names.dev], names.dev);
@@ -253,7 +162,7 @@ static bool add_names(struct ip_reader *ip, struct link_names names,
 	if (create)
 		return request_fail(
 			request, names.name,
-			"is a second name for the new device; give name or dev");
+			"is a second name for the new device, which can have only one");
 	request_add(request, FIELD_NEW_NAME, words[names.name], names.name);
 	return true;
 }

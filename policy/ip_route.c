@@ -2,6 +2,7 @@
 #include <linux/rtnetlink.h>
 #include <string.h>
 
+#include "policy/ip_encap.h"
 #include "policy/ip_prefix.h"
 #include "policy/ip_routing.h"
 
@@ -19,6 +20,9 @@ enum {
 	VIA,
 	LOCKABLE,
 	TABLE,
+	VRF,
+	NEXT_HOP_ID,
+	ENCAP,
 	DEVICE,
 	CACHE,
 	TYPE,
@@ -77,12 +81,12 @@ static const struct keyword settings[] = {
 	{ "ssthresh", PREFIX, 0, FIELD_NONE, LOCKABLE },
 	{ "realms", PREFIX, 1, FIELD_NONE, IP_PLAIN },
 	{ "onlink", EXACT, 0, FIELD_NONE, IP_PLAIN },
-	{ "nhid", EXACT, 0, FIELD_NONE, IP_INDIRECT },
+	{ "nhid", EXACT, 1, FIELD_NONE, NEXT_HOP_ID },
 	{ "protocol", PREFIX, 1, FIELD_NONE, IP_PLAIN },
 	{ "table", PREFIX, 1, FIELD_NONE, TABLE },
-	{ "vrf", PREFIX, 0, FIELD_NONE, IP_INDIRECT },
+	{ "vrf", PREFIX, 1, FIELD_NONE, VRF },
 	{ "pref", PREFIX, 1, FIELD_NONE, IP_PLAIN },
-	{ "encap", EXACT, 0, FIELD_NONE, IP_BPF },
+	{ "encap", EXACT, 0, FIELD_NONE, ENCAP },
 	{ "ttl-propagate", EXACT, 1, FIELD_NONE, IP_PLAIN },
 	{ "fastopen_no_cookie", PREFIX, 1, FIELD_NONE, IP_PLAIN },
 	{ "", 0, 0, 0, 0 }
@@ -94,7 +98,7 @@ static const struct keyword hop_settings[] = {
 	{ "weight", EXACT, 1, FIELD_NONE, IP_PLAIN },
 	{ "onlink", EXACT, 0, FIELD_NONE, IP_PLAIN },
 	{ "realms", PREFIX, 1, FIELD_NONE, IP_PLAIN },
-	{ "encap", EXACT, 0, FIELD_NONE, IP_BPF },
+	{ "encap", EXACT, 0, FIELD_NONE, ENCAP },
 	{ "as", EXACT, 0, FIELD_NONE, AS },
 	{ "", 0, 0, 0, 0 }
 };
@@ -102,7 +106,7 @@ static const struct keyword hop_settings[] = {
 /* For show and flush. To ip 4.14, `m` is match. */
 static const struct keyword filters[] = {
 	{ "table", PREFIX, 1, FIELD_NONE, TABLE },
-	{ "vrf", PREFIX, 0, FIELD_NONE, IP_INDIRECT },
+	{ "vrf", PREFIX, 1, FIELD_VRF, VRF },
 	{ "cached", PREFIX, 0, FIELD_NONE, CACHE },
 	{ "cloned", PREFIX, 0, FIELD_NONE, CACHE },
 	{ "tos", EXACT, 1, FIELD_NONE, IP_PLAIN },
@@ -195,6 +199,15 @@ static bool read_values(struct ip_reader *ip, const struct keyword *keyword)
 	case LOCKABLE:
 		ip_accept(ip, "lock");
 		return ip_next(ip);
+	case VRF:
+		/* Which of several tables wins depends on their numbers. */
+		request_add(ip->words.request, FIELD_VRF, ip_word(ip),
+			    ip_at(ip));
+		return true;
+	case NEXT_HOP_ID:
+		return ip_set_number(ip, FIELD_NHID);
+	case ENCAP:
+		return ip_encap_read(ip, MESSAGE_BYTES);
 	default:
 		return true;
 	}
@@ -207,7 +220,9 @@ static bool read_destination(struct ip_reader *ip)
 	if (!read_address(ip, &destination))
 		return false;
 	if (request_get(ip->words.request, FIELD_DESTINATION))
-		return ip_fail(ip, "would be a second destination; name one");
+		return ip_fail(
+			ip,
+			"would be a second destination, and a route has one");
 	ip_prefix_add(ip, FIELD_DESTINATION, &destination, IP_AS_NETWORK);
 	return ip_reserve(ip, ATTRIBUTE_BYTES, MESSAGE_BYTES);
 }
@@ -282,7 +297,8 @@ static bool read_change(struct ip_reader *ip, bool delete)
 		request_add(request, FIELD_TYPE, "unicast", NO_WORD);
 	local = type == RTN_LOCAL || type == RTN_BROADCAST || type == RTN_NAT ||
 		type == RTN_ANYCAST;
-	if (!request_get(request, FIELD_TABLE))
+	if (!request_get(request, FIELD_TABLE) &&
+	    !request_get(request, FIELD_VRF))
 		request_add(request, FIELD_TABLE, local ? "local" : "main",
 			    NO_WORD);
 	return read;
@@ -342,6 +358,10 @@ static bool read_filter(struct ip_reader *ip, size_t *cache_word)
 	switch (keyword->id) {
 	case TABLE:
 		return ip_table_add(ip, &(struct ip_tables){ 0 }, "all");
+	case VRF:
+		/* It stays after a later table, so a rule has to name it. */
+		request_remove(request, FIELD_TABLE);
+		return true;
 	case TYPE:
 		keyword = ip_route_type(ip);
 		if (!keyword)
@@ -365,6 +385,7 @@ static bool read_filters(struct ip_reader *ip)
 {
 	struct request *request = ip->words.request;
 	const struct ip_reader options = *ip;
+	const struct value *table;
 	size_t cache_word = NO_WORD;
 
 	request_add(request, FIELD_TABLE, "main", NO_WORD);
@@ -373,8 +394,8 @@ static bool read_filters(struct ip_reader *ip)
 			return false;
 	ip->family = options.family;
 	ip->family_word = options.family_word;
-	if (!ip->family &&
-	    strcmp(request_get(request, FIELD_TABLE)->text, "all") != 0)
+	table = request_get(request, FIELD_TABLE);
+	if (!ip->family && (!table || strcmp(table->text, "all") != 0))
 		ip->family = IP_IPV4;
 	if (cache_word != NO_WORD) {
 		request_remove(request, FIELD_TABLE);

@@ -27,41 +27,68 @@ static const struct keyword types[] = {
 	{ "", 0, 0, 0, 0 }
 };
 
-static void add_number(struct ip_reader *ip, uint32_t number, const char *zero)
+/* A table as a word gives it: a number, or a name that only ip can look up. */
+struct table_word {
+	bool named;
+	uint32_t number;
+};
+
+static bool parse_table(struct ip_reader *ip, struct table_word *table)
 {
+	const char *word = ip_word(ip);
+	const struct keyword *fixed = keyword_find(fixed_tables, word);
+
+	*table = (struct table_word){ .named = !fixed && ip_is_name(word) };
+	if (fixed)
+		table->number = fixed->id;
+	return fixed || table->named ||
+	       ip_number(ip, word, strlen(word), &table->number);
+}
+
+static void add_table(struct ip_reader *ip, enum field field,
+		      struct table_word table, const char *zero)
+{
+	struct request *request = ip->words.request;
 	const struct keyword *fixed = fixed_tables;
 
-	while (*fixed->name && fixed->id != number)
+	while (*fixed->name && fixed->id != table.number)
 		fixed++;
-	if (*fixed->name)
-		request_add(ip->words.request, FIELD_TABLE,
-			    number ? fixed->name : zero, ip_at(ip));
+	if (table.named)
+		request_add(request, field, ip_word(ip), ip_at(ip));
+	else if (table.number == 0)
+		request_add(request, field, zero, ip_at(ip));
+	else if (*fixed->name)
+		request_add(request, field, fixed->name, ip_at(ip));
 	else
-		request_add_number(ip->words.request, FIELD_TABLE, number,
-				   ip_at(ip));
+		request_add_number(request, field, table.number, ip_at(ip));
 }
 
 bool ip_table_add(struct ip_reader *ip, struct ip_tables *tables,
 		  const char *zero)
 {
-	const char *word = ip_word(ip);
-	const struct keyword *fixed = keyword_find(fixed_tables, word);
-	bool named = !fixed && ip_is_name(word);
-	uint32_t number = fixed ? fixed->id : 0;
+	struct table_word table;
 
-	if (!fixed && !named && !ip_number(ip, word, strlen(word), &number))
+	if (!parse_table(ip, &table))
 		return false;
-	if (number > UINT8_MAX || (!tables->large && !tables->named)) {
+	if (table.number > UINT8_MAX || (!tables->large && !tables->named)) {
 		request_remove(ip->words.request, FIELD_TABLE);
-		*tables = (struct ip_tables){ .large = number > UINT8_MAX };
-	} else if (tables->large && !named) {
+		*tables =
+			(struct ip_tables){ .large = table.number > UINT8_MAX };
+	} else if (tables->large && !table.named) {
 		return true;
 	}
-	tables->named |= named;
-	if (named)
-		request_add(ip->words.request, FIELD_TABLE, word, ip_at(ip));
-	else
-		add_number(ip, number, zero);
+	tables->named |= table.named;
+	add_table(ip, FIELD_TABLE, table, zero);
+	return true;
+}
+
+bool ip_table_add_to(struct ip_reader *ip, enum field field)
+{
+	struct table_word table;
+
+	if (!parse_table(ip, &table))
+		return false;
+	add_table(ip, field, table, "0");
 	return true;
 }
 

@@ -18,6 +18,9 @@ struct ip_tables {
 bool ip_table_add(struct ip_reader *ip, struct ip_tables *tables,
 		  const char *zero);
 
+/* Adds the word last read, a table in the same spelling, to another field. */
+bool ip_table_add_to(struct ip_reader *ip, enum field field);
+
 /* Reads the next word if it names a route type. Its id is the RTN_ number. */
 const struct keyword *ip_route_type(struct ip_reader *ip);
 

@@ -108,17 +108,6 @@ struct rule_words {
 	bool no_default_table;
 };
 
-static bool set_number(struct ip_reader *ip, enum field field)
-{
-	uint32_t number;
-
-	if (!ip_number(ip, ip_word(ip), strlen(ip_word(ip)), &number))
-		return false;
-	request_remove(ip->words.request, field);
-	request_add_number(ip->words.request, field, number, ip_at(ip));
-	return true;
-}
-
 /*
  * ip sends a route type's number as the action, so `local` is goto and
  * `broadcast` is nop. Those that the kernel has no name for drop the packet.
@@ -176,14 +165,14 @@ static bool read_keyword(struct ip_reader *ip, struct rule_words *rule,
 	case TO:
 		return ip_prefix_parse(ip, &rule->to);
 	case PRIORITY:
-		return set_number(ip, FIELD_PRIORITY);
+		return ip_set_number(ip, FIELD_PRIORITY);
 	case FWMARK:
 		return read_mark(ip, rule);
 	case TABLE:
 		return read_table(ip, rule);
 	case GOTO:
 		set_action(ip, FR_ACT_GOTO, word);
-		return set_number(ip, FIELD_GOTO);
+		return ip_set_number(ip, FIELD_GOTO);
 	case NOP:
 		set_action(ip, FR_ACT_NOP, word);
 		break;

@@ -14,13 +14,12 @@ bool ip_forbid(struct ip_reader *ip, enum ip_id why)
 {
 	static const char faults[IP_OWN_ID - IP_NAMESPACE][80] = {
 		"reaches another network namespace; leave it out",
-		"can load a BPF program from a file; leave it out",
+		"can load a BPF program from a file, so no rule can allow it",
 		"reads a file; leave it out",
-		"deals in binary dumps, which cannot be checked; use show, add or delete",
+		"deals in binary dumps, which cannot be checked, so no rule can allow it",
 		"only prints help or a version; see ip(8)",
 		"means different things to different versions of ip; spell it out",
-		"hides the device or table that it stands for; use dev or table",
-		"selects a family that the wrapper does not check here; use -4 or -6",
+		"selects a family that the wrapper does not check here",
 		"is not a word that the wrapper knows here; correct it or leave it out",
 	};
 
@@ -116,6 +115,17 @@ bool ip_number(struct ip_reader *ip, const char *text, size_t length,
 	*number = (uint32_t)wide;
 	return valid ||
 	       ip_fail(ip, "is not a 32-bit number without sign or space");
+}
+
+bool ip_set_number(struct ip_reader *ip, enum field field)
+{
+	uint32_t number;
+
+	if (!ip_number(ip, ip_word(ip), strlen(ip_word(ip)), &number))
+		return false;
+	request_remove(ip->words.request, field);
+	request_add_number(ip->words.request, field, number, ip_at(ip));
+	return true;
 }
 
 bool ip_reserve(struct ip_reader *ip, size_t bytes, size_t limit)

@@ -30,15 +30,17 @@ static const struct subject_info subjects[SUBJECT_COUNT] = {
 		.ops = "add|set|replace|delete|show",
 		.key = F(OP) | F(DEV),
 		.guarded = F(SETTING) | F(NEW_NAME) | F(MASTER) | F(LINK) |
-			   F(GROUP) | F(KIND),
+			   F(GROUP) | F(KIND) | F(CAN),
 		.interfaces = F(DEV) | F(NEW_NAME) | F(MASTER) | F(LINK),
 	},
 	[SUBJECT_IP_ROUTE] = {
 		.name = "ip.route",
 		.ops = "add|change|replace|prepend|append|test|delete|show|get|flush",
 		.key = F(OP) | F(DEV) | F(TABLE),
+		.guarded = F(VRF) | F(NHID) | F(ENCAP) | F(ENCAP_DEV) |
+			   F(ENCAP_TABLE),
 		.plain = F(FAMILY) | F(DESTINATION) | F(GATEWAY) | F(TYPE),
-		.interfaces = F(DEV),
+		.interfaces = F(DEV) | F(VRF) | F(ENCAP_DEV),
 	},
 	[SUBJECT_IP_RULE] = {
 		.name = "ip.rule",
@@ -119,9 +121,13 @@ static const char field_names[FIELD_COUNT][12] = {
 	[FIELD_ARGUMENTS] = "arguments",
 	[FIELD_BLOCK] = "block",
 	[FIELD_CALLER] = "caller",
+	[FIELD_CAN] = "can",
 	[FIELD_CHAIN] = "chain",
 	[FIELD_DESTINATION] = "destination",
 	[FIELD_DEV] = "dev",
+	[FIELD_ENCAP] = "encap",
+	[FIELD_ENCAP_DEV] = "encap-dev",
+	[FIELD_ENCAP_TABLE] = "encap-table",
 	[FIELD_FAMILY] = "family",
 	[FIELD_FROM] = "from",
 	[FIELD_FWMARK] = "fwmark",
@@ -144,6 +150,7 @@ static const char field_names[FIELD_COUNT][12] = {
 	[FIELD_NET_ID] = "net-id",
 	[FIELD_NETWORK] = "network",
 	[FIELD_NEW_NAME] = "new-name",
+	[FIELD_NHID] = "nhid",
 	[FIELD_NOT] = "not",
 	[FIELD_OBJECT] = "object",
 	[FIELD_OIF] = "oif",
@@ -159,6 +166,7 @@ static const char field_names[FIELD_COUNT][12] = {
 	[FIELD_TO] = "to",
 	[FIELD_TYPE] = "type",
 	[FIELD_UID] = "uid",
+	[FIELD_VRF] = "vrf",
 	[FIELD_WAIT] = "wait",
 };
 
