@@ -146,6 +146,35 @@ static bool is_for_routes_only(const struct rule *rule)
 	return false;
 }
 
+static bool covers_platform_table(struct pattern *pattern)
+{
+	static const char *const tables[] = { "main", "local", "default",
+					      "all",  "cache", "0",
+					      "97",   "98",    "99",
+					      "1003", "wlan0", NULL };
+
+	for (const char *const *table = tables; *table; table++)
+		if (pattern_match(pattern, *table) != MATCH_NO)
+			return true;
+	return false;
+}
+
+/* Whether the rule is for routes or routing rules of the vendor's own tables. */
+static bool is_for_own_tables(const struct rule *rule)
+{
+	if (rule->subject != SUBJECT_IP_ROUTE &&
+	    rule->subject != SUBJECT_IP_RULE)
+		return false;
+	for (size_t i = 0; i < rule->condition_count; i++) {
+		struct condition *table = &rule->conditions[i];
+
+		if (table->field == FIELD_TABLE && table->test == TEST_EVERY &&
+		    !covers_platform_table(&table->pattern))
+			return true;
+	}
+	return false;
+}
+
 /* `in?=` and `!in` do not: a command meets them by leaving -i out. */
 static bool needs_interface_or_option(const struct rule *rule)
 {
@@ -168,7 +197,8 @@ static void warn_of_unnamed(struct linter *linter, const struct rule *rule,
 	const struct subject_info *info = subject_info(rule->subject);
 	field_set key = info->key & FIELD_BIT(condition->field);
 
-	if (!(key & (info->chains | info->interfaces)))
+	if (!(key & (info->chains | info->interfaces)) ||
+	    is_for_own_tables(rule))
 		return;
 	for (size_t i = 0; i < rule->condition_count; i++)
 		if (rule->conditions[i].field == condition->field &&
@@ -198,6 +228,10 @@ static void examine_reach(struct linter *linter, const struct rule *rule,
 	/* .* leaves open the far side of something that is the vendor's. */
 	if (condition->pattern.shape == PATTERN_ANY && !(info->key & bit) &&
 	    (is_tied_to_vendor(rule) || is_for_routes_only(rule)))
+		return;
+	/* Such a rule means the interfaces it names, unless Wi-Fi slipped in. */
+	if (is_for_own_tables(rule) &&
+	    pattern_match(&condition->pattern, "wlan0") == MATCH_NO)
 		return;
 	reserved = reserved_in(linter, &condition->pattern);
 	if (reserved)
