@@ -50,6 +50,9 @@ static const struct iptables_option rows[] = {
 	{ "dccp", "dccp-option", ONE_VALUE, 0 },
 	{ "devgroup", "src-group", ONE_VALUE, 0 },
 	{ "devgroup", "dst-group", ONE_VALUE, 0 },
+	/* Samsung only. */
+	{ "domainfilter", "whitelist", ONE_VALUE, 0 },
+	{ "domainfilter", "blacklist", ONE_VALUE, 0 },
 	{ "dscp", "dscp", ONE_VALUE, 0 },
 	{ "dscp", "dscp-class", ONE_VALUE, 0 },
 	{ "dst", "dst-len", ONE_VALUE, IPV6_ONLY },

@@ -1,6 +1,6 @@
 /*
  * The options of iptables and of its extensions: all that any release from
- * 1.6.1 to 1.8.11 has, Android's included, in any kernel revision.
+ * 1.6.1 to 1.8.11 has, in any kernel revision, and those that phones add.
  */
 #ifndef POLICY_IPTABLES_TABLE_H
 #define POLICY_IPTABLES_TABLE_H
@@ -42,8 +42,8 @@ enum iptables_flag {
 /* No pointers, which a static PIE would relocate at every start. */
 struct iptables_option {
 	/* For a base option, the letter that iptables knows it by. */
-	char owner[12];
-	char name[28]; /* empty in the one row of an extension that has none */
+	char owner[14];
+	char name[32]; /* empty in the one row of an extension that has none */
 	uint8_t values; /* enum iptables_values */
 	uint8_t flags; /* enum iptables_flag */
 };

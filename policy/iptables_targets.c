@@ -47,6 +47,11 @@ static const struct iptables_option rows[] = {
 	{ "ECN", "ecn-tcp-cwr", ONE_VALUE, IPV4_ONLY },
 	{ "ECN", "ecn-tcp-ece", ONE_VALUE, IPV4_ONLY },
 	{ "ECN", "ecn-ip-ect", ONE_VALUE, IPV4_ONLY },
+	/* Qualcomm only. It is a copy of IDLETIMER, and is read alike. */
+	{ "HARDIDLETIMER", "timeout", ONE_VALUE, 0 },
+	{ "HARDIDLETIMER", "label", ONE_VALUE, 0 },
+	{ "HARDIDLETIMER", "alarm", NO_VALUE, 0 },
+	{ "HARDIDLETIMER", "send_nl_msg", UP_TO_ONE, 0 },
 	{ "HL", "hl-set", ONE_VALUE, IPV6_ONLY },
 	{ "HL", "hl-dec", ONE_VALUE, IPV6_ONLY },
 	{ "HL", "hl-inc", ONE_VALUE, IPV6_ONLY },
@@ -100,6 +105,8 @@ static const struct iptables_option rows[] = {
 	{ "NFQUEUE", "queue-bypass", NO_VALUE, 0 },
 	{ "NFQUEUE", "queue-cpu-fanout", NO_VALUE, 0 },
 	{ "NOTRACK", "", NO_VALUE, 0 },
+	/* Samsung only. Its help also has --set-prio-class, which it does not take. */
+	{ "PRIO", "set-prio", ONE_VALUE, 0 },
 	{ "RATEEST", "rateest-name", ONE_VALUE, 0 },
 	{ "RATEEST", "rateest-interval", ONE_VALUE, 0 },
 	{ "RATEEST", "rateest-ewmalog", ONE_VALUE, 0 },
