@@ -6,6 +6,7 @@
 
 #include "cli/options.h"
 #include "cli/terminal.h"
+#include "policy/extension.h"
 
 #define INDENT 6
 
@@ -25,6 +26,7 @@ static const char *const subject_titles[SUBJECT_COUNT] = {
 	[SUBJECT_TC_QDISC] = "tc qdisc",
 	[SUBJECT_TC_CLASS] = "tc class",
 	[SUBJECT_TC_FILTER] = "tc filter",
+	[SUBJECT_TC_CHAIN] = "tc chain",
 	[SUBJECT_NDC_NETWORK] = "ndc network",
 	[SUBJECT_NDC_IPFWD] = "ndc ipfwd",
 	[SUBJECT_NDC_OTHER] = "ndc, other commands",
@@ -83,6 +85,50 @@ static void print_set(const struct ruleset *rules, enum name_set set)
 	putchar('\n');
 }
 
+static unsigned int value_count(const struct iptables_option *option)
+{
+	if (option->values == NO_VALUE)
+		return 0;
+	return option->values == ONE_VALUE ? 1 : 2;
+}
+
+static void print_extension(const struct ruleset *rules,
+			    const struct rule_file *file,
+			    const struct extension *extension)
+{
+	size_t column =
+		(size_t)printf("  %s %s", extension_kind_name(extension->kind),
+			       extension->name);
+
+	for (size_t i = 0; i < extension->option_count; i++) {
+		const struct iptables_option *option = &extension->options[i];
+		char word[sizeof(option->name) + sizeof("--:0")];
+
+		snprintf(word, sizeof(word), "--%s:%u", option->name,
+			 value_count(option));
+		terminal_fold(word, INDENT, &column);
+	}
+	printf("\n%*s", INDENT, "");
+	print_source(rules, file, extension->place);
+}
+
+static void print_extensions(const struct ruleset *rules)
+{
+	bool any = false;
+
+	for (const struct rule_file *file = rules->files; file;
+	     file = file->next)
+		for (size_t i = 0; i < file->extension_count; i++) {
+			if (!any)
+				terminal_say(STYLE_STRONG,
+					     "Declared iptables extensions\n");
+			any = true;
+			print_extension(rules, file, &file->extensions[i]);
+		}
+	if (any)
+		putchar('\n');
+}
+
 static void print_rule(const struct ruleset *rules,
 		       const struct rule_file *file, const struct rule *rule)
 {
@@ -119,11 +165,32 @@ static void print_subject(const struct ruleset *rules, enum subject subject)
 	puts(any ? "" : "  nothing is allowed\n");
 }
 
+static struct json_object *extension_json(const struct extension *extension)
+{
+	struct json_object *record = json_record(), *options = json_list();
+
+	for (size_t i = 0; i < extension->option_count; i++) {
+		const struct iptables_option *option = &extension->options[i];
+		struct json_object *item = json_record();
+
+		json_set(item, "name", json_text(option->name));
+		json_set(item, "values", json_number(value_count(option)));
+		json_push(options, item);
+	}
+	json_set(record, "kind",
+		 json_text(extension_kind_name(extension->kind)));
+	json_set(record, "name", json_text(extension->name));
+	json_set(record, "line", json_number(extension->place.line));
+	json_set(record, "options", options);
+	return record;
+}
+
 static struct json_object *file_json(const struct ruleset *rules,
 				     const struct rule_file *file)
 {
 	struct json_object *record = json_record();
 	struct json_object *names = json_list(), *allowed = json_list();
+	struct json_object *extensions = json_list();
 
 	for (size_t i = 0; i < file->name_count; i++) {
 		const struct name_line *line = &file->names[i];
@@ -136,10 +203,13 @@ static struct json_object *file_json(const struct ruleset *rules,
 	}
 	for (size_t i = 0; i < file->rule_count; i++)
 		json_push(allowed, ruleset_rule_json(file, &file->rules[i]));
+	for (size_t i = 0; i < file->extension_count; i++)
+		json_push(extensions, extension_json(&file->extensions[i]));
 	json_set(record, "file", json_text(file->path));
 	json_set(record, "origin", json_text(ruleset_origin(rules, file)));
 	json_set(record, "names", names);
 	json_set(record, "rules", allowed);
+	json_set(record, "extensions", extensions);
 	return record;
 }
 
@@ -163,6 +233,7 @@ static enum status list(const struct options *options)
 	}
 	for (enum name_set set = SET_INTERFACE; set <= SET_RESERVED; set++)
 		print_set(rules, set);
+	print_extensions(rules);
 	for (enum subject subject = 0; subject < SUBJECT_COUNT; subject++)
 		print_subject(rules, subject);
 	puts("Everything else is refused.");

@@ -93,6 +93,26 @@ static void print_rule(const struct rule *rule)
 	printf("} },\n");
 }
 
+static void print_extension(const struct extension *extension)
+{
+	printf("{ ");
+	print_string(extension->name);
+	printf(", %d, { %u, %u }, %zu, ", (int)extension->kind,
+	       extension->place.line, extension->place.column,
+	       extension->option_count);
+	if (extension->option_count == 0) {
+		printf("NULL },\n");
+		return;
+	}
+	printf("(struct iptables_option[]){\n");
+	for (size_t i = 0; i < extension->option_count; i++) {
+		printf("\t{ .name = ");
+		print_string(extension->options[i].name);
+		printf(", .values = %d },\n", extension->options[i].values);
+	}
+	printf("} },\n");
+}
+
 static void print_file(const struct rule_file *file, int number, bool last)
 {
 	printf("\nstatic struct rule_file file_%d = {\n.path = ", number);
@@ -107,6 +127,13 @@ static void print_file(const struct rule_file *file, int number, bool last)
 		       file->rule_count);
 		for (size_t i = 0; i < file->rule_count; i++)
 			print_rule(&file->rules[i]);
+		printf("},\n");
+	}
+	if (file->extension_count) {
+		printf(".extension_count = %zu, .extensions = (struct extension[]){\n",
+		       file->extension_count);
+		for (size_t i = 0; i < file->extension_count; i++)
+			print_extension(&file->extensions[i]);
 		printf("},\n");
 	}
 	printf("};\n");

@@ -5,6 +5,7 @@ HOSTLDFLAGS ?=
 
 EMBED_RULES := $(BUILD)/host/embed-rules
 EMBED_SOURCES := load/embed.c load/read.c $(addprefix policy/,encoding.c \
+	extension.c iptables_matches.c iptables_table.c iptables_targets.c \
 	pattern.c rule_lexer.c rule_parse.c subject.c text.c)
 
 # What a program links to judge commands as the wrapper does. It adds

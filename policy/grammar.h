@@ -8,8 +8,11 @@
 #define POLICY_GRAMMAR_H
 
 #include "policy/request.h"
+#include "policy/rule.h"
 
-bool iptables_read(const struct command *command, struct request *request);
+/* Also knows the extensions that the files declare. */
+bool iptables_read(const struct command *command, struct request *request,
+		   const struct rule_file *files);
 bool restore_read(const struct command *command, struct request *request);
 bool ip_read(const struct command *command, struct request *request);
 bool tc_read(const struct command *command, struct request *request);

@@ -196,7 +196,8 @@ static bool check_rule(const struct call *call)
 	return true;
 }
 
-bool iptables_read(const struct command *command, struct request *request)
+static bool read_call(const struct command *command, struct request *request,
+		      struct iptables_declared declared)
 {
 	struct call call = {
 		.rule_word = NO_WORD,
@@ -208,7 +209,7 @@ bool iptables_read(const struct command *command, struct request *request)
 	struct iptables_given given;
 
 	request->subject = SUBJECT_IPTABLES;
-	iptables_scan_init(&call.scan, command, request);
+	iptables_scan_init(&call.scan, command, request, declared);
 	while (iptables_scan_next(&call.scan, &given))
 		if (!read_option(&call, &given))
 			return false;
@@ -224,4 +225,26 @@ bool iptables_read(const struct command *command, struct request *request)
 	request_add(request, FIELD_WAIT,
 		    call.wait_word == NO_WORD ? "no" : "yes", call.wait_word);
 	return check_rule(&call) && !request->fault;
+}
+
+/*
+ * Reads without declarations first, and then with those of one more file each
+ * time. So no file changes the reading of a command that can do without it.
+ */
+bool iptables_read(const struct command *command, struct request *request,
+		   const struct rule_file *files)
+{
+	struct iptables_declared declared = { files, files };
+
+	if (read_call(command, request, declared))
+		return true;
+	for (const struct rule_file *file = files; file; file = file->next) {
+		if (file->extension_count == 0)
+			continue;
+		declared.end = file->next;
+		request_restart(request);
+		if (read_call(command, request, declared))
+			return true;
+	}
+	return false;
 }

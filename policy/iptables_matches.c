@@ -261,5 +261,7 @@ static const struct iptables_option rows[] = {
 
 struct iptables_options iptables_matches(void)
 {
-	return (struct iptables_options){ rows, sizeof(rows) / sizeof(*rows) };
+	return (struct iptables_options){
+		.rows = rows, .count = sizeof(rows) / sizeof(*rows)
+	};
 }

@@ -2,12 +2,11 @@
 
 #include <string.h>
 
+#include "policy/extension.h"
 #include "policy/number.h"
 #include "policy/text.h"
 
 #define COUNT(array) (sizeof(array) / sizeof(*(array)))
-
-static const char verdicts[][8] = { "ACCEPT", "DROP", "RETURN", "QUEUE" };
 
 /* A number's first name is the one that rules see. */
 static const struct protocol {
@@ -89,12 +88,18 @@ static void add_interface(struct iptables_scan *scan,
 	add_whole_word(scan, given, FIELD_OPTION);
 }
 
-static bool is_verdict(const char *name)
+static struct iptables_options find_declared(struct iptables_scan *scan,
+					     enum extension_kind kind,
+					     const char *name)
 {
-	for (size_t i = 0; i < COUNT(verdicts); i++)
-		if (strcmp(name, verdicts[i]) == 0)
-			return true;
-	return false;
+	const struct extension *found = extension_find(
+		scan->declared.files, scan->declared.end, kind, name);
+
+	if (!found)
+		return (struct iptables_options){ 0 };
+	scan->uses_declared = true;
+	return (struct iptables_options){ found->options, found->option_count,
+					  found->name };
 }
 
 static bool add_jump(struct iptables_scan *scan,
@@ -104,13 +109,15 @@ static bool add_jump(struct iptables_scan *scan,
 	size_t word = given->value_words[0];
 	enum field field = FIELD_TARGET;
 
-	if (is_verdict(name)) {
+	if (iptables_is_verdict(name)) {
 		request_add(scan->request, field, name, word);
 	} else {
-		struct iptables_options target = iptables_extension(
-			iptables_targets(), name, scan->ipv6);
+		struct iptables_options target =
+			iptables_find_target(name, scan->ipv6);
 
-		if (target.count == 0) {
+		if (!target.name)
+			target = find_declared(scan, EXTENSION_TARGET, name);
+		if (!target.name) {
 			field = FIELD_JUMP;
 			request_add(scan->request, field, name, word);
 		} else if (!iptables_load_target(scan, target, word)) {
@@ -121,28 +128,23 @@ static bool add_jump(struct iptables_scan *scan,
 	return iptables_screen_name(scan->request, name, word);
 }
 
-static struct iptables_options find_match(const struct iptables_scan *scan,
-					  const char *name)
-{
-	if (strcmp(name, "icmpv6") == 0 || strcmp(name, "ipv6-icmp") == 0)
-		name = "icmp6";
-	return iptables_extension(iptables_matches(), name, scan->ipv6);
-}
-
 static bool add_match(struct iptables_scan *scan,
 		      const struct iptables_given *given)
 {
-	struct iptables_options match = find_match(scan, given->values[0]);
+	const char *name = given->values[0];
+	struct iptables_options match = iptables_find_match(name, scan->ipv6);
 	size_t word = given->value_words[0];
 
-	if (match.count > 0)
+	if (!match.name)
+		match = find_declared(scan, EXTENSION_MATCH, name);
+	if (match.name)
 		return iptables_load_match(scan, match, word);
-	return iptables_screen_name(scan->request, given->values[0], word) &&
+	return iptables_screen_name(scan->request, name, word) &&
 	       request_fail(
 		       scan->request, word,
 		       scan->ipv6
-			       ? "is not a known IPv6 match; check its spelling"
-			       : "is not a known IPv4 match; check its spelling");
+			       ? "is not a known IPv6 match; a rule file can declare it, in an extension line"
+			       : "is not a known IPv4 match; a rule file can declare it, in an extension line");
 }
 
 /* Not strcasecmp(), which heeds the locale. */
@@ -184,7 +186,8 @@ static bool add_protocol(struct iptables_scan *scan,
 	if (protocol_number(given->values[0], &number)) {
 		folded.values[0] = protocol_name(number);
 		if (folded.values[0]) {
-			scan->protocol = find_match(scan, folded.values[0]);
+			scan->protocol = iptables_find_match(folded.values[0],
+							     scan->ipv6);
 		} else {
 			struct text text = text_in(digits, sizeof(digits));
 

@@ -18,14 +18,17 @@ struct lookup {
 };
 
 void iptables_scan_init(struct iptables_scan *scan,
-			const struct command *command, struct request *request)
+			const struct command *command, struct request *request,
+			struct iptables_declared declared)
 {
 	scan->command = command;
 	scan->request = request;
+	scan->declared = declared;
+	scan->uses_declared = false;
 	scan->ipv6 = command->tool == TOOL_IP6TABLES;
 	scan->next = 0;
 	scan->cluster = "";
-	scan->protocol = (struct iptables_options){ NULL, 0 };
+	scan->protocol = (struct iptables_options){ 0 };
 	scan->loaded[0].options = iptables_base_options();
 	scan->loaded_count = 1;
 }
@@ -38,7 +41,7 @@ static unsigned int load(struct iptables_scan *scan,
 			 struct iptables_options extension, size_t word)
 {
 	for (size_t i = 1; i < scan->loaded_count; i++)
-		if (scan->loaded[i].options.rows == extension.rows)
+		if (scan->loaded[i].options.name == extension.name)
 			return ++scan->loaded[i].instances;
 	if (scan->loaded_count == IPTABLES_MAX_LOADED) {
 		request_fail(scan->request, word,
@@ -56,12 +59,11 @@ bool iptables_load_match(struct iptables_scan *scan,
 	unsigned int instance = load(scan, match, word);
 
 	if (instance == 1) {
-		request_add(scan->request, FIELD_MATCH, match.rows->owner,
-			    word);
+		request_add(scan->request, FIELD_MATCH, match.name, word);
 	} else if (instance > 1) {
 		char digits[12];
 		struct text number = text_in(digits, sizeof(digits));
-		const char *parts[] = { match.rows->owner, "#", digits };
+		const char *parts[] = { match.name, "#", digits };
 
 		text_add_number(&number, instance);
 		request_add_joined(scan->request, FIELD_MATCH, parts, 3, word);
@@ -72,7 +74,7 @@ bool iptables_load_match(struct iptables_scan *scan,
 bool iptables_load_target(struct iptables_scan *scan,
 			  struct iptables_options target, size_t word)
 {
-	request_add(scan->request, FIELD_TARGET, target.rows->owner, word);
+	request_add(scan->request, FIELD_TARGET, target.name, word);
 	return load(scan, target, word) > 0;
 }
 
@@ -175,6 +177,27 @@ static void take_word(struct iptables_scan *scan, struct iptables_given *given)
 	scan->next++;
 }
 
+/*
+ * Takes a required value that is no soft word.
+ *
+ * A wrong declaration can make the tool take an option for a value, and then
+ * that option's value for an option. So from a declared extension on, no value
+ * in a word of its own may look like one.
+ */
+static bool take_required(struct iptables_scan *scan,
+			  struct iptables_given *given)
+{
+	if (at_end(scan))
+		return request_fail(scan->request, given->word,
+				    "needs a value; add one");
+	if (scan->uses_declared)
+		return request_fail(
+			scan->request, scan->next,
+			"looks like an option, so it cannot be a value after a declared extension");
+	take_word(scan, given);
+	return true;
+}
+
 static bool read_values(struct iptables_scan *scan,
 			struct iptables_given *given, const char *attached)
 {
@@ -190,12 +213,10 @@ static bool read_values(struct iptables_scan *scan,
 
 	if (attached)
 		add_value(given, attached, given->word);
-	else if (needs_value(given->option) ? !at_end(scan)
-					    : at_soft_word(scan))
+	else if (at_soft_word(scan))
 		take_word(scan, given);
-	else if (needs_value(given->option))
-		return request_fail(scan->request, given->word,
-				    "needs a value; add one");
+	else if (needs_value(given->option) && !take_required(scan, given))
+		return false;
 
 	if (values != ONE_VALUE && values != UP_TO_ONE && at_soft_word(scan))
 		take_word(scan, given);
@@ -203,6 +224,22 @@ static bool read_values(struct iptables_scan *scan,
 		return request_fail(scan->request, given->word,
 				    "needs two values; add the second");
 	return true;
+}
+
+/* A chain has no options, so the name after -j was meant as a target. */
+static bool fail_unknown_option(struct iptables_scan *scan, size_t word)
+{
+	const struct value *jump = request_get(scan->request, FIELD_JUMP);
+
+	if (jump && jump->text[0] >= 'A' && jump->text[0] <= 'Z')
+		return request_fail(
+			scan->request, jump->word,
+			scan->ipv6
+				? "is not a known IPv6 target; a rule file can declare it, in an extension line"
+				: "is not a known IPv4 target; a rule file can declare it, in an extension line");
+	return request_fail(
+		scan->request, word,
+		"is not a known option here; check its spelling, and that its -m, -p or -j comes first");
 }
 
 static bool read_long(struct iptables_scan *scan, struct iptables_given *given,
@@ -220,9 +257,7 @@ static bool read_long(struct iptables_scan *scan, struct iptables_given *given,
 		found = look_up(scan, spelling);
 	}
 	if (found.hits == 0)
-		return request_fail(
-			scan->request, given->word,
-			"is not a known option here; check its spelling, and that its -m, -p or -j comes first");
+		return fail_unknown_option(scan, given->word);
 	if (found.hits > 1)
 		return request_fail(scan->request, given->word,
 				    "is ambiguous; spell it in full");

@@ -8,13 +8,22 @@
 
 #include "policy/iptables_table.h"
 #include "policy/request.h"
+#include "policy/rule.h"
 
 /* With the base options and the target. No real rule comes near it. */
 #define IPTABLES_MAX_LOADED 32
 
+/* The rule files whose extensions a reading knows: those before `end`. */
+struct iptables_declared {
+	const struct rule_file *files;
+	const struct rule_file *end;
+};
+
 struct iptables_scan {
 	const struct command *command;
 	struct request *request;
+	struct iptables_declared declared;
+	bool uses_declared; /* it has loaded one of those extensions */
 	bool ipv6;
 	size_t next; /* the index of the first word not yet begun */
 	const char *cluster; /* the unread letters of the word before it */
@@ -40,7 +49,8 @@ struct iptables_given {
 };
 
 void iptables_scan_init(struct iptables_scan *scan,
-			const struct command *command, struct request *request);
+			const struct command *command, struct request *request,
+			struct iptables_declared declared);
 
 /* Reads the next option. False at the end, or when it has failed the request. */
 bool iptables_scan_next(struct iptables_scan *scan,

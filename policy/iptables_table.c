@@ -47,11 +47,13 @@ _Static_assert(sizeof(base) / sizeof(*base) <= 64,
 
 struct iptables_options iptables_base_options(void)
 {
-	return (struct iptables_options){ base, sizeof(base) / sizeof(*base) };
+	return (struct iptables_options){
+		.rows = base, .count = sizeof(base) / sizeof(*base)
+	};
 }
 
-struct iptables_options iptables_extension(struct iptables_options table,
-					   const char *name, bool ipv6)
+static struct iptables_options find(struct iptables_options table,
+				    const char *name, bool ipv6)
 {
 	size_t first = 0;
 	size_t end = table.count;
@@ -66,7 +68,31 @@ struct iptables_options iptables_extension(struct iptables_options table,
 	}
 	while (end < table.count && strcmp(table.rows[end].owner, name) == 0)
 		end++;
-	if (end > first && !iptables_option_exists(&table.rows[first], ipv6))
-		end = first;
-	return (struct iptables_options){ table.rows + first, end - first };
+	if (end == first || !iptables_option_exists(&table.rows[first], ipv6))
+		return (struct iptables_options){ 0 };
+	return (struct iptables_options){ table.rows + first, end - first,
+					  table.rows[first].owner };
+}
+
+struct iptables_options iptables_find_match(const char *name, bool ipv6)
+{
+	if (strcmp(name, "icmpv6") == 0 || strcmp(name, "ipv6-icmp") == 0)
+		name = "icmp6";
+	return find(iptables_matches(), name, ipv6);
+}
+
+struct iptables_options iptables_find_target(const char *name, bool ipv6)
+{
+	return find(iptables_targets(), name, ipv6);
+}
+
+bool iptables_is_verdict(const char *name)
+{
+	static const char verdicts[][8] = { "ACCEPT", "DROP", "RETURN",
+					    "QUEUE" };
+
+	for (size_t i = 0; i < sizeof(verdicts) / sizeof(*verdicts); i++)
+		if (strcmp(name, verdicts[i]) == 0)
+			return true;
+	return false;
 }

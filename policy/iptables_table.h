@@ -52,6 +52,7 @@ struct iptables_option {
 struct iptables_options {
 	const struct iptables_option *rows;
 	size_t count;
+	const char *name; /* the extension's; NULL for a whole table */
 };
 
 struct iptables_options iptables_base_options(void);
@@ -66,8 +67,10 @@ static inline bool iptables_option_exists(const struct iptables_option *option,
 	return !(option->flags & (ipv6 ? IPV4_ONLY : IPV6_ONLY));
 }
 
-/* The rows of one match or target. There are none if the family lacks it. */
-struct iptables_options iptables_extension(struct iptables_options table,
-					   const char *name, bool ipv6);
+/* These find one extension. It has no name and no rows if the family lacks it. */
+struct iptables_options iptables_find_match(const char *name, bool ipv6);
+struct iptables_options iptables_find_target(const char *name, bool ipv6);
+
+bool iptables_is_verdict(const char *name);
 
 #endif

@@ -8,6 +8,12 @@ static const char too_much[] = "the command names too many things; split it";
 
 void request_init(struct request *request)
 {
+	request->typo = NULL;
+	request_restart(request);
+}
+
+void request_restart(struct request *request)
+{
 	request->subject = SUBJECT_COUNT;
 	request->batch = false;
 	request->batch_word = NO_WORD;

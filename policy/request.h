@@ -40,6 +40,7 @@ struct request {
 	 */
 	const char *fault;
 	size_t fault_word;
+	struct typo *typo; /* set only while a refusal looks for one */
 	field_set present;
 	size_t count;
 	size_t pool_used;
@@ -49,6 +50,9 @@ struct request {
 };
 
 void request_init(struct request *request);
+
+/* Forgets what has been read, for another reading of the same command. */
+void request_restart(struct request *request);
 
 /* Records the fault, unless there is one already. Returns false. */
 bool request_fail(struct request *request, size_t word, const char *fault);

@@ -2,6 +2,7 @@
 #ifndef POLICY_RULE_H
 #define POLICY_RULE_H
 
+#include "policy/iptables_table.h"
 #include "policy/pattern.h"
 #include "policy/subject.h"
 
@@ -54,10 +55,25 @@ struct rule {
 	struct condition *conditions;
 };
 
+enum extension_kind {
+	EXTENSION_MATCH,
+	EXTENSION_TARGET
+};
+
+/* An `extension` line. */
+struct extension {
+	const char *name;
+	enum extension_kind kind;
+	struct place place;
+	size_t option_count;
+	struct iptables_option *options;
+};
+
 /*
- * The rules in force are a list of files. Its order does not change a verdict,
- * and a name line holds for all of them. Matching compiles patterns in place,
- * so the list is not const and belongs to one thread.
+ * The rules in force are a list of files. A name line or an extension holds for
+ * all of them. The order matters only where two declare the same extension.
+ * Matching compiles patterns in place, so the list is not const and belongs to
+ * one thread.
  */
 struct rule_file {
 	struct rule_file *next;
@@ -66,6 +82,8 @@ struct rule_file {
 	struct name_line *names;
 	size_t rule_count;
 	struct rule *rules;
+	size_t extension_count;
+	struct extension *extensions;
 	char *strings; /* what the above point into; NULL if built in */
 };
 

@@ -1,4 +1,5 @@
 #include "policy/encoding.h"
+#include "policy/extension.h"
 #include "policy/rule_lexer.h"
 #include "policy/text.h"
 
@@ -241,6 +242,85 @@ static bool parse_rule(struct parser *parser, struct place place)
 	return check_keys(parser, rule);
 }
 
+static bool has_option(const struct extension *extension, const char *name)
+{
+	for (size_t i = 0; i < extension->option_count; i++)
+		if (strcmp(extension->options[i].name, name) == 0)
+			return true;
+	return false;
+}
+
+static bool parse_option(struct parser *parser, struct extension *extension,
+			 struct token token)
+{
+	struct iptables_option option, *options;
+	const char *why = extension_parse_option(token.text, &option);
+
+	_Static_assert(EXTENSION_MAX_OPTIONS == 64,
+		       "the message names the limit");
+	if (!why && has_option(extension, option.name))
+		why = "repeats an option";
+	if (!why && extension->option_count == EXTENSION_MAX_OPTIONS)
+		why = "is past the limit of 64 options";
+	if (why)
+		return fail(parser, token.place, token.text, why, "");
+	options = grow(parser, extension->options, extension->option_count,
+		       sizeof(option));
+	if (!options)
+		return false;
+	extension->options = options;
+	options[extension->option_count++] = option;
+	return true;
+}
+
+/* Reads `match NAME` or `target NAME`. */
+static bool parse_extension_name(struct parser *parser,
+				 struct extension *extension)
+{
+	struct token token = lexer_token(&parser->lexer);
+	const char *why;
+
+	if (token.kind == TOKEN_WORD && strcmp(token.text, "match") == 0)
+		extension->kind = EXTENSION_MATCH;
+	else if (token.kind == TOKEN_WORD && strcmp(token.text, "target") == 0)
+		extension->kind = EXTENSION_TARGET;
+	else
+		return unexpected(parser, token, "match or target");
+
+	token = lexer_token(&parser->lexer);
+	if (token.kind != TOKEN_WORD)
+		return unexpected(parser, token,
+				  "the extension's name, without quotes");
+	extension->name = token.text;
+	why = extension_check_name(extension->kind, token.text);
+	if (!why &&
+	    extension_find(parser->file, NULL, extension->kind, token.text))
+		why = "is declared twice; put all of its options in one line";
+	return !why || fail(parser, token.place, token.text, why, "");
+}
+
+static bool parse_extension(struct parser *parser, struct place place)
+{
+	struct rule_file *file = parser->file;
+	struct extension named = { .place = place }, *extension;
+	struct token token;
+
+	if (!parse_extension_name(parser, &named))
+		return false;
+	extension = grow(parser, file->extensions, file->extension_count,
+			 sizeof(named));
+	if (!extension)
+		return false;
+	file->extensions = extension;
+	extension += file->extension_count++;
+	*extension = named;
+	while ((token = lexer_token(&parser->lexer)).kind == TOKEN_WORD)
+		if (!parse_option(parser, extension, token))
+			return false;
+	return token.kind == TOKEN_END ||
+	       unexpected(parser, token, "--OPTION:VALUES, without quotes");
+}
+
 static void parse_statement(struct parser *parser)
 {
 	struct token token = lexer_token(&parser->lexer);
@@ -250,10 +330,13 @@ static void parse_statement(struct parser *parser)
 		parse_name_line(parser, set);
 	else if (token.kind == TOKEN_WORD && strcmp(token.text, "allow") == 0)
 		parse_rule(parser, token.place);
+	else if (token.kind == TOKEN_WORD &&
+		 strcmp(token.text, "extension") == 0)
+		parse_extension(parser, token.place);
 	else if (token.kind != TOKEN_END)
 		unexpected(
 			parser, token,
-			"allow, interface, chain or reserved; to continue a line, end it with \\");
+			"allow, interface, chain, reserved or extension; to continue a line, end it with \\");
 }
 
 /* Gives the file its path and its text, or says what is wrong. */
@@ -321,6 +404,9 @@ void rule_file_free(struct rule_file *file)
 			pattern_free(&rule->conditions[k].pattern);
 		free(rule->conditions);
 	}
+	for (size_t i = 0; i < file->extension_count; i++)
+		free(file->extensions[i].options);
+	free(file->extensions);
 	free(file->names);
 	free(file->rules);
 	free(file->strings);

@@ -47,14 +47,15 @@ static bool within_limits(const struct command *command,
 		       "the command has more than 32768 bytes, which is the limit");
 }
 
-static bool read_command(const struct command *command, struct request *request)
+static bool read_command(const struct command *command, struct request *request,
+			 const struct rule_file *files)
 {
 	switch (command->tool) {
 	case TOOL_IP:
 		return ip_read(command, request);
 	case TOOL_IPTABLES:
 	case TOOL_IP6TABLES:
-		return iptables_read(command, request);
+		return iptables_read(command, request, files);
 	case TOOL_TC:
 		return tc_read(command, request);
 	case TOOL_NDC:
@@ -199,7 +200,8 @@ enum outcome verdict_decide(struct verdict *verdict, struct rule_file *files,
 	struct request *request = &verdict->request;
 
 	verdict_init(verdict);
-	if (!within_limits(command, request) || !read_command(command, request))
+	if (!within_limits(command, request) ||
+	    !read_command(command, request, files))
 		return OUTCOME_REFUSED;
 	if (caller)
 		request_add(request, FIELD_CALLER, caller, NO_WORD);

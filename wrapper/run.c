@@ -170,9 +170,7 @@ static int judge(struct call *call)
 	/* A caller and drop-ins only add, so most calls need neither. */
 	if (call->self.state != DOMAIN_OFF)
 		domain_previous(&call->caller);
-	if (!verdict.request.fault)
-		drop_ins_load(&call->rules, config_dropindir, note_ignored,
-			      call);
+	drop_ins_load(&call->rules, config_dropindir, note_ignored, call);
 	switch (verdict_decide(&verdict, call->rules, command,
 			       domain_type(&call->caller))) {
 	case OUTCOME_ALLOWED:

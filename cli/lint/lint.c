@@ -8,6 +8,7 @@
 #include "cli/options.h"
 #include "cli/terminal.h"
 #include "load/read.h"
+#include "policy/extension.h"
 
 struct tally {
 	bool json;
@@ -65,6 +66,10 @@ static bool have_a_line_in_common(const struct rule_file *a,
 			if (strcmp(a->names[i].pattern.source,
 				   b->names[k].pattern.source) == 0)
 				return true;
+	for (size_t i = 0; i < a->extension_count; i++)
+		if (extension_find(b, b->next, a->extensions[i].kind,
+				   a->extensions[i].name))
+			return true;
 	return false;
 }
 

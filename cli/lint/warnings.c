@@ -9,6 +9,7 @@
 #include "cli/lint/examples.h"
 #include "cli/platform.h"
 #include "cli/ruleset.h"
+#include "policy/extension.h"
 #include "policy/names.h"
 
 #define RESERVED_STARTS 1500
@@ -300,12 +301,31 @@ static void examine_rule(struct linter *linter, const struct rule *rule)
 	}
 }
 
-/* In the order of their lines. */
+static void examine_extension(struct linter *linter,
+			      const struct extension *extension)
+{
+	for (const struct rule_file *file = linter->coverage.files;
+	     file != linter->file; file = file->next) {
+		const struct extension *first = extension_find(
+			file, file->next, extension->kind, extension->name);
+
+		if (first) {
+			warn(linter, extension->place, "duplicate",
+			     "%s is declared at %s:%u too, and only the declaration that is loaded first counts",
+			     extension->name, file->path, first->place.line);
+			return;
+		}
+	}
+}
+
+/* Extensions first, and then the rest in the order of their lines. */
 static void examine_file(struct linter *linter)
 {
 	struct rule_file *file = linter->file;
 	size_t name = 0, rule = 0;
 
+	for (size_t i = 0; i < file->extension_count; i++)
+		examine_extension(linter, &file->extensions[i]);
 	while (name < file->name_count || rule < file->rule_count)
 		if (rule == file->rule_count ||
 		    (name < file->name_count &&

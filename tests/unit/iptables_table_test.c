@@ -86,7 +86,7 @@ static bool read_when_full(const char *first, const char *second)
 		const char *name = matches.rows[row++].owner;
 
 		if (strcmp(name, words[command.count - 1]) != 0 &&
-		    iptables_extension(matches, name, false).count > 0) {
+		    iptables_find_match(name, false).name) {
 			words[command.count++] = "-m";
 			words[command.count++] = name;
 		}
@@ -94,7 +94,7 @@ static bool read_when_full(const char *first, const char *second)
 	words[command.count++] = first;
 	words[command.count++] = second;
 	request_init(&request);
-	return iptables_read(&command, &request);
+	return iptables_read(&command, &request, NULL);
 }
 
 static void one_extension_too_many_is_a_fault(void **state)

@@ -113,7 +113,7 @@ static void errors_have_a_place_and_a_cause(void **state)
 	bad("\xff\xfe\0\0a\0\0\0", "f: is in UTF-32");
 	bad("\xff\xfe#\0x", "ends within a UTF-16 character");
 	bad("x \\\r\n y\r\nchain a\rz",
-	    "f:1:1: x is not allow, interface, chain or reserved; to continue a line, end it with \\\nf:4:1: z");
+	    "f:1:1: x is not allow, interface, chain, reserved or extension; to continue a line, end it with \\\nf:4:1: z");
 }
 
 static void files_read_as_people_save_them(void **state)
