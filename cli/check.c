@@ -57,12 +57,12 @@ static void print_details(const struct command *command)
 		return;
 	print_label("read as:");
 	explain_print_request(command, &verdict.request, LABEL_WIDTH);
-	if (!verdict.rule)
+	if (!verdict.nearest.rule)
 		return;
 	print_label(refused ? "nearest:" : "rule:");
 	explain_print_rule(&verdict);
 	putchar('\n');
-	ruleset_print_conditions(verdict.rule, LABEL_WIDTH);
+	ruleset_print_conditions(verdict.nearest.rule, LABEL_WIDTH);
 }
 
 /* Reads one byte past the limit, which is enough to be refused for it. */

@@ -94,10 +94,10 @@ const char *explain_reason(const struct command *command,
 
 void explain_print_rule(const struct verdict *verdict)
 {
-	terminal_print(stdout, verdict->rule->name);
+	terminal_print(stdout, verdict->nearest.rule->name);
 	fputs(" (", stdout);
-	terminal_print(stdout, verdict->file->path);
-	printf(":%u)", verdict->rule->place.line);
+	terminal_print(stdout, verdict->nearest.file->path);
+	printf(":%u)", verdict->nearest.rule->place.line);
 }
 
 bool explain_hides(const struct command *command, const struct value *value)
@@ -171,8 +171,9 @@ struct json_object *explain_json(enum answer answer,
 		json_push(words, json_text(refusal_hides(command, i)
 						   ? REFUSAL_HIDDEN
 						   : command->words[i]));
-	if (read && verdict->rule)
-		rule = ruleset_rule_json(verdict->file, verdict->rule);
+	if (read && verdict->nearest.rule)
+		rule = ruleset_rule_json(verdict->nearest.file,
+					 verdict->nearest.rule);
 	json_set(record, "verdict", explain_answer_json(answer));
 	json_set(record, "tool", json_text(tool_name(command->tool)));
 	json_set(record, "words", words);

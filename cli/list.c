@@ -85,13 +85,6 @@ static void print_set(const struct ruleset *rules, enum name_set set)
 	putchar('\n');
 }
 
-static unsigned int value_count(const struct iptables_option *option)
-{
-	if (option->values == NO_VALUE)
-		return 0;
-	return option->values == ONE_VALUE ? 1 : 2;
-}
-
 static void print_extension(const struct ruleset *rules,
 			    const struct rule_file *file,
 			    const struct extension *extension)
@@ -105,7 +98,7 @@ static void print_extension(const struct ruleset *rules,
 		char word[sizeof(option->name) + sizeof("--:0")];
 
 		snprintf(word, sizeof(word), "--%s:%u", option->name,
-			 value_count(option));
+			 extension_value_count(option));
 		terminal_fold(word, INDENT, &column);
 	}
 	printf("\n%*s", INDENT, "");
@@ -174,7 +167,8 @@ static struct json_object *extension_json(const struct extension *extension)
 		struct json_object *item = json_record();
 
 		json_set(item, "name", json_text(option->name));
-		json_set(item, "values", json_number(value_count(option)));
+		json_set(item, "values",
+			 json_number(extension_value_count(option)));
 		json_push(options, item);
 	}
 	json_set(record, "kind",

@@ -77,6 +77,13 @@ const char *extension_parse_option(const char *word,
 	return NULL;
 }
 
+unsigned int extension_value_count(const struct iptables_option *option)
+{
+	if (option->values == NO_VALUE)
+		return 0;
+	return option->values == ONE_VALUE ? 1 : 2;
+}
+
 const struct extension *extension_find(const struct rule_file *files,
 				       const struct rule_file *end,
 				       enum extension_kind kind,

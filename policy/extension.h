@@ -20,6 +20,9 @@ const char *extension_check_name(enum extension_kind kind, const char *name);
 const char *extension_parse_option(const char *word,
 				   struct iptables_option *option);
 
+/* The number that the declaration of this option ends in. */
+unsigned int extension_value_count(const struct iptables_option *option);
+
 /* The first declaration of the name in the files before `end`, or NULL. */
 const struct extension *extension_find(const struct rule_file *files,
 				       const struct rule_file *end,

@@ -1,8 +1,7 @@
 /*
  * Words to request. A grammar reads a command as its tool will, sets the
  * subject and adds the values; or it returns request_fail() at the first word
- * that no rule may allow. The command is within the limits of command.h and
- * the request is fresh from request_init().
+ * that no rule may allow. The request is fresh from request_init().
  */
 #ifndef POLICY_GRAMMAR_H
 #define POLICY_GRAMMAR_H
@@ -10,7 +9,11 @@
 #include "policy/request.h"
 #include "policy/rule.h"
 
-/* Also knows the extensions that the files declare. */
+/* Reads any command, with the extensions that the files declare. */
+bool grammar_read(const struct command *command, struct request *request,
+		  const struct rule_file *files);
+
+/* These take only a command within the limits of command.h. */
 bool iptables_read(const struct command *command, struct request *request,
 		   const struct rule_file *files);
 bool restore_read(const struct command *command, struct request *request);

@@ -69,6 +69,16 @@ static const struct keyword objects[] = {
 	{ "", 0, 0, 0, 0 }
 };
 
+/* Those of ip's other objects that would look like a slip for one of ours. */
+static const struct keyword other_objects[] = {
+	{ "addrlabel", PREFIX, 0, FIELD_NONE, IP_UNKNOWN },
+	{ "fou", PREFIX, 0, FIELD_NONE, IP_UNKNOWN },
+	{ "maddress", PREFIX, 0, FIELD_NONE, IP_UNKNOWN },
+	{ "mroute", PREFIX, 0, FIELD_NONE, IP_UNKNOWN },
+	{ "mrule", PREFIX, 0, FIELD_NONE, IP_UNKNOWN },
+	{ "", 0, 0, 0, 0 }
+};
+
 /* -c[olor]=WHEN, the one option that holds its value. */
 static bool is_color_choice(const char *word)
 {
@@ -85,6 +95,7 @@ static bool read_option(struct ip_reader *ip)
 	const struct keyword *option;
 	const char *word;
 
+	reader_offer(&ip->words, options);
 	ip->words.next++;
 	word = ip_word(ip);
 	if (word[1] == '-')
@@ -110,8 +121,10 @@ static bool read_option(struct ip_reader *ip)
 
 static bool read_object(struct ip_reader *ip)
 {
-	const struct keyword *object = ip_keyword(ip, objects);
+	const struct keyword *object;
 
+	reader_offer(&ip->words, other_objects);
+	object = ip_keyword(ip, objects);
 	if (!object && !ip_more(ip))
 		return request_fail(
 			ip->words.request, NO_WORD,

@@ -51,6 +51,7 @@ bool ip_accept(struct ip_reader *ip, const char *word)
 {
 	const char *next = reader_peek(&ip->words);
 
+	reader_offer_one(&ip->words, word, EXACT);
 	if (!next || strcmp(next, word) != 0)
 		return false;
 	ip->words.next++;

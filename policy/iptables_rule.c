@@ -5,6 +5,7 @@
 #include "policy/extension.h"
 #include "policy/number.h"
 #include "policy/text.h"
+#include "policy/typo.h"
 
 #define COUNT(array) (sizeof(array) / sizeof(*(array)))
 
@@ -76,8 +77,7 @@ static void add_interface(struct iptables_scan *scan,
 	const char *caveat = NULL;
 
 	if (given->negated)
-		caveat =
-			"is negated, so it covers other interfaces; name one interface, without !";
+		caveat = caveat_negated;
 	else if (length > 0 && name[length - 1] == '+')
 		caveat =
 			"is a wildcard, so it covers other interfaces; name one interface";
@@ -88,13 +88,40 @@ static void add_interface(struct iptables_scan *scan,
 	add_whole_word(scan, given, FIELD_OPTION);
 }
 
+static void offer_name(struct typo *typo, const char *name)
+{
+	typo_offer(typo, (struct typo_keyword){ .name = name,
+						.length = strlen(name) });
+}
+
+static void offer_extensions(const struct iptables_scan *scan,
+			     enum extension_kind kind)
+{
+	struct iptables_options table = iptables_matches();
+	struct typo *typo = scan->request->typo;
+
+	if (kind == EXTENSION_TARGET)
+		table = iptables_targets();
+	for (size_t i = 0; i < table.count; i++)
+		if (i == 0 ||
+		    strcmp(table.rows[i].owner, table.rows[i - 1].owner) != 0)
+			offer_name(typo, table.rows[i].owner);
+	for (const struct rule_file *file = scan->declared.files;
+	     file != scan->declared.end; file = file->next)
+		for (size_t i = 0; i < file->extension_count; i++)
+			if (file->extensions[i].kind == kind)
+				offer_name(typo, file->extensions[i].name);
+}
+
 static struct iptables_options find_declared(struct iptables_scan *scan,
 					     enum extension_kind kind,
-					     const char *name)
+					     const char *name, size_t word)
 {
 	const struct extension *found = extension_find(
 		scan->declared.files, scan->declared.end, kind, name);
 
+	if (typo_wants(scan->request, word))
+		offer_extensions(scan, kind);
 	if (!found)
 		return (struct iptables_options){ 0 };
 	scan->uses_declared = true;
@@ -116,7 +143,8 @@ static bool add_jump(struct iptables_scan *scan,
 			iptables_find_target(name, scan->ipv6);
 
 		if (!target.name)
-			target = find_declared(scan, EXTENSION_TARGET, name);
+			target = find_declared(scan, EXTENSION_TARGET, name,
+					       word);
 		if (!target.name) {
 			field = FIELD_JUMP;
 			request_add(scan->request, field, name, word);
@@ -136,15 +164,13 @@ static bool add_match(struct iptables_scan *scan,
 	size_t word = given->value_words[0];
 
 	if (!match.name)
-		match = find_declared(scan, EXTENSION_MATCH, name);
+		match = find_declared(scan, EXTENSION_MATCH, name, word);
 	if (match.name)
 		return iptables_load_match(scan, match, word);
 	return iptables_screen_name(scan->request, name, word) &&
-	       request_fail(
-		       scan->request, word,
-		       scan->ipv6
-			       ? "is not a known IPv6 match; a rule file can declare it, in an extension line"
-			       : "is not a known IPv4 match; a rule file can declare it, in an extension line");
+	       request_fail_as(scan->request, FAULT_UNKNOWN_MATCH, word,
+			       scan->ipv6 ? "is not a known IPv6 match"
+					  : "is not a known IPv4 match");
 }
 
 /* Not strcasecmp(), which heeds the locale. */

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "policy/text.h"
+#include "policy/typo.h"
 
 /* The name in a long option's word, which `=` may end. */
 struct spelling {
@@ -232,13 +233,12 @@ static bool fail_unknown_option(struct iptables_scan *scan, size_t word)
 	const struct value *jump = request_get(scan->request, FIELD_JUMP);
 
 	if (jump && jump->text[0] >= 'A' && jump->text[0] <= 'Z')
-		return request_fail(
-			scan->request, jump->word,
-			scan->ipv6
-				? "is not a known IPv6 target; a rule file can declare it, in an extension line"
-				: "is not a known IPv4 target; a rule file can declare it, in an extension line");
-	return request_fail(
-		scan->request, word,
+		return request_fail_as(
+			scan->request, FAULT_UNKNOWN_TARGET, jump->word,
+			scan->ipv6 ? "is not a known IPv6 target"
+				   : "is not a known IPv4 target");
+	return request_fail_as(
+		scan->request, FAULT_UNKNOWN_OPTION, word,
 		"is not a known option here; check its spelling, and that its -m, -p or -j comes first");
 }
 
@@ -258,6 +258,8 @@ static bool read_long(struct iptables_scan *scan, struct iptables_given *given,
 	}
 	if (found.hits == 0)
 		return fail_unknown_option(scan, given->word);
+	if (found.hits > 1 && typo_wants(scan->request, given->word))
+		scan->request->typo->is_keyword = true;
 	if (found.hits > 1)
 		return request_fail(scan->request, given->word,
 				    "is ambiguous; spell it in full");
@@ -298,6 +300,25 @@ static bool read_letter(struct iptables_scan *scan,
 	return read_values(scan, given, attached);
 }
 
+static void offer_options(struct typo *typo, struct iptables_options options)
+{
+	for (size_t row = 0; row < options.count; row++) {
+		const char *name = options.rows[row].name;
+
+		typo_offer(typo,
+			   (struct typo_keyword){ .start = "--",
+						  .name = name,
+						  .length = strlen(name) });
+	}
+}
+
+static void offer_known_options(const struct iptables_scan *scan)
+{
+	for (size_t i = 0; i < scan->loaded_count; i++)
+		offer_options(scan->request->typo, scan->loaded[i].options);
+	offer_options(scan->request->typo, scan->protocol);
+}
+
 bool iptables_scan_next(struct iptables_scan *scan,
 			struct iptables_given *given)
 {
@@ -319,6 +340,8 @@ bool iptables_scan_next(struct iptables_scan *scan,
 	const char *word = words[scan->next];
 
 	given->word = scan->next++;
+	if (typo_wants(scan->request, given->word))
+		offer_known_options(scan);
 	if (strcmp(word, "--") == 0 && at_end(scan) && !given->negated)
 		return false;
 	if (word[0] != '-' || word[1] == '\0' || strcmp(word, "--") == 0)

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "policy/typo.h"
+
 static bool stands_for(const char *word, const struct keyword *keyword)
 {
 	size_t i = 0;
@@ -21,6 +23,25 @@ const struct keyword *keyword_find(const struct keyword *table,
 	return NULL;
 }
 
+void reader_offer_one(const struct reader *reader, const char *name,
+		      enum keyword_match match)
+{
+	if (typo_wants(reader->request, reader->next))
+		typo_offer(reader->request->typo,
+			   (struct typo_keyword){ .name = name,
+						  .length = strlen(name),
+						  .may_be_short =
+							  match == PREFIX });
+}
+
+void reader_offer(const struct reader *reader, const struct keyword *table)
+{
+	if (!typo_wants(reader->request, reader->next))
+		return;
+	for (; table->name[0]; table++)
+		reader_offer_one(reader, table->name, table->match);
+}
+
 const char *reader_peek(const struct reader *reader)
 {
 	if (reader->next >= reader->command->count)
@@ -34,6 +55,7 @@ const struct keyword *reader_keyword(struct reader *reader,
 	const char *word = reader_peek(reader);
 	const struct keyword *keyword = word ? keyword_find(table, word) : NULL;
 
+	reader_offer(reader, table);
 	if (keyword)
 		reader->next++;
 	return keyword;

@@ -32,6 +32,13 @@ struct reader {
 const struct keyword *keyword_find(const struct keyword *table,
 				   const char *word);
 
+/* Says that the next word could be one of the table's: see typo.h. */
+void reader_offer(const struct reader *reader, const struct keyword *table);
+
+/* The same for one keyword. */
+void reader_offer_one(const struct reader *reader, const char *name,
+		      enum keyword_match match);
+
 /* The next word, left unread, or NULL at the end. */
 const char *reader_peek(const struct reader *reader);
 

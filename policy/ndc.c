@@ -3,10 +3,10 @@
 #include "policy/grammar.h"
 #include "policy/names.h"
 #include "policy/number.h"
+#include "policy/typo.h"
 
 #include <string.h>
 
-#define OEM_NET_ID_MAX 50
 #define LOCAL_NET_ID 99
 #define NET_ID_MAX 65535
 #define HANDLE_MAGIC 0xcafed00d
@@ -110,7 +110,7 @@ static const char *parse_network(const char *word, uint64_t *net_id)
 	if (strcmp(word, "local") == 0)
 		return "local";
 	if (strncmp(word, "oem", 3) == 0 &&
-	    decimal(word + 3, OEM_NET_ID_MAX, &number) && number > 0) {
+	    decimal(word + 3, NDC_OEM_NET_ID_MAX, &number) && number > 0) {
 		*net_id = number + 1;
 		return "oem";
 	}
@@ -119,8 +119,8 @@ static const char *parse_network(const char *word, uint64_t *net_id)
 	    ((uint32_t)number == HANDLE_MAGIC ||
 	     (uint32_t)number == HANDLE_MAGIC_ANDROID_8)) {
 		*net_id = number >> 32;
-		return *net_id >= 1 && *net_id <= OEM_NET_ID_MAX ? "handle"
-								 : NULL;
+		return *net_id >= 1 && *net_id <= NDC_OEM_NET_ID_MAX ? "handle"
+								     : NULL;
 	}
 	return decimal(word, NET_ID_MAX, net_id) ? "number" : NULL;
 }
@@ -203,8 +203,8 @@ static const char *next_part(const char *part)
 }
 
 /* Whether the command has the form. Raises `*fitted` to the words that fit. */
-static bool has_form(const struct command *command, const struct form *form,
-		     size_t *fitted)
+static bool has_form(const struct command *command, struct request *request,
+		     const struct form *form, size_t *fitted)
 {
 	const char *part = form->words;
 	size_t i = 0;
@@ -214,9 +214,14 @@ static bool has_form(const struct command *command, const struct form *form,
 
 		if (*part == '*')
 			return true;
-		if (!is_value(part) &&
-		    (strncmp(command->words[i], part, length) != 0 ||
-		     command->words[i][length]))
+		if (is_value(part))
+			continue;
+		if (typo_wants(request, i))
+			typo_offer(request->typo,
+				   (struct typo_keyword){ .name = part,
+							  .length = length });
+		if (strncmp(command->words[i], part, length) != 0 ||
+		    command->words[i][length])
 			break;
 	}
 	if (i > *fitted)
@@ -264,7 +269,7 @@ bool ndc_read(const struct command *command, struct request *request)
 	if (!fits_protocol(command, request))
 		return false;
 	for (size_t i = 0; i < sizeof(forms) / sizeof(*forms); i++)
-		if (has_form(command, &forms[i], &fitted))
+		if (has_form(command, request, &forms[i], &fitted))
 			return read_form(command, request, &forms[i]);
 	if (fitted == command->count)
 		return request_fail(

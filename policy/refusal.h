@@ -25,7 +25,11 @@ bool refusal_hides(const struct command *command, size_t word);
 /* Adds "TOOL WORD...", in at most 3000 bytes. */
 void refusal_add_command(struct text *text, const struct command *command);
 
-/* Adds the cause and the way out. */
+/*
+ * Adds the cause and the way out, and then the faults that would remain.
+ * `command` is the one that was judged. Where a word was not known and another
+ * stood in for it, `command` may have the word as it is to be shown.
+ */
 void refusal_add_reason(struct text *text, const struct command *command,
 			const struct verdict *verdict);
 

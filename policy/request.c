@@ -4,6 +4,9 @@
 
 #include <string.h>
 
+const char caveat_negated[] =
+	"is negated, so it covers other interfaces; name one interface, without !";
+
 static const char too_much[] = "the command names too many things; split it";
 
 void request_init(struct request *request)
@@ -19,18 +22,26 @@ void request_restart(struct request *request)
 	request->batch_word = NO_WORD;
 	request->fault = NULL;
 	request->fault_word = NO_WORD;
+	request->fault_kind = FAULT_OTHER;
 	request->present = 0;
 	request->count = 0;
 	request->pool_used = 0;
 }
 
-bool request_fail(struct request *request, size_t word, const char *fault)
+bool request_fail_as(struct request *request, enum fault_kind kind, size_t word,
+		     const char *fault)
 {
 	if (!request->fault) {
 		request->fault = fault;
 		request->fault_word = word;
+		request->fault_kind = kind;
 	}
 	return false;
+}
+
+bool request_fail(struct request *request, size_t word, const char *fault)
+{
+	return request_fail_as(request, FAULT_OTHER, word, fault);
 }
 
 void request_add_caveat(struct request *request, enum field field,

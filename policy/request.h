@@ -24,6 +24,17 @@ struct value {
 	const char *caveat;
 };
 
+/* The faults that an `extension` line can mend, and all others. */
+enum fault_kind {
+	FAULT_OTHER,
+	FAULT_UNKNOWN_MATCH,
+	FAULT_UNKNOWN_TARGET,
+	FAULT_UNKNOWN_OPTION
+};
+
+/* The caveat of an interface after `!`. A refusal knows it by its address. */
+extern const char caveat_negated[];
+
 /*
  * Values point into the command's words and into `pool`, so a request is not
  * copied and does not outlive its command. It is large and only its used part
@@ -36,10 +47,11 @@ struct request {
 	/*
 	 * If set, no rule can allow the command. It reads on from the word at
 	 * `fault_word` ("runs a program; leave it out"), or stands alone if
-	 * that is NO_WORD.
+	 * that is NO_WORD. A refusal tries the advice at its end: see edit.h.
 	 */
 	const char *fault;
 	size_t fault_word;
+	enum fault_kind fault_kind;
 	struct typo *typo; /* set only while a refusal looks for one */
 	field_set present;
 	size_t count;
@@ -54,8 +66,10 @@ void request_init(struct request *request);
 /* Forgets what has been read, for another reading of the same command. */
 void request_restart(struct request *request);
 
-/* Records the fault, unless there is one already. Returns false. */
+/* These record the fault, unless there is one already. They return false. */
 bool request_fail(struct request *request, size_t word, const char *fault);
+bool request_fail_as(struct request *request, enum fault_kind kind, size_t word,
+		     const char *fault);
 
 /*
  * These add a value. A request that is full gets a fault instead, which

@@ -425,6 +425,7 @@ bool tc_read(const struct command *command, struct request *request)
 		const struct keyword *option = keyword_find(options, word);
 		const char *fault = option_fault(word, option);
 
+		reader_offer(&reader, options);
 		if (fault)
 			return tc_refuse(&reader, fault);
 		reader.next++;

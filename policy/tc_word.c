@@ -34,6 +34,7 @@ bool tc_accept(struct reader *reader, const char *name,
 {
 	const char *word = reader_peek(reader);
 
+	reader_offer_one(reader, name, match);
 	if (!word || word[0] != name[0] ||
 	    strncmp(word, name, strlen(word) + (match == EXACT)) != 0)
 		return false;

@@ -2,8 +2,7 @@
 #ifndef POLICY_VERDICT_H
 #define POLICY_VERDICT_H
 
-#include "policy/request.h"
-#include "policy/rule.h"
+#include "policy/match.h"
 
 enum outcome {
 	OUTCOME_REFUSED,
@@ -11,29 +10,17 @@ enum outcome {
 	OUTCOME_BATCH /* not yet allowed: pass its input to batch_check() */
 };
 
-/* Why a rule does not allow a request. */
-struct miss {
-	enum field field;
-	const struct condition *condition; /* NULL: an unnamed guarded field */
-	const struct value *value; /* NULL: the field lacks a value it needs */
-	bool failed; /* the pattern gave MATCH_FAILED */
-};
-
 /* As large as a request: keep it off the stack. */
 struct verdict {
 	enum outcome outcome;
-	/*
-	 * The rule that allows the request or, with `miss`, comes nearest. NULL
-	 * if the request has a fault or no rule speaks of its subject.
-	 */
-	const struct rule_file *file;
-	const struct rule *rule;
-	struct miss miss;
+	struct nearest nearest; /* it has no rule if the request has a fault */
+	/* What was judged, for a refusal to try its advice. It must outlive that. */
+	bool judged;
+	struct command command;
+	struct rule_file *files;
+	const char *caller;
 	struct request request;
 };
-
-/* A caller that meets every caller=, for a second check after the wrapper's. */
-extern const char verdict_any_caller[];
 
 /* A refusal with no cause yet, for request_fail() to give it one. */
 void verdict_init(struct verdict *verdict);

@@ -244,7 +244,8 @@ static size_t deciding_gap(const struct judge *judge,
 	if (word != NO_WORD || verdict.outcome == OUTCOME_BATCH)
 		return word;
 	if (verdict.outcome == OUTCOME_ALLOWED)
-		fields = tested_fields(verdict.rule) & open_fields(command);
+		fields = tested_fields(verdict.nearest.rule) &
+			 open_fields(command);
 	else
 		fields = hopeful_fields(judge, open_fields(command), filled);
 	if (fields) {
@@ -252,8 +253,8 @@ static size_t deciding_gap(const struct judge *judge,
 		return word == NO_WORD ? first : word;
 	}
 	/* What it lacks may be in the gap, unless that is an option's value. */
-	if (verdict.outcome == OUTCOME_REFUSED && verdict.rule &&
-	    !verdict.miss.value && request->subject != SUBJECT_IPTABLES)
+	if (verdict.outcome == OUTCOME_REFUSED && verdict.nearest.rule &&
+	    !verdict.nearest.miss.value && request->subject != SUBJECT_IPTABLES)
 		return first;
 	return NO_WORD;
 }

@@ -95,7 +95,7 @@ static void restore_lines_are_refused(void **state)
 		"INPUT is not a vendor chain");
 	refused(RESTORE, FILTER("-A oem_x -M /bin/sh"), "2 refused: -M");
 	refused(RESTORE, FILTER(":INPUT DROP [0:0]"),
-		"2 refused: -P: op=policy");
+		"2 refused: a chain's policy is the platform's");
 	refused(RESTORE, FILTER(":fw_INPUT - [0:0]"),
 		"fw_INPUT is not a vendor chain");
 	refused(RESTORE, FILTER(":\"oem_x\" -"), "is not a vendor chain");

@@ -2,7 +2,7 @@
  * Runs the tables in tests/cases against the built-in rules, a test a file:
  *
  *   X.allow   COMMAND
- *   X.refuse  COMMAND [# part of the reason]
+ *   X.refuse  COMMAND # part of the reason
  *   X.reads   COMMAND # SUBJECT FIELD=VALUE...   or   COMMAND # fault
  *
  * A reading lists every value; FIELD~VALUE is one with a caveat.
@@ -80,7 +80,8 @@ static bool case_holds(const char *kind, const struct case_line *line)
 		return reads_as(line->remark);
 	if (strcmp(kind, ".allow") == 0)
 		return verdict.outcome != OUTCOME_REFUSED;
-	return verdict.outcome == OUTCOME_REFUSED &&
+	/* Without its reason, a mistyped case would pass. */
+	return verdict.outcome == OUTCOME_REFUSED && line->remark[0] &&
 	       strstr(found, line->remark);
 }
 

@@ -59,9 +59,9 @@ static void judge(struct rule_file *file, const char *caller, const char *words,
 	if (verdict_decide(&verdict, file, &command, caller) ==
 	    OUTCOME_ALLOWED) {
 		text_add(&said, "allowed by ");
-		text_add(&said, verdict.rule->name);
+		text_add(&said, verdict.nearest.rule->name);
 		text_add(&said, " at ");
-		text_add_number(&said, verdict.rule->place.line);
+		text_add_number(&said, verdict.nearest.rule->place.line);
 	} else {
 		refusal_add_reason(&said, &command, &verdict);
 		assert_true(verdict_word(&verdict) == NO_WORD ||
@@ -131,7 +131,7 @@ static void patterns_match_whole_values(void **state)
 	(void)state;
 	gives(FLUSH "dev=ab|cd", "ip a f cd", "allowed by");
 	gives(FLUSH "dev=ab|cd", "ip a f abcd",
-	      "dev=abcd is not allowed; the nearest rule is r");
+	      "the device abcd is not allowed here; the nearest rule is r");
 	gives(FLUSH "dev=ab|cd", "ip a f c", "not allowed");
 	gives(FLUSH "dev=ab|cd", "ip a f 'ab|cd'", "not allowed");
 	gives(FLUSH "dev=a.|c.", "ip a f abx", "not allowed");
@@ -151,7 +151,7 @@ static void each_test_means_what_it_says(void **state)
 	(void)state;
 	gives(APPEND "match=mark", "iptables -A c", "the command has no match");
 	gives(APPEND "match=mark", "iptables -A c -m mark -m socket",
-	      "match=socket is not allowed");
+	      "the match socket is not allowed");
 	gives(APPEND "match?=mark", "iptables -A c", "allowed by");
 	gives(APPEND "match?=mark", "iptables -A c -m socket", "not allowed");
 	gives(APPEND "match+=mark", "iptables -A c -m socket -m mark",
@@ -160,12 +160,12 @@ static void each_test_means_what_it_says(void **state)
 	      "has no match mark");
 	gives(APPEND "!match", "iptables -A c", "allowed by");
 	gives(APPEND "!match \"no matches\"", "iptables -A c -m mark",
-	      "match=mark is not allowed; allowed: no matches");
+	      "the match mark is not allowed here; allowed: no matches");
 	gives(APPEND "in=.*", "iptables -A c ! -i a", "the nearest rule is r");
 	gives("allow r ip.link op=set dev=a", "ip l s dev a name b",
-	      "new-name=b is not allowed");
+	      "the new name b is not allowed");
 	gives("allow r ip.link op=set dev=a new-name+=b", "ip l s dev a name b",
-	      "new-name=b is not allowed");
+	      "the new name b is not allowed");
 	gives("allow r ip.link op=set dev=a new-name=b", "ip l s dev a name b",
 	      "allowed by");
 }
@@ -204,6 +204,140 @@ static void a_rule_can_name_its_caller(void **state)
 	      "only the caller ims may");
 }
 
+static void a_bad_extension_line_is_an_error(void **state)
+{
+	(void)state;
+	bad("extension", "f:1:10: the line ends before match or target");
+	bad("extension module a", "f:1:11: module is not match or target");
+	bad("extension match", "ends before the extension's name");
+	bad("extension match ../a", "is not an extension's name");
+	bad("extension match --a:1", "is not an extension's name");
+	bad("extension match a2345678901234567890123456789", "up to 28");
+	bad("extension match comment", "f:1:17: comment is known already");
+	bad("extension match ipv6-icmp", "is known already");
+	bad("extension target HL --a:0", "is known already");
+	bad("extension target ACCEPT", "is known already");
+	bad("extension match a\nextension match a",
+	    "f:2:17: a is declared twice");
+	bad("extension match a --b", "f:1:19: --b is not --OPTION:VALUES");
+	bad("extension match a -b:1", "is not --OPTION:VALUES");
+	bad("extension match a --b:3", "is not --OPTION:VALUES");
+	bad("extension match a --b:10", "is not --OPTION:VALUES");
+	bad("extension match a --b=c:1", "is not --OPTION:VALUES");
+	bad("extension match a --:1", "is not --OPTION:VALUES");
+	bad("extension match a \"--b:1\"", "without quotes");
+	bad("extension match a --b:1 --b:0", "f:1:25: --b:0 repeats an option");
+	bad("extension match a --b2345678901234567890123456789012:1",
+	    "more than 31");
+	bad("extension match a --mod:1",
+	    "also spells an option of iptables itself");
+	bad("extension match a --in-interface:0", "also spells an option");
+}
+
+static void an_extension_has_at_most_64_options(void **state)
+{
+	char bytes[1024];
+	struct text line = text_in(bytes, sizeof(bytes));
+
+	(void)state;
+	text_add(&line, "extension match a");
+	for (unsigned int i = 1; i <= 65; i++) {
+		text_add(&line, " --b");
+		text_add_number(&line, i);
+		text_add(&line, ":0");
+	}
+	assert_null(parse(bytes, line.length));
+	expect("--b65:0 is past the limit");
+}
+
+#define ACME                                                              \
+	"extension target ACME --acme-id:1 --acme-fast:0 --acme-pair:2\n" \
+	"extension match acme --acme-zone:1\nextension match bare\n"
+
+static void a_declared_extension_reads_like_a_known_one(void **state)
+{
+	(void)state;
+	gives(ACME APPEND "target=ACME !jump option=acme-id=5|acme-fast",
+	      "iptables -A c -j ACME --acme-i 5 --acme-fast", "allowed by");
+	gives(ACME APPEND "option=acme-pair=a\\x20b",
+	      "ip6tables -A c -j ACME --acme-pair a b", "allowed by");
+	gives(ACME APPEND "match=acme|bare option=!acme-zone=-1",
+	      "iptables -A c -m bare -m acme ! --acme-zone=-1", "allowed by");
+	gives(ACME APPEND, "iptables -A c --acme-id 5 -j ACME",
+	      "not a known option");
+	gives(ACME APPEND, "iptables -A c -j ACME --acme 5", "--acme");
+	gives(ACME APPEND, "iptables -A c -j ACME --acme-id", "needs a value");
+	gives(ACME APPEND, "iptables -A c -m acem", "perhaps you mean acme");
+	gives(ACME APPEND, "iptables -A c -m ACME --acme-id 1",
+	      "ACME is not a known IPv4 match");
+}
+
+/* Were --acme-fast to take a value, the tool would run /x in each of these. */
+static void no_value_looks_like_an_option_after_a_declared_extension(
+	void **state)
+{
+	(void)state;
+	gives(ACME APPEND, "iptables -A c -j ACME --acme-id -M/x",
+	      "-M/x looks like an option");
+	gives(ACME APPEND, "iptables -A c -j ACME --acme-id ! -i a",
+	      "! looks like an option");
+	gives(ACME APPEND, "iptables -A c -j ACME --acme-pair a -M/x",
+	      "needs two values");
+	gives(ACME APPEND,
+	      "iptables -A c -m comment -j ACME --acme-fast --comment -M/x",
+	      "-M/x looks like an option");
+	gives(ACME APPEND,
+	      "iptables -A c -m comment --comment -x -j ACME --acme-fast",
+	      "allowed by");
+}
+
+static void a_declaration_changes_no_earlier_reading(void **state)
+{
+	static const char first[] =
+		"extension match acme --on:0\n" APPEND "jump=ACME";
+	static const char second[] =
+		"extension match acme --on:1\nextension target ACME --on:1";
+	struct rule_file *later = parse(second, sizeof(second) - 1);
+	struct rule_file *file = parse(first, sizeof(first) - 1);
+
+	(void)state;
+	file->next = later;
+	judge(file, NULL, "iptables -A c -m acme -j ACME --on", "allowed by");
+	file = parse(first, sizeof(first) - 1);
+	file->next = later;
+	judge(file, NULL, "iptables -A c -m acme --on 1 -j ACME",
+	      "1 is neither an option");
+	rule_file_free(later);
+
+	gives(ACME APPEND "jump=ACME", "iptables -A c -j ACME", "allowed by");
+	gives("extension target ACME --comment:0\n" APPEND "option=comment=-x",
+	      "iptables -A c -m comment -j ACME --comment -x", "allowed by");
+}
+
+static void a_reason_words_each_kind_of_miss(void **state)
+{
+	(void)state;
+	gives(APPEND "wait=no", "iptables -A c -w", "-w is not allowed here");
+	gives(APPEND "option=protocol=udp", "iptables -A c -p 6",
+	      "the option protocol with the value tcp (written -p) is not allowed");
+	gives(APPEND "option+=protocol=udp", "iptables -A c",
+	      "has no option protocol with the value udp");
+	gives(APPEND "option+=source=.+ \"one host\"", "iptables -A c",
+	      "has no option of the kind that is needed; allowed: one host");
+	gives(APPEND "in=a", "iptables -A c ! -i b",
+	      "the input interface b is not allowed here, with or without the !");
+	gives(APPEND "!match",
+	      "iptables -A c -m mark -m tos -m u32 -m udp -m tcp -m mac -m cpu",
+	      "also, there may be more");
+	gives("allow r ndc.network op=create net-id=7", "ndc network create 8",
+	      "the network 8 is not allowed here");
+	gives("allow r ndc.other op=nat arguments=a", "ndc strict a",
+	      "no rule allows ndc strict;");
+	gives("allow r iptables op=insert|delete chain=.* wait=yes",
+	      "iptables -R c 1",
+	      "-D and -I are; also, the command does not wait");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -213,6 +347,13 @@ int main(void)
 		cmocka_unit_test(each_test_means_what_it_says),
 		cmocka_unit_test(names_are_well_formed_listed_and_not_reserved),
 		cmocka_unit_test(a_rule_can_name_its_caller),
+		cmocka_unit_test(a_bad_extension_line_is_an_error),
+		cmocka_unit_test(an_extension_has_at_most_64_options),
+		cmocka_unit_test(a_declared_extension_reads_like_a_known_one),
+		cmocka_unit_test(
+			no_value_looks_like_an_option_after_a_declared_extension),
+		cmocka_unit_test(a_declaration_changes_no_earlier_reading),
+		cmocka_unit_test(a_reason_words_each_kind_of_miss),
 	};
 
 	return cmocka_run_group_tests_name("rules", tests, NULL, NULL);

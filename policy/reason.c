@@ -1,0 +1,174 @@
+/* A refusal's reason: each fault that a reader would meet, one after another. */
+#include "policy/reason.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "policy/edit.h"
+#include "policy/extension.h"
+
+static size_t origin_of(const struct reason *reason, size_t word)
+{
+	if (word == NO_WORD || !reason->origins)
+		return word;
+	return reason->origins[word];
+}
+
+static bool is_hidden(const struct reason *reason, size_t word)
+{
+	size_t origin = origin_of(reason, word);
+
+	return origin != NO_WORD && refusal_hides(reason->shown, origin);
+}
+
+bool reason_is_stand_in(const struct reason *reason, size_t word)
+{
+	size_t origin = origin_of(reason, word);
+
+	return origin != NO_WORD &&
+	       strcmp(reason->shown->words[origin],
+		      reason->first->command.words[origin]) != 0;
+}
+
+void reason_add_text_of(const struct reason *reason, size_t word,
+			const char *text)
+{
+	if (is_hidden(reason, word))
+		text_add(reason->text, REFUSAL_HIDDEN);
+	else
+		text_add_word(reason->text, text, REASON_WORD_BYTES);
+}
+
+void reason_add_word(const struct reason *reason, size_t word)
+{
+	size_t origin = origin_of(reason, word);
+
+	if (origin == NO_WORD)
+		reason_add_text_of(reason, word,
+				   reason->verdict->command.words[word]);
+	else
+		reason_add_text_of(reason, word, reason->shown->words[origin]);
+}
+
+void reason_add_remark(const struct reason *reason, size_t word,
+		       const char *remark)
+{
+	if (word != NO_WORD) {
+		reason_add_word(reason, word);
+		text_add(reason->text, " ");
+	}
+	text_add(reason->text, remark);
+}
+
+/* A mistyped keyword often passes for a name, and the next word is blamed. */
+static bool mend_typo(const struct reason *reason, struct editor *editor,
+		      size_t fault_word)
+{
+	struct edit edit;
+
+	for (size_t back = 0; back <= 1 && back <= fault_word; back++) {
+		size_t word = fault_word - back;
+
+		if (is_hidden(reason, word) ||
+		    reason_is_stand_in(reason, word) ||
+		    !edit_typo(editor, word, fault_word, &edit))
+			continue;
+		text_add_word(reason->text, edit.mistyped, REASON_WORD_BYTES);
+		text_add(reason->text,
+			 " is not a keyword here; perhaps you mean ");
+		text_add_word(reason->text, edit.keyword, REASON_WORD_BYTES);
+		return true;
+	}
+	return false;
+}
+
+static void add_declaration(struct text *text,
+			    const struct extension *extension)
+{
+	text_add(
+		text,
+		"; a rule file can declare it, which for this command is: extension ");
+	text_add(text, extension_kind_name(extension->kind));
+	text_add(text, " ");
+	text_add(text, extension->name);
+	for (size_t i = 0; i < extension->option_count; i++) {
+		text_add(text, " --");
+		text_add(text, extension->options[i].name);
+		text_add(text, ":");
+		text_add_number(text,
+				extension_value_count(&extension->options[i]));
+	}
+}
+
+static bool mend_extension(const struct reason *reason, struct editor *editor,
+			   enum extension_kind kind, size_t word)
+{
+	struct edit edit;
+
+	if (reason_is_stand_in(reason, word) ||
+	    !edit_declare(editor, kind, word, &edit))
+		return false;
+	add_declaration(reason->text, edit.declared);
+	return true;
+}
+
+static void add_further_words(struct text *text, size_t count)
+{
+	if (count == 1) {
+		text_add(text, ", with the word after it");
+	} else if (count > 1) {
+		text_add(text, ", with the ");
+		text_add_number(text, count);
+		text_add(text, " words after it");
+	}
+}
+
+/* Adds the fault and its way out. Returns whether the editor has taken that. */
+static bool add_fault(const struct reason *reason, struct editor *editor)
+{
+	const char *fault = reason->verdict->request.fault;
+	size_t word = reason->verdict->request.fault_word;
+	enum fault_kind kind = reason->verdict->request.fault_kind;
+	struct edit edit;
+
+	if (editor && word != NO_WORD && mend_typo(reason, editor, word))
+		return true;
+	reason_add_remark(reason, word, fault);
+	if (!editor)
+		return false;
+	if (kind == FAULT_UNKNOWN_MATCH)
+		return mend_extension(reason, editor, EXTENSION_MATCH, word);
+	if (kind == FAULT_UNKNOWN_TARGET)
+		return mend_extension(reason, editor, EXTENSION_TARGET, word);
+	if (!edit_as_advised(editor, fault, word, &edit))
+		return false;
+	add_further_words(reason->text, edit.further_words);
+	return true;
+}
+
+void refusal_add_reason(struct text *text, const struct command *command,
+			const struct verdict *verdict)
+{
+	struct reason reason = { text, command, verdict, verdict, NULL };
+	struct editor *editor = NULL;
+
+	if (verdict->request.fault)
+		editor = editor_new(verdict);
+	for (;;) {
+		if (!reason.verdict->request.fault) {
+			reason_add_misses(&reason);
+			break;
+		}
+		if (!add_fault(&reason, editor)) {
+			if (editor && editor->edit_count == EDIT_MAX_COUNT)
+				text_add(text, REASON_ALSO "there may be more");
+			break;
+		}
+		if (editor->verdict.outcome != OUTCOME_REFUSED)
+			break;
+		reason.verdict = &editor->verdict;
+		reason.origins = editor->done.origins;
+		text_add(text, REASON_ALSO);
+	}
+	free(editor);
+}

@@ -1,0 +1,38 @@
+/* What the two halves of refusal_add_reason() share. */
+#ifndef POLICY_REASON_H
+#define POLICY_REASON_H
+
+#include "policy/refusal.h"
+
+#define REASON_ALSO "; also, "
+#define REASON_WORD_BYTES 48
+
+struct reason {
+	struct text *text;
+	const struct command
+		*shown; /* as the caller of refusal_add_reason() has it */
+	const struct verdict *first;
+	/* The refusal that is being explained: the first, or one after an edit. */
+	const struct verdict *verdict;
+	const size_t *
+		origins; /* of its words, in the first; NULL if it is the first */
+};
+
+/* These take the index of a word in the refusal that is being explained. */
+
+/* Whether the word only stood in for one that is not known, such as a variable. */
+bool reason_is_stand_in(const struct reason *reason, size_t word);
+
+/* Adds the word, or `text` which it gave, unless it may be a key. */
+void reason_add_word(const struct reason *reason, size_t word);
+void reason_add_text_of(const struct reason *reason, size_t word,
+			const char *text);
+
+/* Adds a fault or caveat, after the word that it reads on from, if any. */
+void reason_add_remark(const struct reason *reason, size_t word,
+		       const char *remark);
+
+/* reason_miss.c: explains the refusal of a command that was read in full. */
+void reason_add_misses(const struct reason *reason);
+
+#endif
