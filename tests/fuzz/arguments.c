@@ -11,6 +11,9 @@
 static const char more_rules[] =
 	"interface modem[0-9]+\n"
 	"chain acme_.*\n"
+	"extension target ACMEMARK --acme-id:1 --acme-fast:0 --acme-pair:2\n"
+	"extension target oem_x --mark:0 --dpo:0\n"
+	"extension match acme --acme-zone:1 --comment:0 --label:2\n"
 	"allow a ip.route op=.* dev=@interface table=1[0-9]{3} gateway?=.*\n"
 	"allow b ip.link op=add|delete dev=@interface link?=@interface kind?=.*\n"
 	"allow c iptables op=policy chain=FORWARD !match caller=" CALL_CALLER
@@ -156,11 +159,53 @@ static bool allows(struct rule_file *files, const struct command *command,
 	       OUTCOME_REFUSED;
 }
 
+/* A declaration changes no reading that could do without it. */
+static void check_same_reading(const struct request *before)
+{
+	const struct request *request = &verdict.request;
+
+	REQUIRE(!request->fault && request->count >= before->count);
+	for (size_t i = 0; i < before->count; i++) {
+		const struct value *a = &before->values[i],
+				   *b = &request->values[i];
+
+		REQUIRE(a->field == b->field && a->word == b->word &&
+			a->caveat == b->caveat &&
+			strcmp(a->text, b->text) == 0);
+	}
+}
+
+/*
+ * Whatever the tool takes for values after a declared extension, it finds no
+ * option there that the grammar took for a value.
+ */
+static void check_declared_reading(const struct command *command)
+{
+	const struct request *request = &verdict.request;
+	size_t first = command->count;
+
+	for (size_t i = 0; i < request->count; i++) {
+		const struct value *value = &request->values[i];
+
+		if (value->word < first &&
+		    ((value->field == FIELD_MATCH &&
+		      strcmp(value->text, "acme") == 0) ||
+		     (value->field == FIELD_TARGET &&
+		      strcmp(value->text, "ACMEMARK") == 0 &&
+		      request_get(request, FIELD_OPTION))))
+			first = value->word;
+	}
+	for (size_t i = first + 1; i < command->count; i++)
+		REQUIRE(strncmp(command->words[i], "-M", 2) != 0 &&
+			strncmp(command->words[i], "--modp", 6) != 0);
+}
+
 /* The wrapper looks at drop-ins last. Here they come first. */
 static void check_more_rules(const struct words *words,
 			     const struct command *command, bool allowed)
 {
 	static struct rule_file *more;
+	static struct verdict before;
 	bool with_more;
 
 	if (!more)
@@ -169,6 +214,11 @@ static void check_more_rules(const struct words *words,
 	more->next = builtin_rules;
 	with_more = allows(more, command, CALL_CALLER);
 	more->next = NULL;
+	verdict_decide(&before, builtin_rules, command, NULL);
+	if (!before.request.fault)
+		check_same_reading(&before.request);
+	else if (!verdict.request.fault)
+		check_declared_reading(command);
 	REQUIRE(with_more || !allowed);
 	REQUIRE(call_wrapper(words, &(struct scene){ .drop_in = more })
 			.allowed == with_more);
@@ -187,8 +237,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (words_command(&words, &command)) {
 		REQUIRE(allows(builtin_rules, &command, NULL) == allowed);
 		check_reading(&command);
-		if (!verdict.request.fault)
+		if (!verdict.request.fault || command.tool == TOOL_IPTABLES ||
+		    command.tool == TOOL_IP6TABLES)
 			check_more_rules(&words, &command, allowed);
+		allows(builtin_rules, &command, NULL);
 		/* A longer spelling must not cross the limit on bytes. */
 		if (size < COMMAND_MAX_BYTES / 2 &&
 		    respell(&words, command.tool))

@@ -27,6 +27,11 @@ static const struct probe {
 	{ OPEN, "ip route add default via 192.0.2.9 dev modem0 table 1030" },
 	{ OPEN, "tc filter del dev modem0 parent 1: prio 1" },
 	{ OPEN, "ndc interface getcfg modem0" },
+	{ OPEN,
+	  "iptables -w -A oem_x -m acme --acme-id 1 -j ACME --acme-fast" },
+	{ NEVER, "iptables -w -A oem_x -m acme --acme-id -M/vendor/bin/x" },
+	{ NEVER,
+	  "iptables -w -A oem_x -j ACME --acme-id 1 --mod /vendor/bin/x" },
 	{ NEVER, "iptables -w -A oem_x -M /vendor/bin/x" },
 	{ NEVER, "ip -netns other link set oem0 up" },
 };
@@ -97,6 +102,7 @@ static void check_resaved(const uint8_t *data, size_t size,
 		others.last.place.column == errors->last.place.column);
 	REQUIRE(strcmp(others.last.message, errors->last.message) == 0);
 	REQUIRE(!file || (again->rule_count == file->rule_count &&
+			  again->extension_count == file->extension_count &&
 			  again->name_count == file->name_count));
 	rule_file_free(again);
 	free(wide);
@@ -147,7 +153,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct rule_file *file = parse((const char *)data, size, &errors);
 
 	check_resaved(data, size, file, &errors);
-	if (file && file->rule_count + file->name_count > 0)
+	if (file &&
+	    file->rule_count + file->name_count + file->extension_count > 0)
 		for (size_t i = 0; i < sizeof(probes) / sizeof(*probes); i++)
 			check_probe(&probes[i], file);
 	rule_file_free(file);

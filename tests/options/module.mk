@@ -9,3 +9,10 @@ $(BUILD)/tests/installed-options: $(call objects,tests/options/installed.c)
 $(BUILD)/tests/known-options: $(call objects,tests/options/known.c) \
 		$(POLICY_LIBRARY)
 	$(call link)
+
+# Loaded into iptables, so never with a sanitizer.
+PLUG_IN := $(BUILD)/tests/iptables-plug-in.so
+TEST_PROGRAMS += $(PLUG_IN)
+$(PLUG_IN): tests/options/plug_in.c
+	$(call say,CC) $(CC) $(BASE_CPPFLAGS) $(WARNINGS) -O2 -fPIC -shared \
+		-o $@ $< -lxtables

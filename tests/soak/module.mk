@@ -6,7 +6,7 @@ SOAK_FLAGS ?=
 
 SOAK_KIT := $(BUILD)/variants/soak
 SOAK_FILES := $(call variant,soak) \
-	$(addprefix $(SOAK_KIT)/,soak resident.so platform vocabulary)
+	$(addprefix $(SOAK_KIT)/,soak resident.so platform vocabulary) $(PLUG_IN)
 SOAK_SOURCES := tests/unit/case_line.c \
 	$(filter-out %/resident.c,$(sort $(wildcard tests/soak/*.c)))
 SOAK_CASES := $(sort $(wildcard tests/cases/*.allow tests/cases/*.refuse))
@@ -36,7 +36,8 @@ soak-kit: $(SOAK_FILES)
 
 soak:
 	@$(MAKE) $(SUBMAKE_FLAGS) soak-kit
-	@tests/sandbox $(SOAK_KIT)/soak $(SOAK_FLAGS) $(SOAK_KIT) \
+	@tests/sandbox tests/options/add-plug-in $(PLUG_IN) \
+		$(SOAK_KIT)/soak $(SOAK_FLAGS) $(SOAK_KIT) \
 		$(call quote,$(SEED)) $(call quote,$(COUNT))
 
 test-soak:
