@@ -85,31 +85,46 @@ static bool keep_trial(struct editor *editor)
 	return true;
 }
 
-/* A short word is near many keywords, so the word after it has to fit too. */
+/*
+ * Whether the trial, with a keyword for the typo, reads past the fault. A short
+ * word is near many keywords, so the word after it has to fit too. An extension
+ * has to have the options that are given, since length2 is not length.
+ */
+static bool guess_fits(struct editor *editor, const struct typo *typo,
+		       size_t fault_word, enum fault_kind kind)
+{
+	size_t stop = read_up_to(editor, &editor->trial, NULL);
+
+	if (stop <= fault_word)
+		return false;
+	if (kind == FAULT_UNKNOWN_MATCH || kind == FAULT_UNKNOWN_TARGET)
+		return editor->verdict.request.fault_kind !=
+		       FAULT_UNKNOWN_OPTION;
+	return stop != typo->index + 1 || strlen(typo->word) > MAX_SHORT_WORD;
+}
+
 bool edit_typo(struct editor *editor, size_t index, size_t fault_word,
 	       struct edit *edit)
 {
 	struct command command = as_command(&editor->done);
-	char *keyword;
+	enum fault_kind kind;
 	struct typo typo;
+	char *keyword;
 
 	if (editor->edit_count == EDIT_MAX_COUNT)
 		return false;
 	keyword = editor->new_words[editor->edit_count];
 	typo_init(&typo, &command, index);
 	read_up_to(editor, &editor->done, &typo);
+	kind = editor->verdict.request.fault_kind;
 	for (size_t i = 0; !typo.is_keyword && i < typo.count; i++) {
-		size_t stop;
-
 		memcpy(keyword, typo.guesses[i].word, TYPO_WORD_BYTES);
 		splice(editor, index, 1, keyword);
-		stop = read_up_to(editor, &editor->trial, NULL);
-		if (stop <= fault_word ||
-		    (stop == index + 1 && strlen(typo.word) <= MAX_SHORT_WORD))
-			continue;
-		*edit = (struct edit){ .keyword = keyword,
-				       .mistyped = typo.word };
-		return keep_trial(editor);
+		if (guess_fits(editor, &typo, fault_word, kind)) {
+			*edit = (struct edit){ .keyword = keyword,
+					       .mistyped = typo.word };
+			return keep_trial(editor);
+		}
 	}
 	return false;
 }

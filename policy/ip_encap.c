@@ -32,6 +32,8 @@ enum {
 	SOURCE,
 	SEGMENTS,
 	ROUTING_HEADER,
+	FLAVORS,
+	BLOCK_LENGTH,
 	OPTIONS
 };
 
@@ -106,8 +108,8 @@ static const struct keyword seg6_local_words[] = {
 	{ "iif", EXACT, 1, FIELD_NONE, DEVICE },
 	{ "oif", EXACT, 1, FIELD_NONE, DEVICE },
 	{ "count", EXACT, 0, FIELD_NONE, IP_PLAIN },
-	{ "flavors", EXACT, 1, FIELD_NONE, IP_PLAIN },
-	{ "lblen", EXACT, 1, FIELD_NONE, IP_PLAIN },
+	{ "flavors", EXACT, 1, FIELD_NONE, FLAVORS },
+	{ "lblen", EXACT, 1, FIELD_NONE, BLOCK_LENGTH },
 	{ "nflen", EXACT, 1, FIELD_NONE, IP_PLAIN },
 	{ "srh", EXACT, 2, FIELD_NONE, ROUTING_HEADER },
 	{ "hmac", EXACT, 1, FIELD_NONE, IP_PLAIN },
@@ -226,7 +228,7 @@ static bool read_values(struct ip_reader *ip, const struct keyword *keyword,
 	return true;
 }
 
-/* Three of ip's parsers hand the wrong word back to the route's. */
+/* Some of ip's parsers lose their place at the end of an encapsulation. */
 static bool check_end(struct ip_reader *ip, const struct keyword *type,
 		      const struct keyword *last)
 {
@@ -238,6 +240,12 @@ static bool check_end(struct ip_reader *ip, const struct keyword *type,
 		return ip_fail(
 			ip,
 			"ends the command, so ip would read it again as a word of the route");
+	if (!ip_more(ip) &&
+	    (last->id == BLOCK_LENGTH ||
+	     (last->id == FLAVORS && strstr(ip_word(ip), "next-csid"))))
+		return ip_fail(
+			ip,
+			"ends the command, where ip reads past its last word and crashes");
 	return true;
 }
 

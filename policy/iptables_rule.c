@@ -124,7 +124,7 @@ static struct iptables_options find_declared(struct iptables_scan *scan,
 		offer_extensions(scan, kind);
 	if (!found)
 		return (struct iptables_options){ 0 };
-	scan->uses_declared = true;
+	scan->unsure = true;
 	return (struct iptables_options){ found->options, found->option_count,
 					  found->name };
 }
@@ -147,6 +147,7 @@ static bool add_jump(struct iptables_scan *scan,
 					       word);
 		if (!target.name) {
 			field = FIELD_JUMP;
+			scan->unsure |= iptables_may_be_target(name);
 			request_add(scan->request, field, name, word);
 		} else if (!iptables_load_target(scan, target, word)) {
 			return false;
@@ -173,20 +174,10 @@ static bool add_match(struct iptables_scan *scan,
 					  : "is not a known IPv4 match");
 }
 
-/* Not strcasecmp(), which heeds the locale. */
-static bool equal_in_any_case(const char *text, const char *lower)
-{
-	for (; *lower; text++, lower++)
-		if (*lower !=
-		    (*text >= 'A' && *text <= 'Z' ? *text | ' ' : *text))
-			return false;
-	return *text == '\0';
-}
-
 static bool protocol_number(const char *text, uint64_t *number)
 {
 	for (size_t i = 0; i < COUNT(protocols); i++) {
-		if (equal_in_any_case(text, protocols[i].name)) {
+		if (text_equals_in_any_case(text, protocols[i].name)) {
 			*number = protocols[i].number;
 			return true;
 		}

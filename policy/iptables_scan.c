@@ -25,7 +25,7 @@ void iptables_scan_init(struct iptables_scan *scan,
 	scan->command = command;
 	scan->request = request;
 	scan->declared = declared;
-	scan->uses_declared = false;
+	scan->unsure = false;
 	scan->ipv6 = command->tool == TOOL_IP6TABLES;
 	scan->next = 0;
 	scan->cluster = "";
@@ -181,9 +181,8 @@ static void take_word(struct iptables_scan *scan, struct iptables_given *given)
 /*
  * Takes a required value that is no soft word.
  *
- * A wrong declaration can make the tool take an option for a value, and then
- * that option's value for an option. So from a declared extension on, no value
- * in a word of its own may look like one.
+ * An unsure extension can make the tool take an option for a value, or a value
+ * for an option. So from there on, no value in a word of its own may look like one.
  */
 static bool take_required(struct iptables_scan *scan,
 			  struct iptables_given *given)
@@ -191,10 +190,10 @@ static bool take_required(struct iptables_scan *scan,
 	if (at_end(scan))
 		return request_fail(scan->request, given->word,
 				    "needs a value; add one");
-	if (scan->uses_declared)
+	if (scan->unsure)
 		return request_fail(
 			scan->request, scan->next,
-			"looks like an option, so it cannot be a value after a declared extension");
+			"looks like an option, so it cannot be a value after an extension that is not built in");
 	take_word(scan, given);
 	return true;
 }
@@ -227,12 +226,17 @@ static bool read_values(struct iptables_scan *scan,
 	return true;
 }
 
+bool iptables_may_be_target(const char *name)
+{
+	return name[0] >= 'A' && name[0] <= 'Z';
+}
+
 /* A chain has no options, so the name after -j was meant as a target. */
 static bool fail_unknown_option(struct iptables_scan *scan, size_t word)
 {
 	const struct value *jump = request_get(scan->request, FIELD_JUMP);
 
-	if (jump && jump->text[0] >= 'A' && jump->text[0] <= 'Z')
+	if (jump && iptables_may_be_target(jump->text))
 		return request_fail_as(
 			scan->request, FAULT_UNKNOWN_TARGET, jump->word,
 			scan->ipv6 ? "is not a known IPv6 target"
@@ -258,11 +262,16 @@ static bool read_long(struct iptables_scan *scan, struct iptables_given *given,
 	}
 	if (found.hits == 0)
 		return fail_unknown_option(scan, given->word);
-	if (found.hits > 1 && typo_wants(scan->request, given->word))
+	if (typo_wants(scan->request, given->word))
 		scan->request->typo->is_keyword = true;
 	if (found.hits > 1)
 		return request_fail(scan->request, given->word,
 				    "is ambiguous; spell it in full");
+	/* If the extension has an option --out, that beats --out-interface. */
+	if (found.base && scan->unsure && found.option->name[spelling.length])
+		return request_fail(
+			scan->request, given->word,
+			"may be an option of the extension before it; spell it in full");
 	if (!found.base && !attached &&
 	    may_split_otherwise(scan, spelling, found.option))
 		return request_fail(

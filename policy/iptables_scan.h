@@ -23,7 +23,11 @@ struct iptables_scan {
 	const struct command *command;
 	struct request *request;
 	struct iptables_declared declared;
-	bool uses_declared; /* it has loaded one of those extensions */
+	/*
+	 * The tool may have loaded an extension whose options we do not know for
+	 * sure: a declared one, or a name after -j that may be a target's.
+	 */
+	bool unsure;
 	bool ipv6;
 	size_t next; /* the index of the first word not yet begun */
 	const char *cluster; /* the unread letters of the word before it */
@@ -55,6 +59,9 @@ void iptables_scan_init(struct iptables_scan *scan,
 /* Reads the next option. False at the end, or when it has failed the request. */
 bool iptables_scan_next(struct iptables_scan *scan,
 			struct iptables_given *given);
+
+/* By custom a target's name starts with a capital, and a user's chain does not. */
+bool iptables_may_be_target(const char *name);
 
 /* These bring an extension's options in, and add its name to the request. */
 bool iptables_load_match(struct iptables_scan *scan,

@@ -97,7 +97,8 @@ static enum match match_value(const struct trial *trial,
 static bool some_value_matches(struct trial *trial, struct condition *condition)
 {
 	const struct request *request = trial->request;
-	struct miss miss = { condition->field, condition, NULL, false };
+	struct miss miss = { .field = condition->field,
+			     .condition = condition };
 
 	for (size_t i = 0; i < request->count; i++) {
 		enum match match;
@@ -122,8 +123,9 @@ static bool every_value_matches(struct trial *trial,
 
 	for (size_t i = 0; i < request->count; i++) {
 		const struct value *value = &request->values[i];
-		struct miss miss = { condition->field, condition, value,
-				     false };
+		struct miss miss = { .field = condition->field,
+				     .condition = condition,
+				     .value = value };
 		enum match match;
 
 		if (value->field != condition->field)
@@ -151,8 +153,8 @@ static bool condition_holds(struct trial *trial, struct condition *condition)
 		return every_value_matches(trial, condition);
 	if (condition->test != TEST_EVERY)
 		return true;
-	count_miss(trial,
-		   (struct miss){ condition->field, condition, NULL, false });
+	count_miss(trial, (struct miss){ .field = condition->field,
+					 .condition = condition });
 	return false;
 }
 
@@ -166,8 +168,8 @@ static void check_guarded_fields(struct trial *trial, const struct rule *rule)
 		const struct value *value = &request->values[i];
 
 		if (unnamed & FIELD_BIT(value->field))
-			count_miss(trial, (struct miss){ value->field, NULL,
-							 value, false });
+			count_miss(trial, (struct miss){ .field = value->field,
+							 .value = value });
 	}
 }
 

@@ -11,9 +11,9 @@ extern const char verdict_any_caller[];
 /* Why a rule does not allow a request. */
 struct miss {
 	enum field field;
+	bool failed; /* the pattern gave MATCH_FAILED */
 	struct condition *condition; /* NULL: an unnamed guarded field */
 	const struct value *value; /* NULL: the field lacks a value it needs */
-	bool failed; /* the pattern gave MATCH_FAILED */
 };
 
 /* The rule that allows a request or, with `miss`, comes nearest. */

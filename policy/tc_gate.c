@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "policy/number.h"
+#include "policy/text.h"
 
 enum sequel {
 	VALUES,
@@ -35,10 +36,18 @@ static bool is_integer(const char *word)
 /* Such as 8000b or 1.5Mbit. */
 static bool is_size(const char *word)
 {
-	size_t digits = strspn(word, "0123456789.");
-	const char *unit = word + digits;
+	static const char units[][5] = { "",   "b",    "k", "kb", "kbit", "m",
+					 "mb", "mbit", "g", "gb", "gbit" };
+	const char *unit = word + strspn(word, "0123456789");
 
-	return digits > 0 && !unit[strspn(unit, "kmgbitKMGBIT")];
+	if (unit == word)
+		return false;
+	if (*unit == '.')
+		unit += 1 + strspn(unit + 1, "0123456789");
+	for (size_t i = 0; i < sizeof(units) / sizeof(*units); i++)
+		if (text_equals_in_any_case(unit, units[i]))
+			return true;
+	return false;
 }
 
 /*

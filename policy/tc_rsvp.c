@@ -32,8 +32,12 @@ bool tc_read_rsvp_endpoint(struct reader *reader)
 		return false;
 	if (port->id == NAMED)
 		return true;
-	return tc_read_setting(reader, "mask", EXACT) &&
-	       tc_read_setting(reader, "at", EXACT);
+	if (!tc_read_setting(reader, "mask", EXACT))
+		return false;
+	/* tc looks for `at` even past the command's end, and crashes. */
+	if (!reader_peek(reader))
+		return tc_unknown(reader);
+	return tc_read_setting(reader, "at", EXACT);
 }
 
 /* tunnel ID [skip] LENGTH */

@@ -76,3 +76,13 @@ void text_add_word(struct text *text, const char *word, size_t limit)
 	if (word[length])
 		text_add(text, "[...]");
 }
+
+/* Not strcasecmp(), which heeds the locale. */
+bool text_equals_in_any_case(const char *text, const char *lower)
+{
+	for (; *lower; text++, lower++)
+		if (*lower !=
+		    (*text >= 'A' && *text <= 'Z' ? *text | ' ' : *text))
+			return false;
+	return *text == '\0';
+}

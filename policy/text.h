@@ -31,4 +31,7 @@ void text_add_printable(struct text *text, const char *string);
  */
 void text_add_word(struct text *text, const char *word, size_t limit);
 
+/* Whether the string is `lower`, with any of its letters in upper case. */
+bool text_equals_in_any_case(const char *text, const char *lower);
+
 #endif

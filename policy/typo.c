@@ -69,26 +69,27 @@ static bool is_swap(const char *word, size_t length, const char *keyword)
 static unsigned int distance(const char *word, size_t length,
 			     const char *keyword, bool may_be_short)
 {
-	size_t keyword_length = strlen(keyword);
 	unsigned int most = length < SHORTEST_WITH_TWO_SLIPS ? 1 : 2;
+	/* No more of the keyword than this can be within reach of the word. */
+	size_t reach = strnlen(keyword, length + most);
 	slip_table slips;
 
+	if (length > reach + most ||
+	    (length == 2 && !is_swap(word, length, keyword)))
+		return UINT_MAX;
 	for (size_t i = 0; i <= length; i++)
-		for (size_t k = 0; k <= keyword_length; k++)
+		for (size_t k = 0; k <= reach; k++)
 			slips[i][k] =
 				(uint8_t)slips_at(slips, word, i, keyword, k);
-	if (length >= SHORTEST_ABBREVIATION && length < keyword_length &&
-	    slips[length][length] == 0)
+	if (length < reach && slips[length][length] == 0)
 		return 1;
-	if (length == 2 && !is_swap(word, length, keyword))
-		return UINT_MAX;
-	if (slips[length][keyword_length] <= most)
-		return 2U * slips[length][keyword_length];
+	if (!keyword[reach] && slips[length][reach] <= most)
+		return 2U * slips[length][reach];
 	if (!may_be_short || length < SHORTEST_ABBREVIATION)
 		return UINT_MAX;
 	if (is_swap(word, length, keyword))
 		return 3;
-	for (size_t k = SHORTEST_ABBREVIATION; k < keyword_length; k++)
+	for (size_t k = length - 1; k <= reach; k++)
 		if (length > SHORTEST_ABBREVIATION && slips[length][k] <= 1)
 			return 4;
 	return UINT_MAX;
@@ -133,6 +134,8 @@ void typo_offer(struct typo *typo, struct typo_keyword keyword)
 	if (strncmp(word, whole, length) == 0 &&
 	    (keyword.may_be_short || !whole[length]))
 		typo->is_keyword = true;
+	if (typo->is_keyword)
+		return;
 	how_far = distance(word, length, whole, keyword.may_be_short);
 	if (how_far != UINT_MAX)
 		add_guess(typo, whole, word + length, how_far);

@@ -305,7 +305,7 @@ static void examine_extension(struct linter *linter,
 			      const struct extension *extension)
 {
 	for (const struct rule_file *file = linter->coverage.files;
-	     file != linter->file; file = file->next) {
+	     file && file != linter->file; file = file->next) {
 		const struct extension *first = extension_find(
 			file, file->next, extension->kind, extension->name);
 

@@ -277,6 +277,7 @@ static void no_value_looks_like_an_option_after_a_declared_extension(
 	void **state)
 {
 	(void)state;
+	gives(ACME APPEND, "iptables -A c -m acme --out a", "spell it in full");
 	gives(ACME APPEND, "iptables -A c -j ACME --acme-id -M/x",
 	      "-M/x looks like an option");
 	gives(ACME APPEND, "iptables -A c -j ACME --acme-id ! -i a",
@@ -310,8 +311,8 @@ static void a_declaration_changes_no_earlier_reading(void **state)
 	rule_file_free(later);
 
 	gives(ACME APPEND "jump=ACME", "iptables -A c -j ACME", "allowed by");
-	gives("extension target ACME --comment:0\n" APPEND "option=comment=-x",
-	      "iptables -A c -m comment -j ACME --comment -x", "allowed by");
+	gives("extension target ACME --comment:0\n" APPEND "option=comment=x",
+	      "iptables -A c -m comment -j ACME --comment x", "allowed by");
 }
 
 static void a_reason_words_each_kind_of_miss(void **state)
