@@ -14,7 +14,8 @@ struct place {
 	unsigned int column;
 };
 
-enum name_set {
+/* This and `enum test` are packed: a call pays for each page of built-in rules. */
+enum __attribute__((packed)) name_set {
 	SET_NONE,
 	SET_INTERFACE,
 	SET_CHAIN,
@@ -28,7 +29,7 @@ struct name_line {
 	struct pattern pattern;
 };
 
-enum test {
+enum __attribute__((packed)) test {
 	TEST_EVERY, /* field=P: it is there, and every value matches */
 	TEST_OPTIONAL, /* field?=P: every value matches, if there is any */
 	TEST_SOME, /* field+=P: some value matches */

@@ -6,6 +6,12 @@
  */
 SECTIONS
 {
+	/* What only a refusal or a drop-in runs. A file goes to its first mention. */
+	.text.refusal : {
+		*libpolicy.a:edit.o(.text*) *libpolicy.a:reason*(.text*)
+		*libpolicy.a:refusal.o(.text*) *libpolicy.a:typo.o(.text*)
+		*libpolicy.a:rule_*(.text*) *libpolicy.a:encoding.o(.text*)
+	}
 	.text.called : {
 		*(EXCLUDE_FILE(*libc.a:* *libpcre2-8.a:* *libgcc*) .text
 		  EXCLUDE_FILE(*libc.a:* *libpcre2-8.a:* *libgcc*) .text.*)
@@ -41,6 +47,7 @@ SECTIONS
 		*libc.a:read.o(.text*) *libc.a:close*(.text*)
 		*libc.a:fcntl*(.text*) *libc.a:mprotect.o(.text*)
 		*libc.a:syscall.o(.text*) *libc.a:execve.o(.text*)
+		*libc.a:*sigaction.o(.text*)
 		*pcre2_config.o(.text*) *pcre2_context.o(.text*)
 		*pcre2_serialize.o(.text*) *pcre2_match*.o(.text*)
 	}
