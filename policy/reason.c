@@ -168,6 +168,8 @@ void refusal_add_reason(struct text *text, const struct command *command,
 			break;
 		reason.verdict = &editor->verdict;
 		reason.origins = editor->done.origins;
+		if (reason_is_stand_in(&reason, verdict_word(reason.verdict)))
+			break;
 		text_add(text, REASON_ALSO);
 	}
 	free(editor);

@@ -214,6 +214,10 @@ void draft_rule(struct draft *draft, struct rule_file *files,
 
 	*draft = (struct draft){ 0 };
 	if (verdict->request.fault) {
+		enum fault_kind kind = verdict->request.fault_kind;
+
+		draft->needs_extension = kind == FAULT_UNKNOWN_MATCH ||
+					 kind == FAULT_UNKNOWN_TARGET;
 		draft->obstacle =
 			memory_copy(explain_reason(&finding->command, verdict));
 		return;

@@ -11,6 +11,7 @@ struct draft {
 	/* One of these two is set. */
 	char *conditions; /* all but `op`, each after a space */
 	char *obstacle; /* why no rule can allow the command */
+	bool needs_extension; /* the obstacle is an extension that is not known */
 	struct strings warnings; /* where it reaches beyond the vendor's own */
 };
 

@@ -125,6 +125,11 @@ static void print_suggestion(const struct suggestion *suggestion, size_t index)
 	if (suggestion->commands > 1)
 		printf(" and %zu more", suggestion->commands - 1);
 	printf(": %s\n", suggestion->command);
+	if (suggestion->draft.needs_extension) {
+		print_remark(STYLE_DOUBT, "An allow line is not enough: ",
+			     suggestion->draft.obstacle);
+		return;
+	}
 	if (suggestion->draft.obstacle) {
 		print_remark(STYLE_BAD, "No rule can allow this: ",
 			     suggestion->draft.obstacle);
