@@ -225,8 +225,8 @@ static enum status list(const struct options *options)
 		json_end();
 		return STATUS_OK;
 	}
-	for (enum name_set set = SET_INTERFACE; set <= SET_RESERVED; set++)
-		print_set(rules, set);
+	for (int set = SET_INTERFACE; set <= SET_RESERVED; set++)
+		print_set(rules, (enum name_set)set);
 	print_extensions(rules);
 	for (enum subject subject = 0; subject < SUBJECT_COUNT; subject++)
 		print_subject(rules, subject);

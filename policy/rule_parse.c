@@ -67,9 +67,9 @@ static void *grow(struct parser *parser, void *array, size_t count, size_t size)
 
 static enum name_set set_named(const char *name)
 {
-	for (enum name_set set = SET_INTERFACE; set <= SET_RESERVED; set++)
+	for (int set = SET_INTERFACE; set <= SET_RESERVED; set++)
 		if (strcmp(name, set_names[set]) == 0)
-			return set;
+			return (enum name_set)set;
 	return SET_NONE;
 }
 
