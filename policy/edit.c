@@ -73,16 +73,21 @@ static size_t read_up_to(struct editor *editor,
 	return request->fault_word;
 }
 
-static bool keep_trial(struct editor *editor)
+/* Counts the edit, and judges the command as it now stands. */
+static bool finish_edit(struct editor *editor)
 {
-	struct command command;
+	struct command command = as_command(&editor->done);
 
-	editor->done = editor->trial;
 	editor->edit_count++;
-	command = as_command(&editor->done);
 	verdict_decide(&editor->verdict, editor->files, &command,
 		       editor->first->caller);
 	return true;
+}
+
+static bool keep_trial(struct editor *editor)
+{
+	editor->done = editor->trial;
+	return finish_edit(editor);
 }
 
 /*
@@ -189,8 +194,7 @@ bool edit_declare(struct editor *editor, enum extension_kind kind, size_t index,
 	editor->files = &declaration->file;
 	guess_options(editor, &declaration->extension, index);
 	*edit = (struct edit){ .declared = &declaration->extension };
-	splice(editor, 0, 0, NULL);
-	return keep_trial(editor);
+	return finish_edit(editor);
 }
 
 /* An option's values go with it. Left behind, they are a fault in its place. */
@@ -225,10 +229,11 @@ static bool leave_value_out(struct editor *editor, size_t index)
 
 static bool use_other_family(struct editor *editor)
 {
-	splice(editor, 0, 0, NULL);
-	editor->trial.tool = editor->done.tool == TOOL_IPTABLES ? TOOL_IP6TABLES
-								: TOOL_IPTABLES;
-	return keep_trial(editor);
+	if (editor->done.tool == TOOL_IPTABLES)
+		editor->done.tool = TOOL_IP6TABLES;
+	else
+		editor->done.tool = TOOL_IPTABLES;
+	return finish_edit(editor);
 }
 
 static bool ends_with(const char *text, const char *end)
