@@ -15,8 +15,8 @@ struct edited_command {
 	enum tool tool;
 	size_t count;
 	const char *words[EDIT_MAX_WORDS];
-	size_t origins
-		[EDIT_MAX_WORDS]; /* the index in the first command, or NO_WORD */
+	/* Each word's index in the first command, or NO_WORD. */
+	size_t origins[EDIT_MAX_WORDS];
 };
 
 #define EDIT_MAX_OPTIONS 16
@@ -30,8 +30,8 @@ struct declaration {
 
 struct editor {
 	const struct verdict *first;
-	struct rule_file
-		*files; /* the declarations so far, then the rules in force */
+	/* The declarations so far, and then the rules in force. */
+	struct rule_file *files;
 	struct edited_command done; /* with every edit so far */
 	struct edited_command trial;
 	size_t edit_count;
@@ -42,8 +42,8 @@ struct editor {
 
 /* What an edit did, where the fault's own words do not say it all. */
 struct edit {
-	const char
-		*keyword; /* if set, this took the place of a mistyped word */
+	/* If set, this took the place of the mistyped word. */
+	const char *keyword;
 	const char *mistyped;
 	const struct extension *declared; /* if set, this was declared */
 	size_t further_words; /* how many went with the word that was left out */

@@ -53,9 +53,10 @@ static const struct keyword types[] = {
 	{ "", 0, 0, 0, 0 }
 };
 
-static const struct keyword mpls_words[] = { { "ttl", EXACT, 1, FIELD_NONE,
-					       IP_PLAIN },
-					     { "", 0, 0, 0, 0 } };
+static const struct keyword mpls_words[] = {
+	{ "ttl", EXACT, 1, FIELD_NONE, IP_PLAIN },
+	{ "", 0, 0, 0, 0 },
+};
 
 /* What ip and ip6 both take. */
 static const struct keyword tunnel_words[] = {
@@ -117,9 +118,10 @@ static const struct keyword seg6_local_words[] = {
 	{ "", 0, 0, 0, 0 }
 };
 
-static const struct keyword rpl_words[] = { { "segs", EXACT, 1, FIELD_NONE,
-					      SEGMENTS },
-					    { "", 0, 0, 0, 0 } };
+static const struct keyword rpl_words[] = {
+	{ "segs", EXACT, 1, FIELD_NONE, SEGMENTS },
+	{ "", 0, 0, 0, 0 },
+};
 
 static const struct keyword ioam6_words[] = {
 	{ "freq", EXACT, 1, FIELD_NONE, IP_PLAIN },

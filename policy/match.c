@@ -12,8 +12,8 @@
 enum distance {
 	DISTANCE_NO_WAIT = 1,
 	DISTANCE_CALLER = 2,
-	DISTANCE_WRONG_NAME =
-		4, /* not in @interface or @chain, or with a caveat */
+	/* The name is not in @interface or @chain, or it has a caveat. */
+	DISTANCE_WRONG_NAME = 4,
 	DISTANCE_WRONG_VALUE = 6,
 	DISTANCE_WRONG_FIELDS = 8,
 	DISTANCE_OP = 1000000

@@ -19,10 +19,10 @@ struct miss {
 /* The rule that allows a request or, with `miss`, comes nearest. */
 struct nearest {
 	const struct rule_file *file;
-	const struct rule
-		*rule; /* NULL if none is for the subject and operation */
-	struct miss
-		miss; /* the first, and the lack of -w only if it is alone */
+	/* NULL if no rule is for the subject and operation. */
+	const struct rule *rule;
+	/* The first miss. A lack of -w is here only if it is the only one. */
+	struct miss miss;
 	/* Another interface, which would do as well if it were a vendor's. */
 	const struct value *other_interface;
 };

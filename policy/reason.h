@@ -9,13 +9,13 @@
 
 struct reason {
 	struct text *text;
-	const struct command
-		*shown; /* as the caller of refusal_add_reason() has it */
+	/* The command as the caller of refusal_add_reason() has it. */
+	const struct command *shown;
 	const struct verdict *first;
 	/* The refusal that is being explained: the first, or one after an edit. */
 	const struct verdict *verdict;
-	const size_t *
-		origins; /* of its words, in the first; NULL if it is the first */
+	/* Where its words stood in the first command. NULL if it is the first. */
+	const size_t *origins;
 };
 
 /* These take the index of a word in the refusal that is being explained. */

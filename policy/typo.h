@@ -25,8 +25,8 @@ struct typo {
 };
 
 struct typo_keyword {
-	const char
-		*start; /* such as the dashes of a long option; may be NULL */
+	/* What comes before the name, such as a long option's dashes, or NULL. */
+	const char *start;
 	const char *name;
 	size_t length; /* of the name */
 	bool may_be_short; /* the tool also takes a start of the name */
