@@ -61,6 +61,8 @@ remember = @mkdir -p $(@D); printf '%s\n' $(call quote,$1) | cmp -s - $@ || \
 say = $(if $V,,@printf '  %-5s %s\n' $1 $@;) mkdir -p $(@D);
 # $(call link,LIBRARIES): the recipe of a dynamic program.
 link = $(call say,LD) $(CC) -pie $(LINK_FLAGS) -o $@ $(filter %.o %.a,$^) $1
+# The recipe of a static library. `q` keeps members that have the same name.
+archive = $(call say,AR) rm -f $@; $(AR) qcs $@ $^
 # A sub-make that uses every processor unless the caller chose -j.
 SUBMAKE_FLAGS = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 
@@ -71,7 +73,7 @@ SUBMAKE_FLAGS = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 all:
 
 BUILD_PACKAGES := gcc libc6-dev pkgconf
-include policy/module.mk load/module.mk wrapper/module.mk
+include base/module.mk policy/module.mk load/module.mk wrapper/module.mk
 -include $(wildcard sepolicy/module.mk cli/module.mk netd/module.mk \
 	packaging/module.mk tests/module.mk)
 

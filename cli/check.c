@@ -6,11 +6,11 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/encoding.h"
 #include "cli/explain.h"
 #include "cli/options.h"
 #include "cli/terminal.h"
-#include "policy/batch.h"
-#include "policy/encoding.h"
+#include "policy/batch/batch.h"
 
 #define LABEL_WIDTH 11
 

@@ -7,7 +7,7 @@
 
 #include <stdbool.h>
 
-#include "policy/encoding.h"
+#include "base/encoding.h"
 
 #define NO_BREAK_SPACE "\xc2\xa0"
 

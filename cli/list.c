@@ -6,7 +6,7 @@
 
 #include "cli/options.h"
 #include "cli/terminal.h"
-#include "policy/extension.h"
+#include "policy/rules/extension.h"
 
 #define INDENT 6
 

@@ -4,7 +4,7 @@
 
 #include "cli/json.h"
 #include "cli/memory.h"
-#include "policy/rule.h"
+#include "policy/rules/rule.h"
 
 struct ruleset {
 	struct rule_file *files; /* built in, then drop-ins, then added */

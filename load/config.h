@@ -2,7 +2,7 @@
 #ifndef LOAD_CONFIG_H
 #define LOAD_CONFIG_H
 
-#include "policy/rule.h"
+#include "policy/rules/rule.h"
 
 extern const char config_tooldir[];
 extern const char config_ndc[];

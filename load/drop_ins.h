@@ -2,7 +2,7 @@
 #ifndef LOAD_DROP_INS_H
 #define LOAD_DROP_INS_H
 
-#include "policy/rule.h"
+#include "policy/rules/rule.h"
 
 /*
  * Appends the folder's *.rules, in the order of their names, to the list at

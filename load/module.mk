@@ -4,14 +4,15 @@ HOSTCFLAGS ?= -O1
 HOSTLDFLAGS ?=
 
 EMBED_RULES := $(BUILD)/host/embed-rules
-EMBED_SOURCES := load/embed.c load/read.c $(addprefix policy/,encoding.c \
-	extension.c iptables_matches.c iptables_table.c iptables_targets.c \
-	pattern.c rule_lexer.c rule_parse.c subject.c text.c)
+EMBED_SOURCES := load/embed.c load/read.c base/encoding.c base/text.c \
+	policy/subject.c \
+	$(addprefix policy/iptables/,matches.c table.c targets.c) \
+	$(addprefix policy/rules/,extension.c lexer.c parse.c pattern.c)
 
 # What a program links to judge commands as the wrapper does. It adds
 # $(POLICY_LIBS) and, unless it has settings of its own, $(CONFIG_OBJECT).
 RULE_OBJECTS := $(call objects,load/drop_ins.c load/read.c) \
-	$(BUILD)/obj/builtin_rules.o $(POLICY_LIBRARY)
+	$(BUILD)/obj/builtin_rules.o $(POLICY_LIBRARIES)
 CONFIG_OBJECT := $(call objects,load/config.c)
 
 # $(call define_string,NAME): the variable NAME as the macro CONFIG_NAME.

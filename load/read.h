@@ -2,8 +2,8 @@
 #ifndef LOAD_READ_H
 #define LOAD_READ_H
 
-#include "policy/rule.h"
-#include "policy/text.h"
+#include "base/text.h"
+#include "policy/rules/rule.h"
 
 struct rule_file *rule_file_read(const char *path, rule_error_fn *report,
 				 void *context);

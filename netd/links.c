@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "netd/array.h"
+#include "base/array.h"
 #include "netd/call.h"
 #include "netd/log.h"
 #include "netd/loop.h"

@@ -5,8 +5,8 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "base/text.h"
 #include "netd/loop.h"
-#include "policy/text.h"
 
 #define LINES_A_SECOND 10
 

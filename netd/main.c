@@ -15,6 +15,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/number.h"
 #include "load/config.h"
 #include "netd/log.h"
 #include "netd/loop.h"
@@ -23,7 +24,6 @@
 #include "netd/server.h"
 #include "netd/traffic/traffic.h"
 #include "netd/trust.h"
-#include "policy/number.h"
 
 #define EXIT_USAGE 2
 #define MAX_OPTIONS 32

@@ -40,7 +40,7 @@ $(BUILD)/bin/netutilsd: $(CONFIG_OBJECT) $(NETD_OBJECTS)
 	$(call link,$(NETD_LIBS))
 
 $(BUILD)/bin/netutilsctl: $(NETUTILSCTL_OBJECTS) $(BUILD)/lib/libnetutils.a \
-		$(POLICY_LIBRARY)
+		$(BASE_LIBRARY)
 	$(call link,$(NETUTILSCTL_LIBS))
 
 PIC_FLAGS = $(NETD_FLAGS) $(CONFIG_FLAGS) -fPIC -fvisibility=hidden
@@ -49,7 +49,7 @@ $(BUILD)/obj/pic/%.o: %.c $(BUILD)/flags $(BUILD)/netd-flags
 	$(call say,CC) $(COMPILE) $(PIC_FLAGS) -c -o $@ $<
 
 $(BUILD)/lib/libnetutils.a: $(LIBNETUTILS_OBJECTS)
-	$(call say,AR) rm -f $@; $(AR) rcs $@ $^
+	$(archive)
 
 $(BUILD)/lib/$(LIBNETUTILS_SONAME): $(LIBNETUTILS_OBJECTS)
 	$(call say,LD) $(CC) -shared -Wl,-soname,$(@F) $(LINK_FLAGS) -o $@ $^

@@ -2,11 +2,11 @@
 
 #include <string.h>
 
+#include "base/context.h"
 #include "load/config.h"
 #include "load/drop_ins.h"
 #include "load/read.h"
 #include "netd/log.h"
-#include "policy/context.h"
 #include "policy/refusal.h"
 
 static uid_t platform_uids[TRUST_MAX_PLATFORM_UIDS];

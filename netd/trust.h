@@ -2,8 +2,8 @@
 #ifndef NETD_TRUST_H
 #define NETD_TRUST_H
 
+#include "base/text.h"
 #include "netd/call.h"
-#include "policy/text.h"
 
 #define TRUST_MAX_PLATFORM_UIDS 64
 

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "policy/extension.h"
 #include "policy/grammar.h"
+#include "policy/rules/extension.h"
 
 /* No option or keyword that has to go takes more words with it. */
 #define MAX_FURTHER_WORDS 4

@@ -7,7 +7,7 @@
 #define POLICY_GRAMMAR_H
 
 #include "policy/request.h"
-#include "policy/rule.h"
+#include "policy/rules/rule.h"
 
 /* Reads any command, with the extensions that the files declare. */
 bool grammar_read(const struct command *command, struct request *request,

@@ -1,7 +1,8 @@
-POLICY_SOURCES := $(sort $(wildcard policy/*.c))
-POLICY_LIBRARY := $(BUILD)/obj/libpolicy.a
+POLICY_SOURCES := $(sort $(wildcard policy/*.c policy/*/*.c))
+# In the order in which a program links them.
+POLICY_LIBRARIES := $(BUILD)/obj/libpolicy.a $(BASE_LIBRARY)
 POLICY_LIBS := -lpcre2-8
 BUILD_PACKAGES += libpcre2-dev
 
-$(POLICY_LIBRARY): $(call objects,$(POLICY_SOURCES))
-	$(call say,AR) rm -f $@; $(AR) rcs $@ $^
+$(BUILD)/obj/libpolicy.a: $(call objects,$(POLICY_SOURCES))
+	$(archive)

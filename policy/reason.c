@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "policy/edit.h"
-#include "policy/extension.h"
+#include "policy/rules/extension.h"
 
 static size_t origin_of(const struct reason *reason, size_t word)
 {

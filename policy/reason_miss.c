@@ -3,8 +3,8 @@
 
 #include <string.h>
 
-#include "policy/ndc.h"
-#include "policy/number.h"
+#include "base/number.h"
+#include "policy/ndc/ndc.h"
 
 #define MAX_MISSES 6
 #define NOT_ALLOWED " is not allowed here"

@@ -9,7 +9,7 @@
 #ifndef POLICY_REFUSAL_H
 #define POLICY_REFUSAL_H
 
-#include "policy/text.h"
+#include "base/text.h"
 #include "policy/verdict.h"
 
 #define REFUSAL_TAG "NetUtilsWrapper"

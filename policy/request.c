@@ -1,6 +1,6 @@
 #include "policy/request.h"
 
-#include "policy/text.h"
+#include "base/text.h"
 
 #include <string.h>
 

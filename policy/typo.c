@@ -3,7 +3,7 @@
 #include <limits.h>
 #include <string.h>
 
-#include "policy/text.h"
+#include "base/text.h"
 
 /* No keyword is longer. A guess also has room for a value of this length. */
 #define MAX_LENGTH 40

@@ -2,7 +2,7 @@
 #ifndef POLICY_VERDICT_H
 #define POLICY_VERDICT_H
 
-#include "policy/match.h"
+#include "policy/rules/match.h"
 
 enum outcome {
 	OUTCOME_REFUSED,

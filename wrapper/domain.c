@@ -5,7 +5,7 @@
  */
 #include "wrapper/domain.h"
 
-#include "policy/context.h"
+#include "base/context.h"
 
 #include <errno.h>
 #include <linux/magic.h>

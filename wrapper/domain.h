@@ -2,7 +2,7 @@
 #ifndef WRAPPER_DOMAIN_H
 #define WRAPPER_DOMAIN_H
 
-#include "policy/text.h"
+#include "base/text.h"
 
 struct domain {
 	enum {

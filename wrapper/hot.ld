@@ -10,7 +10,8 @@ SECTIONS
 	.text.refusal : {
 		*libpolicy.a:edit.o(.text*) *libpolicy.a:reason*(.text*)
 		*libpolicy.a:refusal.o(.text*) *libpolicy.a:typo.o(.text*)
-		*libpolicy.a:rule_*(.text*) *libpolicy.a:encoding.o(.text*)
+		*libpolicy.a:lexer.o(.text*) *libpolicy.a:parse.o(.text*)
+		*libbase.a:encoding.o(.text*)
 	}
 	.text.called : {
 		*(EXCLUDE_FILE(*libc.a:* *libpcre2-8.a:* *libgcc*) .text

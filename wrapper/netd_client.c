@@ -1,8 +1,8 @@
 #include "wrapper/netd_client.h"
 
-#include "policy/ndc.h"
-#include "policy/number.h"
-#include "policy/text.h"
+#include "base/number.h"
+#include "base/text.h"
+#include "policy/ndc/ndc.h"
 #include "wrapper/log.h"
 #include "wrapper/process.h"
 

@@ -1,6 +1,6 @@
 #include "wrapper/process.h"
 
-#include "policy/number.h"
+#include "base/number.h"
 #include "wrapper/log.h"
 
 #include <dirent.h>

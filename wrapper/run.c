@@ -3,7 +3,7 @@
 #include "load/config.h"
 #include "load/drop_ins.h"
 #include "load/read.h"
-#include "policy/batch.h"
+#include "policy/batch/batch.h"
 #include "policy/refusal.h"
 #include "wrapper/domain.h"
 #include "wrapper/input.h"

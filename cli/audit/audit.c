@@ -7,7 +7,7 @@
 #include "cli/audit/firewall.h"
 #include "cli/options.h"
 #include "cli/terminal.h"
-#include "policy/names.h"
+#include "policy/rules/names.h"
 
 static const struct {
 	const char *title, *json;

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "cli/audit/firewall.h"
 #include "cli/lines.h"
-#include "policy/number.h"
 
 #define BLANKS " \t"
 

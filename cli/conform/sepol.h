@@ -8,7 +8,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "policy/text.h"
+#include "base/text.h"
 
 struct sepolicy;
 

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "cli/lint/examples.h"
-#include "policy/names.h"
+#include "policy/rules/names.h"
 
 #define MAX_STARTS 400
 

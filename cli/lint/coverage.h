@@ -6,7 +6,7 @@
 #define CLI_LINT_COVERAGE_H
 
 #include "cli/memory.h"
-#include "policy/rule.h"
+#include "policy/rules/rule.h"
 
 /* What is known of the patterns so far. `files` gives the name sets. */
 struct coverage {

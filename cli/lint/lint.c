@@ -8,7 +8,7 @@
 #include "cli/options.h"
 #include "cli/terminal.h"
 #include "load/read.h"
-#include "policy/extension.h"
+#include "policy/rules/extension.h"
 
 struct tally {
 	bool json;

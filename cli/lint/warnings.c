@@ -9,8 +9,8 @@
 #include "cli/lint/examples.h"
 #include "cli/platform.h"
 #include "cli/ruleset.h"
-#include "policy/extension.h"
-#include "policy/names.h"
+#include "policy/rules/extension.h"
+#include "policy/rules/names.h"
 
 #define RESERVED_STARTS 1500
 

@@ -2,7 +2,7 @@
 #ifndef CLI_LINT_WARNINGS_H
 #define CLI_LINT_WARNINGS_H
 
-#include "policy/rule.h"
+#include "policy/rules/rule.h"
 
 /* `kind` is "reserved", "platform-chain", "duplicate", "unreachable" or "unknown-op". */
 typedef void warning_fn(void *context, const char *path, struct place place,

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "cli/platform.h"
-#include "policy/names.h"
+#include "policy/rules/names.h"
 
 #define LAST_OEM_NETWORK 50
 /* Android's local_network, legacy_network and legacy_system. */

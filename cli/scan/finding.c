@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "cli/scan/gap.h"
-#include "policy/batch.h"
+#include "policy/batch/batch.h"
 
 /*
  * Tried in order until the grammar takes one. For iptables, only the first:

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "cli/memory.h"
-#include "policy/number.h"
 #include "policy/refusal.h"
 
 #define BLANKS " \t"

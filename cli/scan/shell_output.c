@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "cli/scan/gap.h"
-#include "policy/batch.h"
+#include "policy/batch/batch.h"
 
 /* Adds the character or escape at `text`, and returns what follows it. */
 static const char *add_character(struct buffer *output, const char *text)

@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <string.h>
 
-#include "policy/names.h"
+#include "policy/rules/names.h"
 
 #define DIRECT "direct"
 

@@ -7,8 +7,8 @@
 
 #include <net/if.h>
 
+#include "base/text.h"
 #include "netd/routing/words.h"
-#include "policy/text.h"
 
 #define FACT_MAX_TEXT 256
 

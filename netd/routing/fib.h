@@ -7,7 +7,7 @@
 
 #include <net/if.h>
 
-#include "netd/array.h"
+#include "base/array.h"
 #include "netd/routing/words.h"
 
 /* Not assigned in linux/rtnetlink.h or in iproute2's rt_protos. */

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "netd/array.h"
+#include "base/array.h"
 
 static struct array facts = ARRAY_OF(struct fact);
 static struct array changes = ARRAY_OF(struct change);

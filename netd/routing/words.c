@@ -3,8 +3,8 @@
 #include <arpa/inet.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "netd/routing/fwmark.h"
-#include "policy/number.h"
 
 #define HANDLE_MAGIC 0xcafed00d
 #define HANDLE_MAGIC_ANDROID_8 0xfacade

@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "netd/array.h"
+#include "base/array.h"
 #include "netd/traffic/maps.h"
 
 enum list_change {

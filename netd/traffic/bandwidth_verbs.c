@@ -1,11 +1,11 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "netd/links.h"
 #include "netd/traffic/commands.h"
 #include "netd/traffic/interfaces.h"
-#include "policy/names.h"
-#include "policy/number.h"
+#include "policy/rules/names.h"
 
 static void finish(struct call *call, int error)
 {

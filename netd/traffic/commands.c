@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "policy/number.h"
-#include "policy/text.h"
+#include "base/number.h"
+#include "base/text.h"
 
 static void reply_with_verbs(const struct verb *verbs, struct call *call)
 {

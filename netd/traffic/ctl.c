@@ -7,10 +7,10 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/number.h"
 #include "netd/ctl/ctl.h"
 #include "netd/traffic/report.h"
 #include "netd/traffic/traffic.h"
-#include "policy/number.h"
 
 #define CLEAR_SCREEN "\033[H\033[J"
 #define MAX_INTERVAL 86400

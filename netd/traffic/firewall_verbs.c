@@ -1,10 +1,10 @@
 #include <errno.h>
 #include <string.h>
 
-#include "netd/array.h"
+#include "base/array.h"
+#include "base/number.h"
 #include "netd/traffic/apps.h"
 #include "netd/traffic/commands.h"
-#include "policy/number.h"
 
 enum {
 	MAX_LIST = APP_PLACES / 2

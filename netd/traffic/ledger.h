@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "netd/array.h"
+#include "base/array.h"
 #include "netd/traffic/maps.h"
 
 /* No process can have it. As a row's uid: those that no map had room for. */

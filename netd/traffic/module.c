@@ -4,6 +4,7 @@
 
 #include <bpf/libbpf.h>
 
+#include "base/number.h"
 #include "netd/log.h"
 #include "netd/loop.h"
 #include "netd/module.h"
@@ -13,7 +14,6 @@
 #include "netd/traffic/rules.h"
 #include "netd/traffic/traffic.h"
 #include "netd/xtables.h"
-#include "policy/number.h"
 
 #define DEFAULT_BPFFS "/sys/fs/bpf"
 #define ANDROID_FIRST_APP_UID 10000

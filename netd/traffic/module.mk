@@ -14,7 +14,7 @@ endif
 
 TRAFFIC_CTL := netd/traffic/ctl.c netd/traffic/report.c
 TRAFFIC_BPF := netd/traffic/programs.bpf.c
-NETUTILSCTL_SOURCES += $(TRAFFIC_CTL) netd/array.c
+NETUTILSCTL_SOURCES += $(TRAFFIC_CTL)
 # So that the daemon is linked again when this changes.
 NETD_FLAGS += -DTRAFFIC_$(TRAFFIC)
 

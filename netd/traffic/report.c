@@ -6,7 +6,7 @@
 
 #include <json-c/json.h>
 
-#include "policy/number.h"
+#include "base/number.h"
 
 static const char *const figure_names[FIGURE_COUNT] = {
 	[RX_BYTES] = "rx_bytes",

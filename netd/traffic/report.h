@@ -6,7 +6,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#include "netd/array.h"
+#include "base/array.h"
 
 enum figure {
 	RX_BYTES,

@@ -2,12 +2,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/number.h"
+#include "base/text.h"
 #include "netd/traffic/apps.h"
 #include "netd/traffic/commands.h"
 #include "netd/traffic/ledger.h"
 #include "netd/traffic/tags.h"
-#include "policy/number.h"
-#include "policy/text.h"
 
 static const char *const set_names[] = {
 	[SET_BACKGROUND] = "background",

@@ -1,5 +1,5 @@
 /* Batches, through the wrapper. The first line is the call; the rest, its input. */
-#include "policy/batch.h"
+#include "policy/batch/batch.h"
 #include "load/config.h"
 #include "tests/fuzz/rig/call.h"
 #include "tests/fuzz/rig/target.h"

@@ -7,7 +7,7 @@ TEST_PROGRAMS += netd $(NETD_TEST_TOOLS) $(TEST_DAEMON)
 TEST_PACKAGES += strace jq
 BENCHES += bench-netd
 
-FUZZ_SOURCES_netd_request := netd/wire.c netd/array.c \
+FUZZ_SOURCES_netd_request := netd/wire.c \
 	$(addprefix netd/routing/,command_network.c command_ipfwd.c networks.c \
 		state.c fact.c words.c)
 FUZZ_LIBS_netd_request :=

@@ -7,7 +7,7 @@ $(BUILD)/tests/installed-options: $(call objects,tests/options/installed.c)
 	$(call link,-rdynamic -ldl)
 
 $(BUILD)/tests/known-options: $(call objects,tests/options/known.c) \
-		$(POLICY_LIBRARY)
+		$(POLICY_LIBRARIES)
 	$(call link)
 
 # Loaded into iptables, so never with a sanitizer.

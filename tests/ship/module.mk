@@ -24,5 +24,5 @@ $(BUILD)/sysroots/%:
 	$(call say,APT) packaging/sysroot $* $@ $(SYSROOT_PACKAGES) || [ $$? = 75 ]
 
 $(BUILD)/tests/pattern-origins: $(call objects,tests/ship/pattern_origins.c) \
-		$(BUILD)/obj/builtin_rules.o $(POLICY_LIBRARY)
+		$(BUILD)/obj/builtin_rules.o $(POLICY_LIBRARIES)
 	$(call link,$(POLICY_LIBS))

@@ -4,8 +4,8 @@
  * The calls come in rounds. Each has its own namespace and its own stream of
  * chance, so the result does not depend on which worker takes it.
  */
+#include "base/number.h"
 #include "policy/command.h"
-#include "policy/number.h"
 #include "tests/soak/generate.h"
 #include "tests/soak/shrink.h"
 #include "tests/soak/vocabulary.h"

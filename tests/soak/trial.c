@@ -1,7 +1,7 @@
 #include "tests/soak/trial.h"
 
 #include "load/config.h"
-#include "policy/batch.h"
+#include "policy/batch/batch.h"
 #include "policy/refusal.h"
 #include "tests/soak/boundary.h"
 #include "tests/soak/state.h"

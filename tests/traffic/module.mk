@@ -12,7 +12,7 @@ $(BUILD)/tests/traffic/netutilsd-without: $(CONFIG_OBJECT) \
 	$(call link,$(filter-out -lbpf,$(NETD_LIBS)))
 
 $(BUILD)/tests/traffic_report_test: \
-	$(call objects,netd/traffic/report.c netd/array.c)
+	$(call objects,netd/traffic/report.c)
 $(BUILD)/tests/traffic_report_test: UNIT_LIBS = -ljson-c
 
 TEST_PROGRAMS += $(TRAFFIC_TOOLS) $(BUILD)/tests/traffic/netutilsd-without

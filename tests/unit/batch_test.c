@@ -1,6 +1,6 @@
 /* A batch, and what each of its lines becomes. */
 #include "load/config.h"
-#include "policy/batch.h"
+#include "policy/batch/batch.h"
 #include "policy/refusal.h"
 #include "tests/unit/case_line.h"
 #include "tests/unit/unit.h"

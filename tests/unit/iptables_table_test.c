@@ -1,6 +1,6 @@
 /* What the iptables grammar takes for granted about its tables. */
 #include "policy/grammar.h"
-#include "policy/iptables_scan.h"
+#include "policy/iptables/scan.h"
 #include "tests/unit/unit.h"
 
 #include <string.h>

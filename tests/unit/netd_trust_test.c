@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "netd/trust.h"
-#include "policy/rule.h"
+#include "policy/rules/rule.h"
 
 #define WRAPPER "u:r:netutils_wrapper:s0"
 #define MODEM "system_u:system_r:modem_t:s0-s0:c0.c1023"

@@ -1,6 +1,6 @@
 /* Text in and out: numbers, encodings, escapes and what a refusal hides. */
-#include "policy/encoding.h"
-#include "policy/number.h"
+#include "base/encoding.h"
+#include "base/number.h"
 #include "policy/refusal.h"
 #include "tests/unit/case_line.h"
 #include "tests/unit/unit.h"

@@ -1,5 +1,5 @@
 /* The netd client when the system fails it. Its socket is one of a pair. */
-#include "policy/ndc.h"
+#include "policy/ndc/ndc.h"
 #include "tests/unit/unit.h"
 #include "wrapper/log.h"
 #include "wrapper/netd_client.h"

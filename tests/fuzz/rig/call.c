@@ -1,7 +1,7 @@
 #include "tests/fuzz/rig/call.h"
 
 #include "load/config.h"
-#include "policy/ndc.h"
+#include "policy/ndc/ndc.h"
 #include "policy/refusal.h"
 #include "tests/fuzz/rig/target.h"
 #include "wrapper/run.h"

@@ -5,7 +5,7 @@
 #ifndef TESTS_FUZZ_RIG_CALL_H
 #define TESTS_FUZZ_RIG_CALL_H
 
-#include "policy/rule.h"
+#include "policy/rules/rule.h"
 #include "tests/fuzz/rig/words.h"
 
 /* The SELinux type that the wrapper finds for its caller. */

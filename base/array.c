@@ -1,0 +1,78 @@
+#include "base/array.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+void *array_at(const struct array *array, size_t index)
+{
+	return (char *)array->items + index * array->item_size;
+}
+
+bool array_insert(struct array *array, size_t index, const void *item)
+{
+	if (array->count == array->capacity) {
+		size_t capacity = 2 * array->capacity + 16;
+		void *items =
+			reallocarray(array->items, capacity, array->item_size);
+
+		if (!items) {
+			array->failed = true;
+			return false;
+		}
+		array->items = items;
+		array->capacity = capacity;
+	}
+	memmove(array_at(array, index + 1), array_at(array, index),
+		(array->count++ - index) * array->item_size);
+	memcpy(array_at(array, index), item, array->item_size);
+	return true;
+}
+
+bool array_add(struct array *array, const void *item)
+{
+	return array_insert(array, array->count, item);
+}
+
+void array_remove(struct array *array, size_t index)
+{
+	memmove(array_at(array, index), array_at(array, index + 1),
+		(--array->count - index) * array->item_size);
+}
+
+void array_free(struct array *array)
+{
+	free(array->items);
+	*array = (struct array){ .item_size = array->item_size };
+}
+
+void array_sort(struct array *array, array_compare_fn *compare)
+{
+	if (array->count)
+		qsort(array->items, array->count, array->item_size, compare);
+}
+
+size_t array_search(const struct array *array, const void *key,
+		    array_compare_fn *compare)
+{
+	size_t low = 0, high = array->count;
+
+	while (low < high) {
+		size_t middle = low + (high - low) / 2;
+
+		if (compare(key, array_at(array, middle)) > 0)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low;
+}
+
+void *array_find(const struct array *array, const void *key,
+		 array_compare_fn *compare)
+{
+	size_t index = array_search(array, key, compare);
+
+	if (index == array->count || compare(key, array_at(array, index)))
+		return NULL;
+	return array_at(array, index);
+}

@@ -1,0 +1,42 @@
+/* An array that grows, and may be kept in order. */
+#ifndef BASE_ARRAY_H
+#define BASE_ARRAY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+struct array {
+	void *items;
+	size_t item_size;
+	size_t count;
+	size_t capacity; /* never shrinks: what was removed can be put back */
+	bool failed; /* an item was left out for want of memory */
+};
+
+/* clang-format off */
+#define ARRAY_OF(type) { .item_size = sizeof(type) }
+/* clang-format on */
+
+typedef int array_compare_fn(const void *key, const void *item);
+
+void *array_at(const struct array *array, size_t index);
+
+/* These copy the item, or set `failed` and return false. */
+bool array_add(struct array *array, const void *item);
+bool array_insert(struct array *array, size_t index, const void *item);
+
+void array_remove(struct array *array, size_t index);
+
+/* Leaves it empty and ready for use. */
+void array_free(struct array *array);
+
+void array_sort(struct array *array, array_compare_fn *compare);
+
+/* In a sorted array: the index of the first item that is not below `key`. */
+size_t array_search(const struct array *array, const void *key,
+		    array_compare_fn *compare);
+/* In a sorted array: the first item that equals `key`, or NULL. */
+void *array_find(const struct array *array, const void *key,
+		 array_compare_fn *compare);
+
+#endif

@@ -1,0 +1,83 @@
+#include "policy/rules/names.h"
+
+#define INTERFACE_MAX_BYTES 15
+
+/* No `:`, since the kernel takes wlan0:oem0 for wlan0. */
+bool name_is_interface(const char *name)
+{
+	size_t length = 0;
+
+	for (; name[length]; length++) {
+		char c = name[length];
+
+		if (!(c >= 'a' && c <= 'z') && !(c >= 'A' && c <= 'Z') &&
+		    !(c >= '0' && c <= '9') && c != '_' && c != '.' && c != '-')
+			return false;
+	}
+	return length > 0 && length <= INTERFACE_MAX_BYTES;
+}
+
+/* ip and tc take if2oem0 for interface 2, unless a device has that name. */
+static bool could_be_index(const char *name)
+{
+	if (name[0] != 'i' || name[1] != 'f')
+		return false;
+	name += name[2] == '-' ? 3 : 2;
+	return *name >= '0' && *name <= '9';
+}
+
+/* A name that survives iptables-save, and that is no path to a library. */
+static bool name_is_chain(const char *name)
+{
+	for (; *name; name++)
+		if ((unsigned char)*name <= ' ' || *name == '\x7f' ||
+		    *name == '/' || *name == '"' || *name == '\'')
+			return false;
+	return true;
+}
+
+static enum match listed(struct rule_file *files, enum name_set set,
+			 const char *name)
+{
+	enum match found = MATCH_NO;
+
+	for (struct rule_file *file = files; file; file = file->next) {
+		for (size_t i = 0; i < file->name_count; i++) {
+			enum match match;
+
+			if (file->names[i].set != set)
+				continue;
+			match = pattern_match(&file->names[i].pattern, name);
+			if (match == MATCH_YES)
+				return MATCH_YES;
+			if (match == MATCH_FAILED)
+				found = MATCH_FAILED;
+		}
+	}
+	return found;
+}
+
+static enum match vendor_interface(struct rule_file *files, const char *name)
+{
+	enum match match;
+
+	if (!name_is_interface(name) || could_be_index(name))
+		return MATCH_NO;
+	match = listed(files, SET_INTERFACE, name);
+	if (match != MATCH_YES)
+		return match;
+	match = listed(files, SET_RESERVED, name);
+	if (match == MATCH_FAILED)
+		return MATCH_FAILED;
+	return match == MATCH_NO ? MATCH_YES : MATCH_NO;
+}
+
+enum match names_match(struct rule_file *files, enum name_set set,
+		       const char *name)
+{
+	if (set == SET_INTERFACE)
+		return vendor_interface(files, name);
+	if (set == SET_CHAIN && !name_is_chain(name))
+		return MATCH_NO;
+	return listed(files, set, name);
+}
