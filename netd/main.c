@@ -17,13 +17,13 @@
 
 #include "base/number.h"
 #include "load/config.h"
-#include "netd/log.h"
-#include "netd/loop.h"
-#include "netd/module.h"
 #include "netd/routing/routing.h"
-#include "netd/server.h"
+#include "netd/server/feature.h"
+#include "netd/server/log.h"
+#include "netd/server/loop.h"
+#include "netd/server/server.h"
+#include "netd/server/trust.h"
 #include "netd/traffic/traffic.h"
-#include "netd/trust.h"
 
 #define EXIT_USAGE 2
 #define MAX_OPTIONS 32

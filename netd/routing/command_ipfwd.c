@@ -2,9 +2,9 @@
 #include <errno.h>
 #include <string.h>
 
+#include "netd/model/state.h"
+#include "netd/routing/forwarding.h"
 #include "netd/routing/routing.h"
-#include "netd/routing/state.h"
-#include "netd/routing/sysctl.h"
 
 static int change_requester(const struct call *call, bool add)
 {

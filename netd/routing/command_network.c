@@ -2,8 +2,8 @@
 #include <errno.h>
 #include <string.h>
 
-#include "netd/routing/fwmark.h"
-#include "netd/routing/networks.h"
+#include "netd/kernel/fwmark.h"
+#include "netd/model/networks.h"
 #include "netd/routing/routing.h"
 
 #define MISSING "Missing argument"

@@ -3,8 +3,8 @@
 #include <string.h>
 #include <sys/socket.h>
 
-#include "netd/routing/fwmark.h"
-#include "netd/routing/networks.h"
+#include "netd/kernel/fwmark.h"
+#include "netd/model/networks.h"
 #include "netd/routing/routing.h"
 
 static void set_bits(uint32_t *mark, uint32_t mask, uint32_t value)

@@ -1,8 +1,8 @@
 /* `status`: a row for each fact. An interface's row adds its table and state. */
-#include "netd/routing/kernel.h"
-#include "netd/routing/networks.h"
+#include "netd/model/networks.h"
 #include "netd/routing/plan.h"
 #include "netd/routing/routing.h"
+#include "netd/routing/sync.h"
 
 static void add_link(struct text *row, const struct fact *member)
 {

@@ -3,8 +3,8 @@
 #include <linux/fib_rules.h>
 #include <string.h>
 
-#include "netd/routing/fwmark.h"
-#include "netd/routing/networks.h"
+#include "netd/kernel/fwmark.h"
+#include "netd/model/networks.h"
 
 #define FIRST_INTERFACE_TABLE 1000
 #define LOCAL_NETWORK_TABLE 97

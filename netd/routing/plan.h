@@ -2,9 +2,9 @@
 #ifndef NETD_ROUTING_PLAN_H
 #define NETD_ROUTING_PLAN_H
 
-#include "netd/links.h"
-#include "netd/routing/fact.h"
-#include "netd/routing/fib.h"
+#include "netd/kernel/fib.h"
+#include "netd/kernel/links.h"
+#include "netd/model/fact.h"
 
 /* The mark for packets that come in by an interface. */
 struct incoming_mark {

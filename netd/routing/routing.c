@@ -3,13 +3,13 @@
 #include <errno.h>
 #include <string.h>
 
-#include "netd/log.h"
-#include "netd/loop.h"
-#include "netd/routing/journal.h"
-#include "netd/routing/kernel.h"
-#include "netd/routing/networks.h"
+#include "netd/model/journal.h"
+#include "netd/model/networks.h"
+#include "netd/routing/forwarding.h"
 #include "netd/routing/stranded.h"
-#include "netd/routing/sysctl.h"
+#include "netd/routing/sync.h"
+#include "netd/server/log.h"
+#include "netd/server/loop.h"
 
 #define MAX_FACTS 65536
 /* So that vendor code cannot take the platform's room. */

@@ -2,7 +2,7 @@
 #ifndef NETD_ROUTING_ROUTING_H
 #define NETD_ROUTING_ROUTING_H
 
-#include "netd/module.h"
+#include "netd/server/feature.h"
 
 extern const struct module routing_module;
 

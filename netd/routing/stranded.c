@@ -8,12 +8,12 @@
 #include <netinet/tcp.h>
 #include <string.h>
 
-#include "netd/links.h"
-#include "netd/log.h"
-#include "netd/netlink.h"
-#include "netd/routing/fib.h"
-#include "netd/routing/fwmark.h"
-#include "netd/routing/networks.h"
+#include "netd/kernel/fib.h"
+#include "netd/kernel/fwmark.h"
+#include "netd/kernel/links.h"
+#include "netd/kernel/netlink.h"
+#include "netd/model/networks.h"
+#include "netd/server/log.h"
 
 /* The states in which a program may still be waiting on its peer. */
 #define LIVE_STATES                                                        \

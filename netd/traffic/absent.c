@@ -1,6 +1,6 @@
 /* Takes the place of module.c in a build with TRAFFIC=no. */
-#include "netd/log.h"
-#include "netd/module.h"
+#include "netd/server/feature.h"
+#include "netd/server/log.h"
 #include "netd/traffic/traffic.h"
 
 #define ABSENT "this netutilsd was built without traffic accounting"

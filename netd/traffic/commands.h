@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "netd/call.h"
+#include "netd/server/call.h"
 #include "netd/traffic/maps.h"
 
 /* A table ends at an entry of zeros. */

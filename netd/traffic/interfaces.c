@@ -12,7 +12,7 @@
 #include <linux/ethtool.h>
 #include <linux/sockios.h>
 
-#include "netd/links.h"
+#include "netd/kernel/links.h"
 
 /* However many names come and go, a quota can still be set. */
 enum {

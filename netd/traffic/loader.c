@@ -14,12 +14,12 @@
 #include <bpf/libbpf.h>
 #include <linux/magic.h>
 
-#include "netd/log.h"
+#include "netd/kernel/xtables.h"
+#include "netd/server/log.h"
 #include "netd/traffic/interfaces.h"
 #include "netd/traffic/rules.h"
 #include "netd/traffic/support.h"
 #include "netd/traffic/tags.h"
-#include "netd/xtables.h"
 
 #define LOCK_WAIT_MS 10000
 

@@ -6,8 +6,8 @@
 #include <stdint.h>
 #include <sys/types.h>
 
+#include "netd/kernel/bpf/pins.h"
 #include "netd/traffic/maps.h"
-#include "netd/traffic/pins.h"
 
 struct loader_options {
 	const char *cgroup;

@@ -12,19 +12,15 @@ else ifeq ($(filter yes no missing,$(TRAFFIC)),)
 $(error TRAFFIC is yes or no, not $(TRAFFIC))
 endif
 
-TRAFFIC_CTL := netd/traffic/ctl.c netd/traffic/report.c
 TRAFFIC_BPF := netd/traffic/programs.bpf.c
-NETUTILSCTL_SOURCES += $(TRAFFIC_CTL)
-# So that the daemon is linked again when this changes.
-NETD_FLAGS += -DTRAFFIC_$(TRAFFIC)
 
 ifneq ($(TRAFFIC),no)
 BUILD_PACKAGES += $(TRAFFIC_PACKAGES)
 endif
 
 ifeq ($(TRAFFIC),yes)
-NETD_SOURCES += $(filter-out $(TRAFFIC_CTL) $(TRAFFIC_BPF) \
-	%/absent.c,$(sort $(wildcard netd/traffic/*.c)))
+NETD_SOURCES += $(filter-out $(TRAFFIC_BPF) %/absent.c,\
+	$(sort $(wildcard netd/traffic/*.c netd/kernel/bpf/*.c)))
 NETD_LIBS += -lbpf
 $(BUILD)/bin/netutilsd: $(BUILD)/obj/netd/traffic/embed.o
 else

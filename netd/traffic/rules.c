@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <sys/socket.h>
 
-#include "netd/xtables.h"
+#include "netd/kernel/xtables.h"
 
 #include <linux/netfilter/xt_bpf.h>
 

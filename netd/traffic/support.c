@@ -11,7 +11,7 @@
 #include <linux/netfilter_ipv4/ip_tables.h>
 #include <linux/netfilter_ipv6/ip6_tables.h>
 
-#include "netd/log.h"
+#include "netd/server/log.h"
 
 static int ask(int family, int level, int option, void *answer, socklen_t size)
 {

@@ -4,11 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "client/protocol/wire.h"
+#include "netd/model/state.h"
+#include "netd/routing/forwarding.h"
 #include "netd/routing/routing.h"
-#include "netd/routing/state.h"
-#include "netd/routing/sysctl.h"
-#include "netd/trust.h"
-#include "netd/wire.h"
+#include "netd/server/trust.h"
 #include "tests/fuzz/rig/target.h"
 
 /* The handlers run for real, with these in place of the kernel and the client. */

@@ -17,7 +17,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "netd/lib/netutils.h"
+#include "client/lib/netutils.h"
 
 #define ROUNDS 41
 #define TARGET 10

@@ -7,9 +7,9 @@ TEST_PROGRAMS += netd $(NETD_TEST_TOOLS) $(TEST_DAEMON)
 TEST_PACKAGES += strace jq
 BENCHES += bench-netd
 
-FUZZ_SOURCES_netd_request := netd/wire.c \
-	$(addprefix netd/routing/,command_network.c command_ipfwd.c networks.c \
-		state.c fact.c words.c)
+FUZZ_SOURCES_netd_request := client/protocol/wire.c \
+	netd/routing/command_network.c netd/routing/command_ipfwd.c \
+	$(addprefix netd/model/,networks.c state.c fact.c values.c)
 FUZZ_LIBS_netd_request :=
 
 $(BUILD)/tests/netd-%: $(BUILD)/obj/tests/netd/%.o $(BUILD)/lib/libnetutils.a
@@ -29,6 +29,6 @@ bench-netd: netd $(BUILD)/tests/netd-bench
 	@tests/sandbox tests/netd/bench $(abspath $(BUILD))
 
 $(BUILD)/tests/netd_library_test: $(BUILD)/lib/libnetutils.a
-$(BUILD)/tests/netd_trust_test: $(call objects,netd/trust.c netd/log.c netd/loop.c)
+$(BUILD)/tests/netd_trust_test: $(call objects,netd/server/trust.c netd/server/log.c netd/server/loop.c)
 $(BUILD)/tests/netd_trust_test: private UNIT_LIBS = \
 	-Wl,--wrap=config_domains,--wrap=drop_ins_load

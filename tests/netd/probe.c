@@ -21,7 +21,7 @@
 #include <sys/prctl.h>
 #include <unistd.h>
 
-#include "netd/lib/netutils.h"
+#include "client/lib/netutils.h"
 
 #define PORT 7000
 #define PORT_TEXT "7000"

@@ -15,7 +15,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "netd/lib/netutils.h"
+#include "client/lib/netutils.h"
 
 #define ECHO_PORT "7007"
 #define PATIENCE_SECONDS 20

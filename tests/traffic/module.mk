@@ -7,12 +7,13 @@ $(TRAFFIC_TOOLS): $(BUILD)/tests/traffic/%: $(BUILD)/obj/tests/traffic/%.o \
 
 # The daemon as TRAFFIC=no builds it.
 $(BUILD)/tests/traffic/netutilsd-without: $(CONFIG_OBJECT) \
-		$(filter-out $(BUILD)/obj/netd/traffic/%,$(NETD_OBJECTS)) \
-		$(call objects,netd/traffic/absent.c)
+		$(call objects,netd/traffic/absent.c) \
+		$(filter-out $(BUILD)/obj/netd/traffic/% \
+			$(BUILD)/obj/netd/kernel/bpf/%,$(NETD_OBJECTS))
 	$(call link,$(filter-out -lbpf,$(NETD_LIBS)))
 
 $(BUILD)/tests/traffic_report_test: \
-	$(call objects,netd/traffic/report.c)
+	$(call objects,client/ctl/report.c)
 $(BUILD)/tests/traffic_report_test: UNIT_LIBS = -ljson-c
 
 TEST_PROGRAMS += $(TRAFFIC_TOOLS) $(BUILD)/tests/traffic/netutilsd-without

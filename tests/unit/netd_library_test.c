@@ -9,7 +9,7 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-#include "netd/lib/netutils.h"
+#include "client/lib/netutils.h"
 
 static const char *const words[] = { "a b", "", "\"\\" };
 static struct netutils *client;

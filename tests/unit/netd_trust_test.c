@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "netd/trust.h"
+#include "netd/server/trust.h"
 #include "policy/rules/rule.h"
 
 #define WRAPPER "u:r:netutils_wrapper:s0"

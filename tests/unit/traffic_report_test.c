@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "netd/traffic/report.h"
+#include "client/ctl/report.h"
 
 #define LINES(...) ((const char *const[]){ __VA_ARGS__, NULL })
 

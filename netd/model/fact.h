@@ -1,0 +1,73 @@
+/*
+ * The routing state is a set of facts. A command adds some and removes some, so
+ * one mechanism stores, undoes and shows them all.
+ */
+#ifndef NETD_MODEL_FACT_H
+#define NETD_MODEL_FACT_H
+
+#include <net/if.h>
+
+#include "base/text.h"
+#include "netd/model/values.h"
+
+#define FACT_MAX_TEXT 256
+
+/* With the members that each uses. The others are 0. */
+enum fact_kind {
+	FACT_NETWORK, /* net_id, type, permission */
+	FACT_DEFAULT, /* net_id */
+	FACT_INTERFACE, /* net_id, interface */
+	FACT_ROUTE, /* net_id, interface, table, path */
+	FACT_USERS, /* net_id, uids */
+	FACT_USER_PERMISSION, /* uids (one), permission */
+	FACT_PROTECT, /* uids (one) */
+	FACT_FORWARD, /* interface, name (the interface it goes to) */
+	FACT_REQUESTER, /* name */
+	FACT_FORWARDING_WAS_OFF, /* name (ipv4 or ipv6) */
+	/* Sockets still to be closed. See stranded.h. */
+	FACT_CLOSING_NETWORK, /* net_id */
+	FACT_CLOSING_INTERFACE, /* interface */
+	FACT_CLOSING_NEW_USERS, /* net_id, uids */
+	FACT_CLOSING_OLD_USERS, /* uids */
+	FACT_KINDS
+};
+
+enum network_type {
+	NETWORK_PHYSICAL,
+	NETWORK_LOCAL,
+	NETWORK_BYPASSABLE_VPN,
+	NETWORK_SECURE_VPN
+};
+
+enum route_table {
+	TABLE_OF_INTERFACE,
+	TABLE_LOCAL_NETWORK,
+	TABLE_LEGACY_NETWORK,
+	TABLE_LEGACY_SYSTEM
+};
+
+struct fact {
+	enum fact_kind kind;
+	uint32_t net_id;
+	struct uid_range uids;
+	uint32_t type; /* enum network_type */
+	uint32_t permission;
+	uint32_t table; /* enum route_table */
+	char interface[IF_NAMESIZE];
+	struct path path;
+	char name[REQUESTER_SIZE];
+};
+
+/* By kind, then network, then uid, then the rest. */
+int fact_compare(const void *a, const void *b);
+
+/* Copies a name, if name_is_interface(), into `interface` or `name`. */
+bool fact_set_interface(char *member, const char *name);
+
+/* One line of words, such as "interface 100 wlan0". */
+void fact_format(const struct fact *fact, struct text *text);
+
+/* Reads such a line, and splits it in doing so. */
+bool fact_parse(char *line, struct fact *fact);
+
+#endif

@@ -1,0 +1,20 @@
+/*
+ * The state on disk: the line "netutilsd-state VERSION", then a line for each
+ * command, with its changes as +FACT or -FACT between tabs. A line counts once
+ * its newline is there, so a command is stored whole or not at all.
+ */
+#ifndef NETD_MODEL_JOURNAL_H
+#define NETD_MODEL_JOURNAL_H
+
+#include <stdbool.h>
+
+/* Loads the state, if there is one. Logs why it returns false. */
+bool journal_open(int folder_fd);
+
+/* Stores the state's changes and keeps them. On failure they are still open. */
+int journal_commit(void);
+
+/* Replaces the file by one that has only the facts in force. */
+int journal_rewrite(void);
+
+#endif

@@ -1,0 +1,47 @@
+/* The facts in force, and the changes to them that are not yet stored. */
+#ifndef NETD_MODEL_STATE_H
+#define NETD_MODEL_STATE_H
+
+#include <stddef.h>
+
+#include "netd/model/fact.h"
+
+/* Sorted. Any change moves them. */
+struct facts {
+	const struct fact *begin, *end;
+};
+
+struct change {
+	bool added;
+	struct fact fact;
+};
+
+#define for_each_fact(each, some)                                   \
+	for (struct facts rest_##each = (some); rest_##each.begin;  \
+	     rest_##each.begin = NULL)                              \
+		for (const struct fact *(each) = rest_##each.begin; \
+		     (each) < rest_##each.end; (each)++)
+
+struct facts state_all(void);
+struct facts state_of_kind(enum fact_kind kind);
+struct facts state_of_network(enum fact_kind kind, uint32_t net_id);
+size_t facts_count(struct facts some);
+bool state_has(const struct fact *fact);
+/* The first fact of the kind that is not below `key`, or NULL. */
+const struct fact *state_from(const struct fact *key);
+
+/* Neither does anything if the set is so already. See state_failed(). */
+void state_add(const struct fact *fact);
+void state_remove(const struct fact *fact);
+/* Those of a kind and network; with an interface, only those that have it. */
+void state_remove_all(enum fact_kind kind, uint32_t net_id,
+		      const char *interface);
+
+/* The changes since the last of the two calls below, oldest first. */
+const struct change *state_changes(size_t *count);
+/* Whether one was left out for want of memory. They must then be undone. */
+bool state_failed(void);
+void state_keep(void);
+void state_undo(void);
+
+#endif

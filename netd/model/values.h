@@ -1,0 +1,60 @@
+/*
+ * The values in commands and in the state. Where netd reads junk as a number,
+ * these refuse it.
+ */
+#ifndef NETD_MODEL_VALUES_H
+#define NETD_MODEL_VALUES_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define NET_ID_UNSET 0
+#define NET_ID_LAST_OEM 50
+#define NET_ID_LOCAL 99
+#define NET_ID_FIRST_PLATFORM 100
+#define NET_ID_MAX 65535
+#define NET_ID_INVALID UINT32_MAX
+
+#define UID_MAX (UINT32_MAX - 1)
+
+struct uid_range {
+	uint32_t first, last;
+};
+
+enum hop {
+	HOP_DIRECT,
+	HOP_GATEWAY,
+	HOP_UNREACHABLE,
+	HOP_THROW
+};
+
+/* A route's destination and next hop. It has no padding, and spare bytes are 0. */
+struct path {
+	uint8_t hop; /* enum hop; first, so that gateways sort after their links */
+	uint8_t family;
+	uint8_t prefix_length;
+	uint8_t spare;
+	uint8_t destination[16];
+	uint8_t gateway[16];
+};
+
+/* `local`, oemN, handleH or a number; else NET_ID_INVALID. */
+uint32_t parse_net_id(const char *word);
+
+bool parse_uid(const char *word, uint32_t *uid);
+bool parse_uid_range(const char *word, struct uid_range *range);
+
+/* NONE, NETWORK or SYSTEM. */
+bool parse_permission(const char *word, uint32_t *permission);
+const char *permission_name(uint32_t permission);
+
+/* ADDRESS/LENGTH. It clears the path, whose next hop is then direct. */
+bool parse_destination(const char *word, struct path *path);
+/* After that: an address of the same family, `unreachable` or `throw`. */
+bool parse_next_hop(const char *word, struct path *path);
+
+/* 1 to REQUESTER_SIZE - 1 printable characters, without a space. */
+#define REQUESTER_SIZE 128
+bool is_requester(const char *word);
+
+#endif

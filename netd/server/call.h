@@ -1,0 +1,65 @@
+/* One request, as its handler sees it, and the ways to answer. */
+#ifndef NETD_SERVER_CALL_H
+#define NETD_SERVER_CALL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <sys/types.h>
+
+enum reply_code {
+	REPLY_ROW = 110, /* more follows */
+	REPLY_OK = 200,
+	REPLY_FORWARDING = 211,
+	REPLY_QUOTA = 220,
+	REPLY_FAILED = 400,
+	REPLY_SYNTAX = 500,
+	REPLY_PARAMETER = 501,
+	REPLY_NO_PERMISSION = 502,
+	BROADCAST_INTERFACE = 600,
+	BROADCAST_QUOTA = 601
+};
+
+struct peer {
+	uid_t uid;
+	bool privileged; /* root or a platform uid, and not through the wrapper */
+	bool wrapped; /* it runs in the wrapper's SELinux domain */
+	bool control; /* it came by the control socket */
+	char type[128]; /* its SELinux type, or empty */
+};
+
+struct call {
+	const struct peer *peer;
+	size_t count; /* at least 1 */
+	const char *const *words; /* words[0] is the command */
+	int fd; /* the socket passed with it, or -1; the server closes it */
+	/* The server's own. */
+	struct client *client;
+	int sequence;
+	bool postponed;
+};
+
+/*
+ * A handler sends any number of REPLY_ROW lines, then one final reply. Each is
+ * queued, whatever its length; control characters in it become `?`.
+ */
+void call_reply(struct call *call, enum reply_code code, const char *format,
+		...) __attribute__((format(printf, 3, 4)));
+
+/*
+ * The final reply "400 WHAT failed (REASON)" for a negative errno, which the
+ * library turns back into that errno, or "200 success" for 0.
+ */
+void call_finish(struct call *call, const char *what, int error);
+
+/*
+ * In place of any reply, when the xtables lock is held and nothing has been
+ * changed: the handler is called again shortly, and others are served
+ * meanwhile. After 1.5 seconds the server fails the request with EBUSY.
+ */
+void call_postpone(struct call *call);
+
+/* Tells every client of the control socket. */
+void broadcast(enum reply_code code, const char *format, ...)
+	__attribute__((format(printf, 2, 3)));
+
+#endif

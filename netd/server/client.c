@@ -1,0 +1,361 @@
+#include "netd/server/client.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+
+#include "client/protocol/wire.h"
+#include "netd/server/dispatch.h"
+#include "netd/server/log.h"
+#include "netd/server/loop.h"
+#include "netd/server/passed_fd.h"
+
+#define MAX_UNREAD_BROADCASTS 262144 /* bytes */
+#define POSTPONE_STEP_MS 10
+/* Callers of the wrapper may kill it after two seconds. */
+#define POSTPONE_LIMIT_MS 1500
+
+struct client {
+	struct watch watch; /* first, so that a watch is its client */
+	struct timer resume;
+	struct client *next;
+	struct peer peer;
+	uint32_t events;
+	uint64_t last_active;
+	uint64_t give_up_at; /* not 0 while its first request is postponed */
+	bool broken; /* to be closed on its next turn */
+	bool skipping; /* the rest of a request that was too large */
+	int passed_fd;
+	size_t passed_at; /* the index in `input` of a byte of its request */
+	char *output;
+	size_t output_size, output_length, output_sent, unread_broadcasts;
+	size_t input_length;
+	char input[]; /* WIRE_MAX_BYTES */
+};
+
+static struct client *clients;
+
+static void drop_passed_fd(struct client *client)
+{
+	if (client->passed_fd >= 0)
+		passed_fd_close(client->passed_fd);
+	client->passed_fd = -1;
+}
+
+static void client_close(struct client *client)
+{
+	struct client **place = &clients;
+
+	while (*place && *place != client)
+		place = &(*place)->next;
+	*place = client->next;
+	timer_stop(&client->resume);
+	loop_unwatch(&client->watch);
+	drop_passed_fd(client);
+	/* Its queue may hold descriptors that were never received. */
+	passed_fd_close(client->watch.fd);
+	free(client->output);
+	free(client);
+}
+
+void clients_close(void)
+{
+	while (clients)
+		client_close(clients);
+}
+
+static void queue(struct client *client, const char *head, const char *text)
+{
+	size_t needed = client->output_length + strlen(head) + strlen(text) + 1;
+	char *to;
+
+	if (needed > client->output_size) {
+		char *larger = realloc(client->output, 2 * needed);
+
+		if (!larger) {
+			client->broken = true;
+			return;
+		}
+		client->output = larger;
+		client->output_size = 2 * needed;
+	}
+	to = stpcpy(client->output + client->output_length, head);
+	for (; *text; text++)
+		*to++ = (char)((unsigned char)*text < ' ' ? '?' : *text);
+	*to = '\0';
+	client->output_length = needed;
+}
+
+static void flush(struct client *client)
+{
+	ssize_t sent;
+
+	if (!client->output_length || client->broken)
+		return;
+	sent = send(client->watch.fd, client->output + client->output_sent,
+		    client->output_length - client->output_sent, MSG_NOSIGNAL);
+	if (sent < 0 && errno == EAGAIN)
+		return;
+	/* A client that has stopped listening still has its requests served. */
+	client->broken = sent < 0 && errno != EPIPE;
+	client->output_sent = sent < 0 ? client->output_length
+				       : client->output_sent + (size_t)sent;
+	if (client->output_sent < client->output_length)
+		return;
+	free(client->output);
+	client->output = NULL;
+	client->output_size = client->output_length = client->output_sent = 0;
+	client->unread_broadcasts = 0;
+}
+
+void call_reply(struct call *call, enum reply_code code, const char *format,
+		...)
+{
+	char head[32], *text;
+	va_list arguments;
+	int length;
+
+	va_start(arguments, format);
+	length = vasprintf(&text, format, arguments);
+	va_end(arguments);
+	if (length < 0) {
+		call->client->broken = true;
+		return;
+	}
+	snprintf(head, sizeof(head), "%d %d ", code, call->sequence);
+	queue(call->client, head, text);
+	free(text);
+}
+
+void call_finish(struct call *call, const char *what, int error)
+{
+	if (error)
+		call_reply(call, REPLY_FAILED, "%s failed (%s)", what,
+			   strerror(-error));
+	else
+		call_reply(call, REPLY_OK, "success");
+}
+
+void call_postpone(struct call *call)
+{
+	struct client *client = call->client;
+
+	if (!client->give_up_at)
+		client->give_up_at = loop_now() + POSTPONE_LIMIT_MS;
+	if (loop_now() < client->give_up_at)
+		call->postponed = true;
+	else
+		call_finish(call, "Waiting for the xtables lock", -EBUSY);
+}
+
+void broadcast(enum reply_code code, const char *format, ...)
+{
+	char head[16], text[1024];
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(text, sizeof(text), format, arguments);
+	va_end(arguments);
+	snprintf(head, sizeof(head), "%d ", code);
+	for (struct client *client = clients; client; client = client->next) {
+		if (!client->peer.control || client->broken)
+			continue;
+		queue(client, head, text);
+		client->unread_broadcasts += strlen(head) + strlen(text) + 1;
+		if (client->unread_broadcasts > MAX_UNREAD_BROADCASTS)
+			client->broken = true;
+		/* Not now: this may be the client whose request is running. */
+		timer_start(&client->resume, 0);
+	}
+}
+
+/* The size of the first request with its terminator, or 0 if it is not whole. */
+static size_t request_size(const struct client *client)
+{
+	const char *end = memchr(client->input, '\0', client->input_length);
+
+	return end ? (size_t)(end - client->input) + 1 : 0;
+}
+
+static void consume(struct client *client, size_t size)
+{
+	client->input_length -= size;
+	memmove(client->input, client->input + size, client->input_length);
+	if (client->passed_at < size)
+		drop_passed_fd(client);
+	else
+		client->passed_at -= size;
+	client->give_up_at = 0;
+}
+
+static void receive(struct client *client)
+{
+	int fd;
+	ssize_t got = passed_fd_receive(
+		client->watch.fd, client->input + client->input_length,
+		WIRE_MAX_BYTES - client->input_length, &fd);
+
+	if (got <= 0) {
+		client->broken = got != -EAGAIN;
+		return;
+	}
+	client->input_length += (size_t)got;
+	if (fd >= 0) {
+		/* The kernel ends a read with the write that had a descriptor. */
+		drop_passed_fd(client);
+		client->passed_fd = fd;
+		client->passed_at = client->input_length - 1;
+	}
+}
+
+static void reject_too_large(struct client *client)
+{
+	struct call call = { .client = client };
+
+	if (!client->skipping)
+		call_reply(&call, REPLY_SYNTAX, "Command too large for buffer");
+	client->skipping = true;
+	consume(client, client->input_length);
+}
+
+static void serve(struct client *client, size_t size)
+{
+	static struct wire_request request;
+	static char line[WIRE_MAX_BYTES];
+	struct call call = { .peer = &client->peer, .client = client };
+	/* A copy, as a postponed request is parsed again. */
+	const char *fault =
+		wire_parse(memcpy(line, client->input, size), &request);
+
+	call.sequence = request.sequence;
+	call.count = request.count;
+	call.words = request.words;
+	call.fd = client->passed_at < size ? client->passed_fd : -1;
+	if (client->skipping)
+		client->skipping = false;
+	else if (fault)
+		call_reply(&call, REPLY_SYNTAX, "%s", fault);
+	else
+		dispatch(&call);
+	client->last_active = loop_now();
+	if (!call.postponed)
+		consume(client, size);
+}
+
+static void await_next_turn(struct client *client)
+{
+	uint32_t events = EPOLLIN;
+
+	if (client->output_length) {
+		events = EPOLLOUT;
+	} else if (request_size(client)) {
+		/* One shot, or a hang-up would be reported without pause. */
+		events = EPOLLONESHOT;
+		timer_start(&client->resume,
+			    client->give_up_at ? POSTPONE_STEP_MS : 0);
+	}
+	if (events != client->events && loop_watch(&client->watch, events))
+		client->broken = true;
+	client->events = events;
+}
+
+/* At most one request, and none until the last one's reply has been taken. */
+static void take_turn(struct client *client)
+{
+	timer_stop(&client->resume);
+	flush(client);
+	if (!client->output_length && !client->broken) {
+		size_t size;
+
+		if (!request_size(client))
+			receive(client);
+		size = request_size(client);
+		if (size)
+			serve(client, size);
+		else if (client->input_length == WIRE_MAX_BYTES)
+			reject_too_large(client);
+		flush(client);
+	}
+	if (!client->broken)
+		await_next_turn(client);
+	if (client->broken)
+		client_close(client);
+}
+
+static void on_ready(struct watch *watch, uint32_t events)
+{
+	(void)events;
+	take_turn((struct client *)watch);
+}
+
+static void on_resume(struct timer *timer)
+{
+	take_turn((void *)((char *)timer - offsetof(struct client, resume)));
+}
+
+static bool same_kind(const struct peer *a, const struct peer *b)
+{
+	return a->control == b->control && a->privileged == b->privileged;
+}
+
+static size_t count_like(const struct peer *peer, bool same_uid)
+{
+	size_t count = 0;
+
+	for (struct client *client = clients; client; client = client->next)
+		if (same_kind(&client->peer, peer) &&
+		    (!same_uid || client->peer.uid == peer->uid))
+			count++;
+	return count;
+}
+
+/* The uid with the most connections loses the one that was idle longest. */
+static void make_room(const struct peer *peer)
+{
+	struct client *victim = NULL;
+	size_t most = 0;
+
+	for (struct client *client = clients; client; client = client->next) {
+		size_t count;
+
+		if (!same_kind(&client->peer, peer))
+			continue;
+		count = victim && victim->peer.uid == client->peer.uid
+				? most
+				: count_like(&client->peer, true);
+		if (!victim || count > most ||
+		    (count == most &&
+		     client->last_active <= victim->last_active)) {
+			victim = client;
+			most = count;
+		}
+	}
+	if (!victim)
+		return;
+	log_limited("too many connections: closing one of uid %u",
+		    victim->peer.uid);
+	client_close(victim);
+}
+
+void client_add(int fd, const struct peer *peer)
+{
+	struct client *client = malloc(sizeof(*client) + WIRE_MAX_BYTES);
+
+	if (!client) {
+		passed_fd_close(fd);
+		return;
+	}
+	if (count_like(peer, false) >= CLIENTS_OF_A_KIND)
+		make_room(peer);
+	*client = (struct client){ .watch = { fd, on_ready },
+				   .resume.expired = on_resume,
+				   .next = clients,
+				   .peer = *peer,
+				   .last_active = loop_now(),
+				   .passed_fd = -1 };
+	clients = client;
+	take_turn(client);
+}

@@ -1,0 +1,227 @@
+/* Traffic accounting as a part of the daemon: options, life cycle and alerts. */
+#include <errno.h>
+#include <string.h>
+
+#include <bpf/libbpf.h>
+
+#include "base/number.h"
+#include "netd/kernel/xtables.h"
+#include "netd/server/feature.h"
+#include "netd/server/log.h"
+#include "netd/server/loop.h"
+#include "netd/traffic/commands.h"
+#include "netd/traffic/interfaces.h"
+#include "netd/traffic/loader.h"
+#include "netd/traffic/rules.h"
+#include "netd/traffic/traffic.h"
+
+#define DEFAULT_BPFFS "/sys/fs/bpf"
+#define ANDROID_FIRST_APP_UID 10000
+#define LOCK_RETRY_MS 100
+
+static struct loader_options chosen = {
+	.bpffs = DEFAULT_BPFFS,
+	.first_app_uid = ANDROID_FIRST_APP_UID,
+};
+static const char *needs_cgroup; /* an option that is idle without it */
+static struct loader loader;
+static struct ring_buffer *alerts; /* not NULL while accounting is on */
+
+static bool set_cgroup(const char *path)
+{
+	chosen.cgroup = path;
+	return true;
+}
+
+static bool set_bpffs(const char *path)
+{
+	chosen.bpffs = path;
+	needs_cgroup = "--bpffs";
+	return true;
+}
+
+static bool set_first_app_uid(const char *word)
+{
+	uint64_t uid;
+
+	if (!number_parse(word, strlen(word), 10, UINT32_MAX - 1, &uid) ||
+	    !uid) {
+		log_line("--first-app-uid %s: not a uid above 0", word);
+		return false;
+	}
+	chosen.first_app_uid = (uint32_t)uid;
+	needs_cgroup = "--first-app-uid";
+	return true;
+}
+
+static int announce(void *context, void *record, size_t size)
+{
+	const char *name = quota_take_alert(context, *(uint32_t *)record);
+
+	(void)size;
+	if (name) {
+		log_line("%s has spent its quota", name);
+		/* The alert's name, then the interface's: the same for a quota. */
+		broadcast(BROADCAST_QUOTA, "limit alert %s %s", name, name);
+	}
+	return 0;
+}
+
+static void on_alert(struct watch *watch, uint32_t events)
+{
+	(void)watch;
+	(void)events;
+	ring_buffer__consume(alerts);
+}
+
+static struct watch alert_watch = { .ready = on_alert };
+
+static void stop(void)
+{
+	if (!alerts)
+		return;
+	loop_unwatch(&alert_watch);
+	ring_buffer__free(alerts);
+	alerts = NULL;
+	loader_stop(&loader);
+}
+
+static bool start(int state_fd)
+{
+	(void)state_fd;
+	if (!chosen.cgroup) {
+		if (needs_cgroup)
+			log_line("%s has no effect without --cgroup",
+				 needs_cgroup);
+		return true;
+	}
+	chosen.group = control_group();
+	if (!loader_start(&loader, &chosen))
+		return false;
+	alert_watch.fd = loader.maps.fd[MAP_ALERTS];
+	alerts = ring_buffer__new(alert_watch.fd, announce, &loader.maps, NULL);
+
+	int error = alerts ? loop_watch(&alert_watch, EPOLLIN) : -errno;
+
+	if (error) {
+		log_line("cannot watch the quotas: %s", strerror(-error));
+		ring_buffer__free(alerts);
+		loader_stop(&loader);
+	}
+	return !error;
+}
+
+static void put_back(struct timer *timer)
+{
+	if (!alerts)
+		return;
+
+	int error = xtables_lock(0);
+
+	if (error == -EWOULDBLOCK) {
+		timer_start(timer, LOCK_RETRY_MS);
+		return;
+	}
+	if (!error) {
+		error = rules_install(loader.pins.path);
+		xtables_unlock();
+	}
+	if (!error)
+		error = interfaces_notice_all(&loader.maps);
+	if (error)
+		log_line("cannot repair the accounting: %s", strerror(-error));
+}
+
+static void repair(void)
+{
+	static struct timer retry = { .expired = put_back };
+
+	put_back(&retry);
+}
+
+static void link_changed(const struct link *link, enum link_event event)
+{
+	if (!alerts || event == LINK_REMOVED)
+		return;
+
+	int error = interfaces_notice(&loader.maps, link->index, link->name);
+
+	if (error)
+		log_limited("%s is counted by its index, with no quota: %s",
+			    link->name, strerror(-error));
+}
+
+void traffic_detach(struct call *call, struct maps *maps)
+{
+	int error = xtables_lock(0);
+
+	(void)maps;
+	if (error == -EWOULDBLOCK) {
+		call_postpone(call);
+		return;
+	}
+	if (!error) {
+		error = loader_detach(&loader);
+		if (error)
+			rules_install(loader.pins.path);
+		else
+			stop();
+		xtables_unlock();
+	}
+	call_finish(call, "Detaching", error);
+}
+
+static void serve(const struct verb *verbs, struct call *call)
+{
+	if (alerts)
+		verb_dispatch(verbs, call, &loader.maps);
+	else
+		call_reply(
+			call, REPLY_FAILED,
+			"Traffic accounting is off; start netutilsd with --cgroup (Operation not supported)");
+}
+
+static void serve_traffic(struct call *call)
+{
+	serve(traffic_verbs, call);
+}
+
+static void serve_firewall(struct call *call)
+{
+	serve(firewall_verbs, call);
+}
+
+static void serve_bandwidth(struct call *call)
+{
+	serve(bandwidth_verbs, call);
+}
+
+static const struct module_option options[] = {
+	{ "cgroup", "DIR", "count and filter this cgroup's traffic",
+	  set_cgroup },
+	{ "bpffs", "DIR", "where to pin the maps (default: " DEFAULT_BPFFS ")",
+	  set_bpffs },
+	{ "first-app-uid", "UID",
+	  "the firewall exempts lower uids (default: 10000)",
+	  set_first_app_uid },
+	{ 0 },
+};
+
+static const struct handler handlers[] = {
+	{ "traffic", "rows", ACCESS_ANYONE, serve_traffic },
+	{ "traffic", "tag", ACCESS_ANYONE, serve_traffic },
+	{ "traffic", "untag", ACCESS_ANYONE, serve_traffic },
+	{ "traffic", NULL, ACCESS_PLATFORM, serve_traffic },
+	{ "firewall", NULL, ACCESS_PLATFORM, serve_firewall },
+	{ "bandwidth", NULL, ACCESS_PLATFORM, serve_bandwidth },
+	{ 0 },
+};
+
+const struct module traffic_module = {
+	.options = options,
+	.handlers = handlers,
+	.start = start,
+	.repair = repair,
+	.stop = stop,
+	.link_changed = link_changed,
+};
