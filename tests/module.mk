@@ -23,8 +23,17 @@ $(call variant_config,%): load/config.c load/config.h $(BUILD)/flags
 $(call variant,%): $(call variant_config,%) $(WRAPPER_OBJECTS)
 	$(link_wrapper)
 
-include $(sort $(wildcard tests/*/module.mk))
-include tests/lint.mk
+# $(call wrap,NAMES): the linker sends calls of each to __wrap_NAME. With 64-bit
+# offsets, glibc ends the names of many calls on files in 64.
+wrap = $(1:%=-Wl,--wrap=%)
+
+# $(call of_each_part,PATTERN): those files, in the folders of the parts' tests.
+TESTED_PARTS := base policy load wrapper cli client netd
+of_each_part = $(foreach part,$(TESTED_PARTS),\
+	$(sort $(wildcard tests/$(part)/$1 tests/$(part)/*/$1)))
+
+include $(sort $(wildcard tests/*/module.mk tests/*/*/module.mk))
+include tests/coverage.mk
 
 .PHONY: test test-programs check check-sanitized bench demo
 test:

@@ -1,6 +1,6 @@
 # OTHER_WRAPPERS: folders of other wrappers' symlinks, to time beside ours.
 OTHER_WRAPPERS ?=
-BENCHES += bench-calls bench-batches
+BENCHES += bench-calls bench-batches bench-scan bench-netd bench-traffic
 BENCH_PROGRAMS := $(addprefix $(BUILD)/bench/,turns noop trampoline)
 
 # As shipped, SELinux check and all, but with no-op tools.
@@ -14,3 +14,22 @@ $(BENCH_PROGRAMS): $(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o
 .PHONY: bench-calls bench-batches
 bench-calls bench-batches: bench-%: $(BENCH_PROGRAMS) $(call variant,bench)
 	@BUILD=$(abspath $(BUILD)) tests/sandbox tests/bench/$* $(OTHER_WRAPPERS)
+
+.PHONY: bench-scan
+bench-scan: $(CLI)
+	@BUILD=$(abspath $(BUILD)) tests/bench/scan
+
+# The clients that time the daemon. `make test` builds them, so that they stay sound.
+DAEMON_BENCH_PROGRAMS := $(addprefix $(BUILD)/bench/,networks race)
+TEST_PROGRAMS += $(DAEMON_BENCH_PROGRAMS)
+
+$(DAEMON_BENCH_PROGRAMS): $(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o \
+		$(BUILD)/lib/libnetutils.a
+	$(call link)
+
+.PHONY: bench-netd bench-traffic
+bench-netd: netd $(BUILD)/bench/networks
+	@tests/sandbox tests/bench/netd $(abspath $(BUILD))
+
+bench-traffic: netd $(BUILD)/bench/race
+	@BUILD=$(abspath $(BUILD)) tests/sandbox tests/bench/traffic

@@ -1,6 +1,6 @@
 # shellcheck shell=sh
 # What the companion's tests add to the system tests' harness.
-. tests/system/harness.sh
+. tests/support/harness.sh
 
 PATH=$WRAPPERS:$PATH
 FIXTURES=$PWD/tests/cli

@@ -1,11 +1,10 @@
-# What tests/system/netd-*.test, the daemon's unit tests and its benchmark need.
+# What the daemon's tests need.
 NETD_TEST_TOOLS := $(addprefix $(BUILD)/tests/netd-,probe peer)
 # A daemon with the settings of the test wrapper.
 TEST_DAEMON := $(BUILD)/variants/test/netutilsd
 
 TEST_PROGRAMS += netd $(NETD_TEST_TOOLS) $(TEST_DAEMON)
 TEST_PACKAGES += strace jq
-BENCHES += bench-netd
 
 FUZZ_SOURCES_netd_request := client/protocol/wire.c \
 	netd/routing/command_network.c netd/routing/command_ipfwd.c \
@@ -24,11 +23,6 @@ $(TEST_DAEMON): $(call variant_config,test) $(NETD_OBJECTS) \
 		$(if $(filter yes,$(TRAFFIC)),$(BUILD)/obj/netd/traffic/embed.o)
 	$(call link,$(NETD_LIBS))
 
-.PHONY: bench-netd
-bench-netd: netd $(BUILD)/tests/netd-bench
-	@tests/sandbox tests/netd/bench $(abspath $(BUILD))
-
-$(BUILD)/tests/netd_library_test: $(BUILD)/lib/libnetutils.a
-$(BUILD)/tests/netd_trust_test: $(call objects,netd/server/trust.c netd/server/log.c netd/server/loop.c)
-$(BUILD)/tests/netd_trust_test: private UNIT_LIBS = \
+$(BUILD)/tests/netd/trust_test: $(call objects,netd/server/trust.c netd/server/log.c netd/server/loop.c)
+$(BUILD)/tests/netd/trust_test: private UNIT_LIBS = \
 	-Wl,--wrap=config_domains,--wrap=drop_ins_load

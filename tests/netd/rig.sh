@@ -1,7 +1,7 @@
 # shellcheck shell=sh
 # What the daemon's system tests share: the daemon, and far ends that answer
 # with their own name at addresses that all of them have.
-. tests/system/harness.sh
+. tests/support/harness.sh
 
 export NETUTILS_SOCKET=/run/netutils/netd
 export FAR4=198.51.100.1 FAR6=2001:db8:ffff::1 APP=10001 OTHER_APP=20001

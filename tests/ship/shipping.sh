@@ -1,6 +1,6 @@
 # shellcheck shell=sh
 # What the tests of this folder add to the system tests' harness.
-. tests/system/harness.sh
+. tests/support/harness.sh
 umask 022
 ROOT=$SCRATCH/root CHANGES=$SCRATCH/changes CHECKOUT=$SCRATCH/checkout
 

@@ -1,6 +1,6 @@
 #include "tests/soak/call.h"
 
-#include "tests/unit/case_line.h"
+#include "tests/support/case_line.h"
 
 #include <ctype.h>
 #include <string.h>

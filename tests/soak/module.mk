@@ -7,9 +7,9 @@ SOAK_FLAGS ?=
 SOAK_KIT := $(BUILD)/variants/soak
 SOAK_FILES := $(call variant,soak) \
 	$(addprefix $(SOAK_KIT)/,soak resident.so platform vocabulary) $(PLUG_IN)
-SOAK_SOURCES := tests/unit/case_line.c \
+SOAK_SOURCES := tests/support/case_line.c \
 	$(filter-out %/resident.c,$(sort $(wildcard tests/soak/*.c)))
-SOAK_CASES := $(sort $(wildcard tests/cases/*.allow tests/cases/*.refuse))
+SOAK_CASES := $(sort $(wildcard tests/policy/cases/*.allow tests/policy/cases/*.refuse))
 SOAK_WORDS := $(sort $(wildcard tests/soak/*.words))
 TEST_PACKAGES += libmnl-dev
 SLOW_CHECKS += test-soak
@@ -36,7 +36,7 @@ soak-kit: $(SOAK_FILES)
 
 soak:
 	@$(MAKE) $(SUBMAKE_FLAGS) soak-kit
-	@tests/sandbox tests/options/add-plug-in $(PLUG_IN) \
+	@tests/sandbox tests/policy/options/add-plug-in $(PLUG_IN) \
 		$(SOAK_KIT)/soak $(SOAK_FLAGS) $(SOAK_KIT) \
 		$(call quote,$(SEED)) $(call quote,$(COUNT))
 

@@ -1,0 +1,207 @@
+/*
+ * What it costs to create a network with an interface and two routes.
+ * tests/bench/netd has made the daemon and the interfaces.
+ *
+ *   netd-bench NETUTILSCTL   beside the same through ip and iptables
+ *   netd-bench               among 50 and among 500 other networks
+ */
+#include <err.h>
+#include <net/if.h>
+#include <spawn.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "client/lib/netutils.h"
+
+#define ROUNDS 41
+#define TARGET 10
+#define MAX_WORDS 24
+#define STEPS 5
+
+static struct netutils *daemon_socket;
+static const char *ctl;
+
+static double now_us(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return (double)now.tv_sec * 1e6 + (double)now.tv_nsec / 1e3;
+}
+
+static bool ask_daemon(char **words, size_t count)
+{
+	return netutils_request(daemon_socket, (const char *const *)words,
+				count, -1, NULL, NULL) == 200;
+}
+
+static bool spawn(char **words)
+{
+	int status;
+	pid_t pid;
+
+	return !posix_spawnp(&pid, words[0], NULL, NULL, words, environ) &&
+	       waitpid(pid, &status, 0) == pid && !status;
+}
+
+/* Microseconds for a line: `network ...` by the socket, else as a program. */
+__attribute__((format(printf, 1, 2))) static double run(const char *format, ...)
+{
+	char line[4096], *rest = line, *words[MAX_WORDS] = { 0 };
+	size_t count = 0;
+	va_list arguments;
+	double start;
+
+	va_start(arguments, format);
+	vsnprintf(line, sizeof(line), format, arguments);
+	va_end(arguments);
+	do
+		words[count++] = strsep(&rest, " ");
+	while (rest && count < MAX_WORDS - 1);
+	start = now_us();
+	if (!(strcmp(line, "network") ? spawn(words)
+				      : ask_daemon(words, count)))
+		errx(1, "failed: %s", format);
+	return now_us() - start;
+}
+
+static const char *const step_names[STEPS] = { "create", "interface add",
+					       "route add, IPv4",
+					       "route add, IPv6", "destroy" };
+
+/* Network 100 + n on interface n. `steps` gets the first four times. */
+static double create(const char *client, int n, double *steps)
+{
+	steps[0] = run("%snetwork create %d", client, 100 + n);
+	steps[1] = run("%snetwork interface add %d if%d", client, 100 + n, n);
+	steps[2] = run("%snetwork route add %d if%d 0.0.0.0/0", client, 100 + n,
+		       n);
+	steps[3] = run("%snetwork route add %d if%d ::/0", client, 100 + n, n);
+	return steps[0] + steps[1] + steps[2] + steps[3];
+}
+
+static double by_daemon(const char *client, double *steps)
+{
+	double total = create(client, 0, steps);
+
+	steps[4] = run("network destroy 100");
+	return total;
+}
+
+/* The same rules, marks and routes as the daemon makes. */
+static double by_tools(const char *back_end, const char *verb, char flag)
+{
+	static const char *const rules[] = { "10500 oif if0 uidrange 0-0",
+					     "13000 fwmark 0x10064/0x1ffff",
+					     "14000 oif if0",
+					     "19000 fwmark 0x64/0x1ffff" };
+	unsigned int table = 1000 + if_nametoindex("if0");
+	double total = 0;
+
+	for (int family = 4; family <= 6; family += 2) {
+		for (size_t i = 0; i < sizeof(rules) / sizeof(*rules); i++)
+			total += run(
+				"ip -%d rule %s priority %s iif lo lookup %u",
+				family, verb, rules[i], table);
+		total += run(
+			"ip%stables-%s -w -t mangle -%c INPUT -i if0 -j MARK --set-xmark 0x30064/0xffefffff",
+			family == 6 ? "6" : "", back_end, flag);
+		total += run("ip -%d route %s default dev if0 table %u", family,
+			     verb, table);
+	}
+	return total;
+}
+
+static int compare(const void *a, const void *b)
+{
+	double difference = *(const double *)a - *(const double *)b;
+
+	return (difference > 0) - (difference < 0);
+}
+
+static double median(double *samples)
+{
+	qsort(samples, ROUNDS, sizeof(*samples), compare);
+	return samples[ROUNDS / 2];
+}
+
+static bool compare_with_tools(void)
+{
+	static const char *const names[] = { "the daemon, by its socket",
+					     "4 calls of netutilsctl",
+					     "12 calls of ip, iptables-legacy",
+					     "12 calls of ip, iptables-nft" };
+	double samples[4][ROUNDS], steps[STEPS], ratio;
+	char client[1024];
+
+	snprintf(client, sizeof(client), "%s ", ctl);
+	for (int round = 0; round < ROUNDS; round++) {
+		samples[0][round] = by_daemon("", steps);
+		samples[1][round] = by_daemon(client, steps);
+		samples[2][round] = by_tools("legacy", "add", 'A');
+		by_tools("legacy", "del", 'D');
+		samples[3][round] = by_tools("nft", "add", 'A');
+		by_tools("nft", "del", 'D');
+	}
+	fprintf(stderr,
+		"A network with an interface and two routes (median of %d, interleaved)\n",
+		ROUNDS);
+	for (int i = 0; i < 4; i++)
+		fprintf(stderr, "  %-34s %8.0f us %6.1fx\n", names[i],
+			median(samples[i]),
+			median(samples[i]) / median(samples[0]));
+	ratio = median(samples[median(samples[2]) < median(samples[3]) ? 2
+								       : 3]) /
+		median(samples[0]);
+	fprintf(stderr,
+		"  %.1f times as fast as the faster tools; target %d: %s\n",
+		ratio, TARGET, ratio >= TARGET ? "met" : "MISSED");
+	return ratio >= TARGET;
+}
+
+static void measure_among(int first, int last, double *medians)
+{
+	double samples[STEPS][ROUNDS], steps[STEPS];
+
+	for (int n = first; n <= last; n++)
+		create("", n, steps);
+	for (int round = 0; round < ROUNDS; round++) {
+		by_daemon("", steps);
+		for (int i = 0; i < STEPS; i++)
+			samples[i][round] = steps[i];
+	}
+	for (int i = 0; i < STEPS; i++)
+		medians[i] = median(samples[i]);
+}
+
+static bool compare_sizes(void)
+{
+	double few[STEPS], many[STEPS];
+
+	measure_among(1, 50, few);
+	measure_among(51, 500, many);
+	fprintf(stderr, "A command among other networks  %11d %11d\n", 50, 500);
+	for (int i = 0; i < STEPS; i++)
+		fprintf(stderr, "  %-29s %8.0f us %8.0f us %6.1fx\n",
+			step_names[i], few[i], many[i], many[i] / few[i]);
+	return true;
+}
+
+int main(int argc, char **argv)
+{
+	bool met;
+
+	daemon_socket = netutils_open(NULL, NETUTILS_CONTROL);
+	if (!daemon_socket)
+		errx(2, "run it with make bench-netd");
+	ctl = argv[1];
+	met = argc > 1 ? compare_with_tools() : compare_sizes();
+	netutils_close(daemon_socket);
+	return !met;
+}

@@ -1,0 +1,15 @@
+TEST_PACKAGES += jq ethtool
+TRAFFIC_TOOLS := $(addprefix $(BUILD)/tests/traffic/,app lacking)
+
+$(TRAFFIC_TOOLS): $(BUILD)/tests/traffic/%: \
+		$(BUILD)/obj/tests/netd/traffic/%.o $(BUILD)/lib/libnetutils.a
+	$(call link,)
+
+# The daemon as TRAFFIC=no builds it.
+$(BUILD)/tests/traffic/netutilsd-without: $(CONFIG_OBJECT) \
+		$(call objects,netd/traffic/absent.c) \
+		$(filter-out $(BUILD)/obj/netd/traffic/% \
+			$(BUILD)/obj/netd/kernel/bpf/%,$(NETD_OBJECTS))
+	$(call link,$(filter-out -lbpf,$(NETD_LIBS)))
+
+TEST_PROGRAMS += $(TRAFFIC_TOOLS) $(BUILD)/tests/traffic/netutilsd-without
