@@ -1,4 +1,4 @@
-# The variables and targets are described in docs/building.md. Each folder
+# The variables and targets are described in docs/guides/building.md. Each folder
 # adds its own programs, tests and packages in its module.mk.
 
 VERSION := 1.0.0

@@ -1,6 +1,6 @@
 /*
  * The grammar of iptables and ip6tables: the command and the options of the
- * call as a whole. docs/fields-iptables.md describes the result.
+ * call as a whole. docs/reference/fields-iptables.md describes the result.
  */
 #include <string.h>
 

@@ -1,4 +1,4 @@
-# Include this at the end of a device's BoardConfig.mk. See docs/android.md.
+# Include this at the end of a device's BoardConfig.mk. See docs/guides/android.md.
 netutils_wrapper_sepolicy := $(patsubst %/board.mk,%,$(lastword $(MAKEFILE_LIST)))
 
 BOARD_VENDOR_SEPOLICY_DIRS += $(netutils_wrapper_sepolicy)/vendor

@@ -1,5 +1,5 @@
 /*
- * soak [-1v] [-j WORKERS] [-w N] KIT SEED COUNT: see docs/soak.md.
+ * soak [-1v] [-j WORKERS] [-w N] KIT SEED COUNT: see docs/internals/soak.md.
  *
  * The calls come in rounds. Each has its own namespace and its own stream of
  * chance, so the result does not depend on which worker takes it.
