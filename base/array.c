@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/grow.h"
+
 void *array_at(const struct array *array, size_t index)
 {
 	return (char *)array->items + index * array->item_size;
@@ -10,18 +12,14 @@ void *array_at(const struct array *array, size_t index)
 
 bool array_insert(struct array *array, size_t index, const void *item)
 {
-	if (array->count == array->capacity) {
-		size_t capacity = 2 * array->capacity + 16;
-		void *items =
-			reallocarray(array->items, capacity, array->item_size);
+	void *items = grow_to(array->items, &array->capacity, array->count + 1,
+			      array->item_size);
 
-		if (!items) {
-			array->failed = true;
-			return false;
-		}
-		array->items = items;
-		array->capacity = capacity;
+	if (!items) {
+		array->failed = true;
+		return false;
 	}
+	array->items = items;
 	memmove(array_at(array, index + 1), array_at(array, index),
 		(array->count++ - index) * array->item_size);
 	memcpy(array_at(array, index), item, array->item_size);
@@ -75,4 +73,23 @@ void *array_find(const struct array *array, const void *key,
 	if (index == array->count || compare(key, array_at(array, index)))
 		return NULL;
 	return array_at(array, index);
+}
+
+const void *array_next_missing(struct array_difference *walk)
+{
+	while (walk->next < walk->some->count) {
+		const void *item = array_at(walk->some, walk->next++);
+		int order = -1;
+
+		for (; walk->next_other < walk->others->count;
+		     walk->next_other++) {
+			order = walk->compare(
+				item, array_at(walk->others, walk->next_other));
+			if (order <= 0)
+				break;
+		}
+		if (order)
+			return item;
+	}
+	return NULL;
 }

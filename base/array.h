@@ -39,4 +39,14 @@ size_t array_search(const struct array *array, const void *key,
 void *array_find(const struct array *array, const void *key,
 		 array_compare_fn *compare);
 
+/* A walk over the items of `some` that `others` lacks. Both are sorted. */
+struct array_difference {
+	const struct array *some, *others;
+	array_compare_fn *compare;
+	size_t next, next_other; /* both start at 0 */
+};
+
+/* The next such item, or NULL. */
+const void *array_next_missing(struct array_difference *walk);
+
 #endif

@@ -1,5 +1,7 @@
 #include "base/number.h"
 
+#include <string.h>
+
 /* 16 or more for what is no digit. */
 static unsigned int digit_value(char c)
 {
@@ -36,4 +38,15 @@ bool number_parse(const char *text, size_t length, unsigned int base,
 	}
 	*number = sum;
 	return true;
+}
+
+bool number_parse_range(const char *word, unsigned int base, uint64_t max,
+			uint64_t *first, uint64_t *last)
+{
+	size_t length = strcspn(word, "-");
+	const char *end = word[length] ? word + length + 1 : word;
+
+	return number_parse(word, length, base, max, first) &&
+	       number_parse(end, strlen(end), base, max, last) &&
+	       *first <= *last;
 }

@@ -1,3 +1,4 @@
+/* Numbers, read strictly. */
 #ifndef BASE_NUMBER_H
 #define BASE_NUMBER_H
 
@@ -12,5 +13,9 @@
  */
 bool number_parse(const char *text, size_t length, unsigned int base,
 		  uint64_t max, uint64_t *number);
+
+/* Reads FIRST-LAST, which may not descend, or one number that is both. */
+bool number_parse_range(const char *word, unsigned int base, uint64_t max,
+			uint64_t *first, uint64_t *last);
 
 #endif

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/grow.h"
 #include "cli/subcommand.h"
 
 void *memory_check(void *pointer)
@@ -32,21 +33,15 @@ char *memory_join(const char *first, const char *second, const char *third)
 
 void *memory_grow(void *array, size_t count, size_t element_size)
 {
-	/* The room doubles, so an array is full at each power of two. */
-	if ((count & (count - 1)) == 0)
-		array = memory_check(reallocarray(array, count ? 2 * count : 1,
-						  element_size));
+	array = memory_check(grow_by_one(array, count, element_size));
 	memset((char *)array + count * element_size, 0, element_size);
 	return array;
 }
 
 void buffer_add_bytes(struct buffer *buffer, const char *bytes, size_t length)
 {
-	if (!buffer->bytes || buffer->size - buffer->length <= length) {
-		buffer->size = 2 * buffer->size + length + 1;
-		buffer->bytes =
-			memory_check(realloc(buffer->bytes, buffer->size));
-	}
+	buffer->bytes = memory_check(grow_to(buffer->bytes, &buffer->size,
+					     buffer->length + length + 1, 1));
 	memcpy(buffer->bytes + buffer->length, bytes, length);
 	buffer->length += length;
 	buffer->bytes[buffer->length] = '\0';

@@ -3,8 +3,8 @@
 
 #include <string.h>
 
+#include "base/net_id.h"
 #include "base/number.h"
-#include "policy/ndc/ndc.h"
 
 #define MAX_MISSES 6
 #define NOT_ALLOWED " is not allowed here"
@@ -90,7 +90,7 @@ static bool is_oem_network(const char *net_id)
 {
 	uint64_t number;
 
-	return number_parse(net_id, strlen(net_id), 10, NDC_OEM_NET_ID_MAX,
+	return number_parse(net_id, strlen(net_id), 10, NET_ID_LAST_OEM,
 			    &number) &&
 	       number > 0;
 }

@@ -10,9 +10,11 @@
 #include <sys/un.h>
 #include <unistd.h>
 
+#include "base/grow.h"
 #include "client/protocol/wire.h"
 
 #define TIMEOUT_SECONDS 30
+#define READ_BYTES 4096
 #define LAST_ERRNO 255
 
 struct netutils {
@@ -133,6 +135,7 @@ static int send_request(struct netutils *daemon, const char *const *words,
 static int read_more(struct netutils *daemon)
 {
 	ssize_t got;
+	char *input;
 
 	if (daemon->taken) {
 		daemon->length -= daemon->taken;
@@ -140,15 +143,11 @@ static int read_more(struct netutils *daemon)
 			daemon->length);
 		daemon->taken = 0;
 	}
-	if (daemon->length == daemon->size) {
-		size_t size = 2 * daemon->size + 4096;
-		char *larger = realloc(daemon->input, size);
-
-		if (!larger)
-			return -1;
-		daemon->input = larger;
-		daemon->size = size;
-	}
+	input = grow_to(daemon->input, &daemon->size,
+			daemon->length + READ_BYTES, 1);
+	if (!input)
+		return fail(ENOMEM);
+	daemon->input = input;
 	got = TEMP_FAILURE_RETRY(recv(daemon->fd,
 				      daemon->input + daemon->length,
 				      daemon->size - daemon->length, 0));

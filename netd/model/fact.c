@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <string.h>
 
-#include "policy/rules/names.h"
+#include "base/interface_name.h"
 
 #define DIRECT "direct"
 
@@ -52,7 +52,7 @@ int fact_compare(const void *a, const void *b)
 
 bool fact_set_interface(char *member, const char *name)
 {
-	if (!name_is_interface(name))
+	if (!is_interface_name(name))
 		return false;
 	strncpy(member, name, IF_NAMESIZE - 1);
 	return true;
@@ -140,7 +140,7 @@ static bool parse_member(struct fact *fact, char letter, const char *word)
 {
 	switch (letter) {
 	case 'n':
-		fact->net_id = parse_net_id(word);
+		fact->net_id = net_id_parse(word);
 		return fact->net_id != NET_ID_INVALID;
 	case 't':
 		return find_name(type_names, word, &fact->type);

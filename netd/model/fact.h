@@ -61,7 +61,7 @@ struct fact {
 /* By kind, then network, then uid, then the rest. */
 int fact_compare(const void *a, const void *b);
 
-/* Copies a name, if name_is_interface(), into `interface` or `name`. */
+/* Copies a name, if is_interface_name(), into `interface` or `name`. */
 bool fact_set_interface(char *member, const char *name);
 
 /* One line of words, such as "interface 100 wlan0". */

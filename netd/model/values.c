@@ -6,64 +6,30 @@
 #include "base/number.h"
 #include "netd/kernel/fwmark.h"
 
-#define HANDLE_MAGIC 0xcafed00d
-#define HANDLE_MAGIC_ANDROID_8 0xfacade
-
 static bool read_number(const char *word, unsigned int base, uint64_t max,
 			uint64_t *number)
 {
 	return number_parse(word, strlen(word), base, max, number);
 }
 
-static uint32_t net_id_of_handle(uint64_t handle)
-{
-	uint32_t magic = (uint32_t)handle, net_id = (uint32_t)(handle >> 32);
-
-	if (magic != HANDLE_MAGIC && magic != HANDLE_MAGIC_ANDROID_8)
-		return NET_ID_INVALID;
-	return net_id && net_id <= NET_ID_LAST_OEM ? net_id : NET_ID_INVALID;
-}
-
-uint32_t parse_net_id(const char *word)
+bool parse_uid(const char *word, uint32_t *uid)
 {
 	uint64_t number;
 
-	if (!strcmp(word, "local"))
-		return NET_ID_LOCAL;
-	if (!strncmp(word, "oem", 3) &&
-	    read_number(word + 3, 0, NET_ID_LAST_OEM, &number) && number)
-		return (uint32_t)number + 1;
-	if (!strncmp(word, "handle", 6) &&
-	    read_number(word + 6, 10, UINT64_MAX, &number))
-		return net_id_of_handle(number);
-	if (read_number(word, 0, NET_ID_MAX, &number))
-		return (uint32_t)number;
-	return NET_ID_INVALID;
-}
-
-static bool read_uid(const char *text, size_t length, uint32_t *uid)
-{
-	uint64_t number;
-
-	if (!number_parse(text, length, 0, UID_MAX, &number))
+	if (!read_number(word, 0, UID_MAX, &number))
 		return false;
 	*uid = (uint32_t)number;
 	return true;
 }
 
-bool parse_uid(const char *word, uint32_t *uid)
-{
-	return read_uid(word, strlen(word), uid);
-}
-
 bool parse_uid_range(const char *word, struct uid_range *range)
 {
-	size_t length = strcspn(word, "-");
+	uint64_t first, last;
 
-	return read_uid(word, length, &range->first) &&
-	       parse_uid(word[length] ? word + length + 1 : word,
-			 &range->last) &&
-	       range->first <= range->last;
+	if (!number_parse_range(word, 0, UID_MAX, &first, &last))
+		return false;
+	*range = (struct uid_range){ (uint32_t)first, (uint32_t)last };
+	return true;
 }
 
 const char *permission_name(uint32_t permission)

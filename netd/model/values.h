@@ -8,12 +8,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#define NET_ID_UNSET 0
-#define NET_ID_LAST_OEM 50
-#define NET_ID_LOCAL 99
-#define NET_ID_FIRST_PLATFORM 100
-#define NET_ID_MAX 65535
-#define NET_ID_INVALID UINT32_MAX
+#include "base/net_id.h"
 
 #define UID_MAX (UINT32_MAX - 1)
 
@@ -37,9 +32,6 @@ struct path {
 	uint8_t destination[16];
 	uint8_t gateway[16];
 };
-
-/* `local`, oemN, handleH or a number; else NET_ID_INVALID. */
-uint32_t parse_net_id(const char *word);
 
 bool parse_uid(const char *word, uint32_t *uid);
 bool parse_uid_range(const char *word, struct uid_range *range);

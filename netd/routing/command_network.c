@@ -51,7 +51,7 @@ static struct result create_vpn(const char *const *words, size_t count)
 		if (!either(words[i], "1", "0", &secure))
 			return syntax(UNKNOWN);
 	return tried("createVirtualNetwork()",
-		     network_create(parse_net_id(words[0]),
+		     network_create(net_id_parse(words[0]),
 				    secure ? NETWORK_SECURE_VPN
 					   : NETWORK_BYPASSABLE_VPN,
 				    PERMISSION_NONE));
@@ -70,7 +70,7 @@ static struct result create(const char *const *words, size_t count)
 	if (count == 2 && !parse_restriction(words[1], &permission))
 		return syntax("Unknown permission");
 	return tried("createPhysicalNetwork()",
-		     network_create(parse_net_id(words[0]), NETWORK_PHYSICAL,
+		     network_create(net_id_parse(words[0]), NETWORK_PHYSICAL,
 				    permission));
 }
 
@@ -79,7 +79,7 @@ static struct result destroy(const char *const *words, size_t count)
 	if (count != 1)
 		return syntax(MISCOUNTED);
 	return tried("destroyNetwork()",
-		     network_destroy(parse_net_id(words[0])));
+		     network_destroy(net_id_parse(words[0])));
 }
 
 static struct result interface(const char *const *words, size_t count)
@@ -91,7 +91,7 @@ static struct result interface(const char *const *words, size_t count)
 		return syntax(MISSING);
 	if (!either(words[0], "add", "remove", &add))
 		return syntax(UNKNOWN);
-	net_id = parse_net_id(words[1]);
+	net_id = net_id_parse(words[1]);
 	if (add)
 		return tried("addInterfaceToNetwork()",
 			     network_add_interface(net_id, words[2]));
@@ -120,7 +120,7 @@ static struct result route(const char *const *words, size_t count)
 		return syntax(UNKNOWN);
 	if (count < 4 || count > 5)
 		return syntax(MISCOUNTED);
-	fact.net_id = parse_net_id(words[1]);
+	fact.net_id = net_id_parse(words[1]);
 	/* As in netd, a wrong network or interface is reported first. */
 	if (!parse_destination(words[3], &fact.path) ||
 	    (count == 5 && !parse_next_hop(words[4], &fact.path)))
@@ -140,7 +140,7 @@ static struct result set_default(const char *const *words, size_t count)
 	if (set && count < 2)
 		return syntax("Missing netId");
 	return tried("setDefaultNetwork()",
-		     network_set_default(set ? parse_net_id(words[1])
+		     network_set_default(set ? net_id_parse(words[1])
 					     : NET_ID_UNSET));
 }
 
@@ -162,7 +162,7 @@ static struct result set_permission(const char *const *words, size_t count)
 		return syntax(UNKNOWN);
 	for (size_t i = set ? 3 : 2; !error && i < count; i++) {
 		if (!of_users)
-			error = network_set_permission(parse_net_id(words[i]),
+			error = network_set_permission(net_id_parse(words[i]),
 						       permission);
 		else if (parse_uid(words[i], &uid))
 			user_set_permission(uid, permission);
@@ -188,7 +188,7 @@ static struct result users(const char *const *words, size_t count)
 			return syntax("Invalid UIDs");
 	if (!either(words[0], "add", "remove", &add))
 		return syntax(UNKNOWN);
-	net_id = parse_net_id(words[1]);
+	net_id = net_id_parse(words[1]);
 	error = network_change_users(net_id, NULL, add);
 	for (size_t i = 2; !error && i < count; i++) {
 		parse_uid_range(words[i], &range);

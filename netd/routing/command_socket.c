@@ -20,7 +20,7 @@ static bool may_protect(uint32_t uid)
 
 static int select_network(const struct call *call, uint32_t *mark)
 {
-	uint32_t uid = call->peer->uid, net_id = parse_net_id(call->words[2]);
+	uint32_t uid = call->peer->uid, net_id = net_id_parse(call->words[2]);
 	int error;
 
 	set_bits(mark,

@@ -37,39 +37,15 @@ static void replace(struct array *old, struct array *new)
 	*new = swapped;
 }
 
-/* The next item of `some` that `others` lacks, or NULL. Both are sorted. */
-struct difference {
-	const struct array *some, *others;
-	array_compare_fn *compare;
-	size_t next, next_other;
-};
-
-static const void *next_difference(struct difference *walk)
-{
-	while (walk->next < walk->some->count) {
-		const void *item = array_at(walk->some, walk->next++);
-		int order = -1;
-
-		while (walk->next_other < walk->others->count &&
-		       (order = walk->compare(
-				item,
-				array_at(walk->others, walk->next_other))) > 0)
-			walk->next_other++;
-		if (order)
-			return item;
-	}
-	return NULL;
-}
-
 /* Adds, or removes, those of `some` that `others` lacks. */
 static int change_rules(int family, const struct array *some,
 			const struct array *others, bool add, bool *changed)
 {
-	struct difference walk = { some, others, fib_rule_compare, 0, 0 };
+	struct array_difference walk = { some, others, fib_rule_compare, 0, 0 };
 	const struct fib_rule *rule;
 	int error = 0;
 
-	while (!error && (rule = next_difference(&walk))) {
+	while (!error && (rule = array_next_missing(&walk))) {
 		error = fib_change_rule(family, rule, add);
 		*changed |= !error;
 	}
@@ -283,10 +259,11 @@ int kernel_sync_rules(void)
 static void change_routes(const struct array *some, const struct array *others,
 			  bool add)
 {
-	struct difference walk = { some, others, fib_route_compare, 0, 0 };
+	struct array_difference walk = { some, others, fib_route_compare, 0,
+					 0 };
 	const struct fib_route *route;
 
-	while ((route = next_difference(&walk))) {
+	while ((route = array_next_missing(&walk))) {
 		int error = fib_change_route(route, add);
 
 		/* A link that is down gets its routes when it comes up. */

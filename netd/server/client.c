@@ -7,6 +7,7 @@
 #include <string.h>
 #include <sys/socket.h>
 
+#include "base/grow.h"
 #include "client/protocol/wire.h"
 #include "netd/server/dispatch.h"
 #include "netd/server/log.h"
@@ -70,18 +71,13 @@ void clients_close(void)
 static void queue(struct client *client, const char *head, const char *text)
 {
 	size_t needed = client->output_length + strlen(head) + strlen(text) + 1;
-	char *to;
+	char *to = grow_to(client->output, &client->output_size, needed, 1);
 
-	if (needed > client->output_size) {
-		char *larger = realloc(client->output, 2 * needed);
-
-		if (!larger) {
-			client->broken = true;
-			return;
-		}
-		client->output = larger;
-		client->output_size = 2 * needed;
+	if (!to) {
+		client->broken = true;
+		return;
 	}
+	client->output = to;
 	to = stpcpy(client->output + client->output_length, head);
 	for (; *text; text++)
 		*to++ = (char)((unsigned char)*text < ' ' ? '?' : *text);

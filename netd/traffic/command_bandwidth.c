@@ -1,11 +1,11 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "base/interface_name.h"
 #include "base/number.h"
 #include "netd/kernel/links.h"
 #include "netd/traffic/commands.h"
 #include "netd/traffic/interfaces.h"
-#include "policy/rules/names.h"
 
 static void finish(struct call *call, int error)
 {
@@ -17,7 +17,7 @@ static void finish(struct call *call, int error)
 
 static bool check_name(struct call *call)
 {
-	return name_is_interface(call->words[2]) ||
+	return is_interface_name(call->words[2]) ||
 	       reject_word(call, call->words[2], "an interface's name");
 }
 

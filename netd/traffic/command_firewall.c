@@ -34,24 +34,14 @@ static bool read_chain(struct call *call, enum chain *chain)
 	return false;
 }
 
-/* UID or UID-UID. */
-static bool parse_range(const char *word, uint64_t *first, uint64_t *last)
-{
-	size_t length = strcspn(word, "-");
-	const char *end = word[length] ? word + length + 1 : word;
-
-	return number_parse(word, length, 10, UINT32_MAX - 1, first) &&
-	       number_parse(end, strlen(end), 10, UINT32_MAX - 1, last) &&
-	       *first <= *last;
-}
-
 /* From the fourth word up to `end`. Replies, if it returns false. */
 static bool read_uids(struct call *call, size_t end, struct array *uids)
 {
 	for (size_t i = 3; i < end; i++) {
 		uint64_t first, last;
 
-		if (!parse_range(call->words[i], &first, &last))
+		if (!number_parse_range(call->words[i], 10, UINT32_MAX - 1,
+					&first, &last))
 			return reject_word(call, call->words[i],
 					   "a uid or a range of uids");
 		if (last - first >= MAX_LIST - uids->count) {

@@ -1,16 +1,12 @@
 #include "policy/ndc/ndc.h"
 
+#include "base/interface_name.h"
+#include "base/net_id.h"
 #include "base/number.h"
 #include "policy/grammar.h"
-#include "policy/rules/names.h"
 #include "policy/typo.h"
 
 #include <string.h>
-
-#define LOCAL_NET_ID 99
-#define NET_ID_MAX 65535
-#define HANDLE_MAGIC 0xcafed00d
-#define HANDLE_MAGIC_ANDROID_8 0xfacade
 
 /*
  * A form is the words of a command: keywords, which netd compares exactly, and
@@ -94,48 +90,23 @@ static bool fits_protocol(const struct command *command,
 	return true;
 }
 
-/* Plain decimal only: netd takes oem010 for oem8, and junk for 0. */
+/* Plain decimal only: netd reads 010 as eight, and junk as 0. */
 static bool decimal(const char *text, uint64_t max, uint64_t *number)
 {
 	return (text[0] != '0' || !text[1]) &&
 	       number_parse(text, strlen(text), 10, max, number);
 }
 
-/* Says how the word names a network, or NULL if it names none. */
-static const char *parse_network(const char *word, uint64_t *net_id)
-{
-	uint64_t number;
-
-	*net_id = LOCAL_NET_ID;
-	if (strcmp(word, "local") == 0)
-		return "local";
-	if (strncmp(word, "oem", 3) == 0 &&
-	    decimal(word + 3, NDC_OEM_NET_ID_MAX, &number) && number > 0) {
-		*net_id = number + 1;
-		return "oem";
-	}
-	if (strncmp(word, "handle", 6) == 0 &&
-	    decimal(word + 6, UINT64_MAX, &number) &&
-	    ((uint32_t)number == HANDLE_MAGIC ||
-	     (uint32_t)number == HANDLE_MAGIC_ANDROID_8)) {
-		*net_id = number >> 32;
-		return *net_id >= 1 && *net_id <= NDC_OEM_NET_ID_MAX ? "handle"
-								     : NULL;
-	}
-	return decimal(word, NET_ID_MAX, net_id) ? "number" : NULL;
-}
-
 static bool read_network(struct request *request, const char *word, size_t at)
 {
-	uint64_t net_id;
-	const char *spelling = parse_network(word, &net_id);
+	struct net_id_word network;
 
-	if (!spelling)
+	if (!net_id_read(word, &network) || !network.is_plain_decimal)
 		return request_fail(
 			request, at,
 			"is not a network; an OEM network is oem1 to oem49, or a handle with a netId of 1 to 50");
-	request_add(request, FIELD_NETWORK, spelling, at);
-	request_add_number(request, FIELD_NET_ID, net_id, at);
+	request_add(request, FIELD_NETWORK, network.form, at);
+	request_add_number(request, FIELD_NET_ID, network.id, at);
 	return true;
 }
 
@@ -143,7 +114,7 @@ static bool read_network(struct request *request, const char *word, size_t at)
 static bool read_interface(struct request *request, enum field field,
 			   const char *word, size_t at)
 {
-	if (!name_is_interface(word))
+	if (!is_interface_name(word))
 		return request_fail(
 			request, at,
 			"is not an interface name: 1 to 15 letters, digits, _, . or -");

@@ -9,7 +9,4 @@
 /* From Android 10, ndc calls 26 words too many and runs them all the same. */
 #define NDC_MAX_WORDS 25
 
-/* netd keeps the ids from 1 to this for OEM networks. */
-#define NDC_OEM_NET_ID_MAX 50
-
 #endif

@@ -1,21 +1,6 @@
 #include "policy/rules/names.h"
 
-#define INTERFACE_MAX_BYTES 15
-
-/* No `:`, since the kernel takes wlan0:oem0 for wlan0. */
-bool name_is_interface(const char *name)
-{
-	size_t length = 0;
-
-	for (; name[length]; length++) {
-		char c = name[length];
-
-		if (!(c >= 'a' && c <= 'z') && !(c >= 'A' && c <= 'Z') &&
-		    !(c >= '0' && c <= '9') && c != '_' && c != '.' && c != '-')
-			return false;
-	}
-	return length > 0 && length <= INTERFACE_MAX_BYTES;
-}
+#include "base/interface_name.h"
 
 /* ip and tc take if2oem0 for interface 2, unless a device has that name. */
 static bool could_be_index(const char *name)
@@ -61,7 +46,7 @@ static enum match vendor_interface(struct rule_file *files, const char *name)
 {
 	enum match match;
 
-	if (!name_is_interface(name) || could_be_index(name))
+	if (!is_interface_name(name) || could_be_index(name))
 		return MATCH_NO;
 	match = listed(files, SET_INTERFACE, name);
 	if (match != MATCH_YES)

@@ -4,9 +4,6 @@
 
 #include "policy/rules/rule.h"
 
-/* 1 to 15 letters, digits, `_`, `.` or `-`. */
-bool name_is_interface(const char *name);
-
 /*
  * Whether `name` is a vendor interface (well formed, listed and not reserved),
  * a vendor chain (well formed and listed) or reserved.

@@ -1,4 +1,5 @@
 #include "base/encoding.h"
+#include "base/grow.h"
 #include "base/text.h"
 #include "policy/rules/extension.h"
 #include "policy/rules/lexer.h"
@@ -54,12 +55,10 @@ static bool unexpected(struct parser *parser, struct token token,
 	return fail(parser, token.place, token.text, "is not ", wanted);
 }
 
-/* Makes room for one more element, doubling at each power of two. */
+/* Makes room for one more element, or fails the line. */
 static void *grow(struct parser *parser, void *array, size_t count, size_t size)
 {
-	if (count & (count - 1))
-		return array;
-	array = realloc(array, (count ? 2 * count : 1) * size);
+	array = grow_by_one(array, count, size);
 	if (!array)
 		fail(parser, parser->lexer.place, NULL, no_memory, "");
 	return array;
