@@ -247,28 +247,28 @@ static bool ends_with(const char *text, const char *end)
 bool edit_as_advised(struct editor *editor, const char *fault,
 		     size_t fault_word, struct edit *edit)
 {
-	const char *addition = strstr(fault, "; add -");
+	const char *addition = strstr(fault, ADVICE_ADD "-");
 
 	*edit = (struct edit){ 0 };
 	if (editor->edit_count == EDIT_MAX_COUNT)
 		return false;
 	if (addition) {
-		splice(editor, 0, 0, addition + strlen("; add "));
+		splice(editor, 0, 0, addition + strlen(ADVICE_ADD));
 		return keep_trial(editor);
 	}
 	if (fault_word == NO_WORD)
 		return false;
-	if (ends_with(fault, "; leave it out"))
+	if (ends_with(fault, ADVICE_LEAVE_OUT))
 		return leave_out(editor, fault_word, edit);
-	if (strstr(fault, "; leave it out, with its ")) {
+	if (strstr(fault, ADVICE_LEAVE_OUT_WITH)) {
 		splice(editor, fault_word, 2, NULL);
 		return keep_trial(editor);
 	}
-	if (ends_with(fault, "; leave the value out"))
+	if (ends_with(fault, ADVICE_LEAVE_VALUE_OUT))
 		return leave_value_out(editor, fault_word);
-	if (ends_with(fault, "; use its tool"))
+	if (ends_with(fault, ADVICE_USE_ITS_TOOL))
 		return use_other_family(editor);
-	if (!ends_with(fault, "; leave the ! out"))
+	if (!ends_with(fault, ADVICE_LEAVE_NOT_OUT))
 		return false;
 	splice(editor, fault_word - 1, 1, NULL);
 	return keep_trial(editor);

@@ -65,10 +65,7 @@ bool edit_typo(struct editor *editor, size_t index, size_t fault_word,
 bool edit_declare(struct editor *editor, enum extension_kind kind, size_t index,
 		  struct edit *edit);
 
-/*
- * Follows the advice at the end of the fault, if it is one of "leave it out",
- * "leave the ! out", "leave the value out", "use its tool" and "add -OPTION".
- */
+/* Follows the advice at the end of the fault, if that is an ADVICE_ text. */
 bool edit_as_advised(struct editor *editor, const char *fault,
 		     size_t fault_word, struct edit *edit);
 

@@ -32,6 +32,14 @@ enum fault_kind {
 	FAULT_UNKNOWN_OPTION
 };
 
+/* The endings of a fault that a refusal tries on a copy of the command. */
+#define ADVICE_LEAVE_OUT "; leave it out"
+#define ADVICE_LEAVE_OUT_WITH "; leave it out, with its " /* and a noun */
+#define ADVICE_LEAVE_VALUE_OUT "; leave the value out"
+#define ADVICE_LEAVE_NOT_OUT "; leave the ! out"
+#define ADVICE_USE_ITS_TOOL "; use its tool"
+#define ADVICE_ADD "; add " /* and an option */
+
 /* The caveat of an interface after `!`. A refusal knows it by its address. */
 extern const char caveat_negated[];
 
@@ -47,7 +55,7 @@ struct request {
 	/*
 	 * If set, no rule can allow the command. It reads on from the word at
 	 * `fault_word` ("runs a program; leave it out"), or stands alone if
-	 * that is NO_WORD. A refusal tries the advice at its end: see edit.h.
+	 * that is NO_WORD. It may end in an ADVICE_ text.
 	 */
 	const char *fault;
 	size_t fault_word;

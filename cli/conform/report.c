@@ -27,8 +27,12 @@ enum result {
 	RESULT_COUNT
 };
 
-static const char *const result_names[] = { "passed", "failed", "skipped",
-					    "todo" };
+static const char *const result_names[RESULT_COUNT] = {
+	[PASSED] = "passed",
+	[FAILED] = "failed",
+	[SKIPPED] = "skipped",
+	[TODO] = "todo",
+};
 
 __attribute__((format(printf, 1, 0))) static char *printable_line(
 	const char *format, va_list arguments)

@@ -10,20 +10,37 @@ bool ip_fail(struct ip_reader *ip, const char *fault)
 	return request_fail(ip->words.request, ip_at(ip), fault);
 }
 
+static const char *forbidden_because(enum ip_id why)
+{
+	switch (why) {
+	case IP_NAMESPACE:
+		return "reaches another network namespace" ADVICE_LEAVE_OUT;
+	case IP_BPF:
+		return "can load a BPF program from a file, so no rule can allow it";
+	case IP_FILE:
+		return "reads a file" ADVICE_LEAVE_OUT;
+	case IP_DUMP:
+		return "deals in binary dumps, which cannot be checked, so no rule can allow it";
+	case IP_HELP:
+		return "only prints help or a version; see ip(8)";
+	case IP_AMBIGUOUS:
+		return "means different things to different versions of ip; spell it out";
+	case IP_OTHER_FAMILY:
+		return "selects a family that the wrapper does not check here";
+	/* There is no default, so that the compiler asks for a new id's text. */
+	case IP_UNKNOWN:
+	case IP_PLAIN:
+	case IP_SYNONYM:
+	case IP_TEXT:
+	case IP_OWN_ID:
+		break;
+	}
+	return "is not a word that the wrapper knows here; correct it or leave it out";
+}
+
 bool ip_forbid(struct ip_reader *ip, enum ip_id why)
 {
-	static const char faults[IP_OWN_ID - IP_NAMESPACE][80] = {
-		"reaches another network namespace; leave it out",
-		"can load a BPF program from a file, so no rule can allow it",
-		"reads a file; leave it out",
-		"deals in binary dumps, which cannot be checked, so no rule can allow it",
-		"only prints help or a version; see ip(8)",
-		"means different things to different versions of ip; spell it out",
-		"selects a family that the wrapper does not check here",
-		"is not a word that the wrapper knows here; correct it or leave it out",
-	};
-
-	return ip_fail(ip, faults[why - IP_NAMESPACE]);
+	return ip_fail(ip, forbidden_because(why));
 }
 
 bool ip_unknown(struct ip_reader *ip)

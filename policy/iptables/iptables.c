@@ -125,16 +125,17 @@ static bool read_setting(struct call *call, const struct iptables_given *given)
 	case '6':
 		/* iptables-restore would drop the words after it, unread. */
 		return (letter == '6') == call->scan.ipv6 ||
-		       request_fail(request, given->word,
-				    "names the other family; use its tool");
+		       request_fail(
+			       request, given->word,
+			       "names the other family" ADVICE_USE_ITS_TOOL);
 	case 'M':
 		return request_fail(request, given->word,
-				    "runs a program; leave it out");
+				    "runs a program" ADVICE_LEAVE_OUT);
 	case 'h':
 	case 'V':
 		return request_fail(
 			request, given->word,
-			"only prints, and the command is not carried out; leave it out");
+			"only prints, and the command is not carried out" ADVICE_LEAVE_OUT);
 	default: /* it shapes the output */
 		return true;
 	}
@@ -149,7 +150,7 @@ static bool check_base_option(struct call *call,
 
 	if (given->negated && !(option->flags & AFTER_NOT))
 		return request_fail(request, given->word,
-				    "cannot be negated; leave the ! out");
+				    "cannot be negated" ADVICE_LEAVE_NOT_OUT);
 	if ((option->flags & ONCE) && (call->seen & bit))
 		return request_fail(request, given->word,
 				    "repeats an option; give it once");
@@ -187,7 +188,7 @@ static bool check_rule(const struct call *call)
 		return word == NO_WORD ||
 		       request_fail(
 			       request, word,
-			       "describes a rule, and this command takes none; leave it out");
+			       "describes a rule, and this command takes none" ADVICE_LEAVE_OUT);
 	}
 	if (go && (request->present &
 		   (FIELD_BIT(FIELD_JUMP) | FIELD_BIT(FIELD_TARGET))))

@@ -67,9 +67,9 @@ static const char *take_option(struct call *call, const struct option *option,
 			       const char *value)
 {
 	if (option->letter == 'M')
-		return "runs a program; leave it out";
+		return "runs a program" ADVICE_LEAVE_OUT;
 	if (option->letter == 'V' || option->letter == 'h')
-		return "applies no rules; leave it out";
+		return "applies no rules" ADVICE_LEAVE_OUT;
 	if (option->letter == 'v' && call->verbose)
 		return SECOND_VERBOSE;
 	call->verbose |= option->letter == 'v';
@@ -154,11 +154,13 @@ bool restore_read(const struct command *command, struct request *request)
 	if (!call.noflush)
 		return request_fail(
 			request, NO_WORD,
-			"the command empties whole tables; add --noflush");
+			"the command empties whole tables" ADVICE_ADD
+			"--noflush");
 	if (!call.wait)
 		return request_fail(
 			request, NO_WORD,
-			"the command does not wait for the xtables lock; add -w");
+			"the command does not wait for the xtables lock" ADVICE_ADD
+			"-w");
 	request->subject = SUBJECT_IPTABLES;
 	request->batch = true;
 	return true;

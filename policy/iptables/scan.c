@@ -209,7 +209,7 @@ static bool read_values(struct iptables_scan *scan,
 	if (values == NO_VALUE)
 		return !attached ||
 		       request_fail(scan->request, given->word,
-				    "takes no value; leave the value out");
+				    "takes no value" ADVICE_LEAVE_VALUE_OUT);
 
 	if (attached)
 		add_value(given, attached, given->word);
@@ -356,7 +356,7 @@ bool iptables_scan_next(struct iptables_scan *scan,
 	if (word[0] != '-' || word[1] == '\0' || strcmp(word, "--") == 0)
 		return request_fail(
 			scan->request, given->word,
-			"is neither an option nor an option's value; leave it out");
+			"is neither an option nor an option's value" ADVICE_LEAVE_OUT);
 	if (word[1] == '-')
 		return read_long(scan, given, word + 2);
 	scan->cluster = word + 1;

@@ -285,7 +285,8 @@ bool tc_read_program(struct reader *reader)
 	if (source->id == SOCKET)
 		return request_fail(
 			reader->request, reader->next - 1,
-			"opens a path that the caller names; leave it out, with its path");
+			"opens a path that the caller names" ADVICE_LEAVE_OUT_WITH
+			"path");
 	return tc_skip(reader);
 }
 

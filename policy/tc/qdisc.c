@@ -87,7 +87,8 @@ static bool read_option(struct reader *reader, enum reach reach)
 	if (keyword_find(header_blocks, word))
 		return tc_refuse(
 			reader,
-			"has no meaning after the kind; leave it out, with its number");
+			"has no meaning after the kind" ADVICE_LEAVE_OUT_WITH
+			"number");
 	/* `d` alone is netem's `delay`. */
 	if (reach == DISTRIBUTION && word[1] &&
 	    tc_accept(reader, "distribution", PREFIX))

@@ -392,14 +392,14 @@ static const char *option_fault(const char *word, const struct keyword *option)
 	if (!option)
 		return is_color_setting(word)
 			       ? NULL
-			       : "is not an option of tc; leave it out";
+			       : "is not an option of tc" ADVICE_LEAVE_OUT;
 	switch (option->id) {
 	case NAMESPACE:
-		return "changes the network namespace; leave it out";
+		return "changes the network namespace" ADVICE_LEAVE_OUT;
 	case NAMES_FILE:
-		return "reads a file; leave it out";
+		return "reads a file" ADVICE_LEAVE_OUT;
 	case NO_REQUEST:
-		return "asks about tc, not an interface; leave it out";
+		return "asks about tc, not an interface" ADVICE_LEAVE_OUT;
 	default:
 		return NULL;
 	}
@@ -419,7 +419,7 @@ bool tc_read(const struct command *command, struct request *request)
 		if (!command->words[i][0])
 			return request_fail(
 				request, i,
-				"is empty, which versions of tc read differently; leave it out");
+				"is empty, which versions of tc read differently" ADVICE_LEAVE_OUT);
 
 	while ((word = reader_peek(&reader)) && word[0] == '-') {
 		const struct keyword *option = keyword_find(options, word);
