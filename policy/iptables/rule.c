@@ -129,6 +129,34 @@ static struct iptables_options find_declared(struct iptables_scan *scan,
 					  found->name };
 }
 
+/* Whether a word that is still to come may be one of the target's options. */
+static bool has_option_of(const struct iptables_scan *scan,
+			  struct iptables_options target)
+{
+	for (size_t i = scan->next; i < scan->command->count; i++) {
+		const char *word = scan->command->words[i];
+
+		if (strncmp(word, "--", 2) != 0)
+			continue;
+		for (size_t row = 0; row < target.count; row++)
+			if (!strncmp(target.rows[row].name, word + 2,
+				     strcspn(word + 2, "=")))
+				return true;
+	}
+	return false;
+}
+
+/* Most devices lack a phone maker's target, and may have a chain of its name. */
+static struct iptables_options find_built_in_target(
+	const struct iptables_scan *scan, const char *name)
+{
+	struct iptables_options target = iptables_find_target(name, scan->ipv6);
+
+	if (iptables_is_makers_target(name) && !has_option_of(scan, target))
+		return (struct iptables_options){ 0 };
+	return target;
+}
+
 static bool add_jump(struct iptables_scan *scan,
 		     const struct iptables_given *given)
 {
@@ -140,7 +168,7 @@ static bool add_jump(struct iptables_scan *scan,
 		request_add(scan->request, field, name, word);
 	} else {
 		struct iptables_options target =
-			iptables_find_target(name, scan->ipv6);
+			find_built_in_target(scan, name);
 
 		if (!target.name)
 			target = find_declared(scan, EXTENSION_TARGET, name,

@@ -96,3 +96,8 @@ bool iptables_is_verdict(const char *name)
 			return true;
 	return false;
 }
+
+bool iptables_is_makers_target(const char *name)
+{
+	return !strcmp(name, "HARDIDLETIMER") || !strcmp(name, "PRIO");
+}

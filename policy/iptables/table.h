@@ -73,4 +73,7 @@ struct iptables_options iptables_find_target(const char *name, bool ipv6);
 
 bool iptables_is_verdict(const char *name);
 
+/* Whether it is a target that a phone's maker adds. Each needs an option. */
+bool iptables_is_makers_target(const char *name);
+
 #endif
