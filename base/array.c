@@ -43,6 +43,14 @@ void array_free(struct array *array)
 	*array = (struct array){ .item_size = array->item_size };
 }
 
+void array_swap(struct array *a, struct array *b)
+{
+	struct array was_a = *a;
+
+	*a = *b;
+	*b = was_a;
+}
+
 void array_sort(struct array *array, array_compare_fn *compare)
 {
 	if (array->count)

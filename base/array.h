@@ -30,6 +30,8 @@ void array_remove(struct array *array, size_t index);
 /* Leaves it empty and ready for use. */
 void array_free(struct array *array);
 
+void array_swap(struct array *a, struct array *b);
+
 void array_sort(struct array *array, array_compare_fn *compare);
 
 /* In a sorted array: the index of the first item that is not below `key`. */

@@ -7,7 +7,8 @@ LINT_FLAGS += $(call define_string,LIBDIR)
 LIBNETUTILS_SONAME := libnetutils.so.1
 LIBNETUTILS_OBJECTS := $(patsubst %.c,$(BUILD)/obj/pic/%.o,\
 	$(sort $(wildcard client/lib/*.c)) client/protocol/wire.c)
-NETUTILSCTL_OBJECTS := $(call objects,$(sort $(wildcard client/ctl/*.c)))
+NETUTILSCTL_OBJECTS := $(call objects,$(sort $(wildcard client/ctl/*.c)) \
+	client/protocol/commands.c client/protocol/usage.c)
 
 CLIENT_FILES := $(BUILD)/bin/netutilsctl $(addprefix $(BUILD)/lib/,\
 	libnetutils.a libnetutils.so netutils.h libnetutils-run.so)

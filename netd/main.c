@@ -1,34 +1,48 @@
 /* netutilsd: options, start-up and signals. */
 #include <errno.h>
 #include <fcntl.h>
-#include <getopt.h>
 #include <grp.h>
-#include <libgen.h>
 #include <limits.h>
 #include <pwd.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/signalfd.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/number.h"
 #include "load/config.h"
+#include "netd/announce/announce.h"
+#include "netd/kernel/events.h"
+#include "netd/model/folder.h"
+#include "netd/model/journal.h"
+#include "netd/model/state.h"
 #include "netd/routing/routing.h"
-#include "netd/server/feature.h"
+#include "netd/server/dispatch.h"
 #include "netd/server/log.h"
 #include "netd/server/loop.h"
+#include "netd/server/options.h"
 #include "netd/server/server.h"
 #include "netd/server/trust.h"
 #include "netd/traffic/traffic.h"
 
 #define EXIT_USAGE 2
-#define MAX_OPTIONS 32
 #define MAX_ID (UINT32_MAX - 1)
 #define STATE_SUFFIX ".state"
+
+static const struct feature main_feature;
+
+/* In the order of their start. */
+static const struct feature *const features[] = {
+	&main_feature,
+	&announce_feature,
+	/* While its pins are missing, routing cannot change the mangle table. */
+	&traffic_feature,
+	&routing_feature,
+	NULL,
+};
 
 static const char *socket_path = config_netd_socket;
 static const char *state_path;
@@ -64,11 +78,6 @@ static bool set_group(const char *name)
 	return true;
 }
 
-gid_t control_group(void)
-{
-	return socket_group;
-}
-
 static bool add_platform_uid(const char *name)
 {
 	uint64_t id;
@@ -95,23 +104,10 @@ static bool set_reset(const char *argument)
 	return true;
 }
 
-static void print_usage(FILE *to)
-{
-	fputs("usage: netutilsd [OPTION]...\n", to);
-	for (size_t i = 0; modules[i]; i++) {
-		for (const struct module_option *option = modules[i]->options;
-		     option && option->name; option++)
-			fprintf(to, "  --%s %-*s %s\n", option->name,
-				18 - (int)strlen(option->name),
-				option->argument ? option->argument : "",
-				option->help);
-	}
-}
-
 static bool show_help(const char *argument)
 {
 	(void)argument;
-	print_usage(stdout);
+	options_print_usage(features, stdout);
 	exit(EXIT_SUCCESS);
 }
 
@@ -122,7 +118,7 @@ static bool show_version(const char *argument)
 	exit(EXIT_SUCCESS);
 }
 
-static const struct module_option main_options[] = {
+static const struct feature_option main_options[] = {
 	{ "help", NULL, "show this text", show_help },
 	{ "version", NULL, "show the version", show_version },
 	{ "socket", "PATH", "the control socket", set_socket },
@@ -137,84 +133,19 @@ static const struct module_option main_options[] = {
 	{ 0 }
 };
 
-static const struct module main_module = { .options = main_options };
-
-const struct module *const modules[] = {
-	&main_module,
-	/* First: while its pins are missing, the mangle table cannot change. */
-	&traffic_module,
-	&routing_module,
-	NULL,
+static const struct feature main_feature = {
+	.options = main_options,
+	.handlers = { protocol_handlers },
 };
 
-static bool parse_options(int argc, char **argv)
+static int open_state_folder(void)
 {
-	const struct module_option *known[MAX_OPTIONS];
-	struct option table[MAX_OPTIONS + 1] = { 0 };
-	int count = 0, found;
+	char path[PATH_MAX];
 
-	for (size_t i = 0; modules[i]; i++) {
-		for (const struct module_option *option = modules[i]->options;
-		     option && option->name && count < MAX_OPTIONS; option++) {
-			/* Distinct values, or getopt takes --s for --socket. */
-			table[count] = (struct option){ option->name,
-							!!option->argument,
-							NULL, count };
-			known[count++] = option;
-		}
-	}
-	while ((found = getopt_long(argc, argv, "", table, NULL)) >= 0 &&
-	       found < count)
-		if (!known[found]->set(optarg))
-			return false;
-	if (found < 0 && optind == argc)
-		return true;
-	print_usage(stderr);
-	return false;
-}
-
-static const char *claim_folder(int fd)
-{
-	struct stat status;
-
-	if (fd < 0 || fstat(fd, &status))
-		return strerror(errno);
-	if (status.st_uid != geteuid() || status.st_mode & (S_IWGRP | S_IWOTH))
-		return "others can write to it; chown it, and chmod go-w";
-	return NULL;
-}
-
-/* A file that only we can open: anyone who can read a folder can lock it. */
-static const char *lock_folder(int fd)
-{
-	int lock = openat(fd, "lock", O_RDWR | O_CREAT | O_CLOEXEC, 0600);
-
-	if (lock >= 0 && !flock(lock, LOCK_EX | LOCK_NB))
-		return NULL;
-	return errno == EWOULDBLOCK ? "another netutilsd is using it"
-				    : strerror(errno);
-}
-
-static int open_state(void)
-{
-	char path[PATH_MAX], parent[PATH_MAX];
-	const char *fault;
-	int fd;
-
-	snprintf(path, sizeof(path), "%s%s",
-		 state_path ? state_path : socket_path,
-		 state_path ? "" : STATE_SUFFIX);
-	mkdir(dirname(memcpy(parent, path, sizeof(path))), 0755);
-	fd = !mkdir(path, 0700) || errno == EEXIST
-		     ? open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC)
-		     : -1;
-	fault = claim_folder(fd);
-	if (!fault)
-		fault = lock_folder(fd);
-	if (!fault)
-		return fd;
-	log_line("%s: cannot keep the state there: %s", path, fault);
-	return -1;
+	if (state_path)
+		return state_folder_open(state_path);
+	snprintf(path, sizeof(path), "%s" STATE_SUFFIX, socket_path);
+	return state_folder_open(path);
 }
 
 static void on_signal(struct watch *watch, uint32_t events)
@@ -228,9 +159,9 @@ static void on_signal(struct watch *watch, uint32_t events)
 		loop_stop();
 		return;
 	}
-	for (size_t i = 0; modules[i]; i++)
-		if (modules[i]->repair)
-			modules[i]->repair();
+	for (size_t i = 0; features[i]; i++)
+		if (features[i]->repair)
+			features[i]->repair();
 }
 
 static int watch_signals(void)
@@ -250,13 +181,6 @@ static int watch_signals(void)
 	return watch.fd < 0 ? -errno : loop_watch(&watch, EPOLLIN);
 }
 
-static void on_link(const struct link *link, enum link_event event)
-{
-	for (size_t i = 0; modules[i]; i++)
-		if (modules[i]->link_changed)
-			modules[i]->link_changed(link, event);
-}
-
 static bool succeeded(const char *what, int error)
 {
 	if (error)
@@ -264,27 +188,45 @@ static bool succeeded(const char *what, int error)
 	return !error;
 }
 
-static bool run(int state_fd)
+static bool start(const struct feature *feature)
+{
+	return !feature->start || feature->start(socket_group);
+}
+
+static bool run(void)
 {
 	size_t started = 0;
 	bool fine;
 
-	while (modules[started] &&
-	       (!modules[started]->start || modules[started]->start(state_fd)))
+	while (features[started] && start(features[started]))
 		started++;
-	fine = !modules[started] && server_open(socket_path, socket_group);
+	fine = !features[started] && server_open(socket_path, socket_group);
 	if (fine) {
 		log_line("listening on %s", socket_path);
 		fine = succeeded("wait for events", loop_run());
 	}
 	server_close();
 	while (started--)
-		if (modules[started]->stop)
-			modules[started]->stop();
+		if (features[started]->stop)
+			features[started]->stop();
 	return fine;
 }
 
-/* Or a message for standard error could land in the state. */
+/* The notes stay until a feature has acted on them. */
+static int reset(void)
+{
+	int error = 0;
+
+	for (size_t i = facts_count(state_all()); i-- > 0;)
+		if (!fact_is_note(&state_all().begin[i]))
+			state_remove(&state_all().begin[i]);
+	for (size_t i = 0; !error && features[i]; i++)
+		if (features[i]->reset)
+			error = features[i]->reset();
+	return error ? error : journal_rewrite();
+}
+
+/* If one were closed, a message for standard error could land in the state. */
 static bool fill_standard_descriptors(void)
 {
 	for (int fd = 0; fd <= STDERR_FILENO; fd++)
@@ -293,23 +235,30 @@ static bool fill_standard_descriptors(void)
 	return true;
 }
 
+static bool set_up(void)
+{
+	int folder;
+
+	umask(022);
+	if (!dispatch_open(features) || !server_check(socket_path))
+		return false;
+	folder = open_state_folder();
+	return folder >= 0 && succeeded("make the event loop", loop_open()) &&
+	       succeeded("watch signals", watch_signals()) &&
+	       succeeded("watch the interfaces", events_open()) &&
+	       journal_open(folder);
+}
+
 int main(int argc, char **argv)
 {
-	int state_fd;
-
 	if (!fill_standard_descriptors())
 		return EXIT_FAILURE;
-	if (!parse_options(argc, argv))
+	if (!options_parse(features, argc, argv))
 		return EXIT_USAGE;
-	umask(022);
-	if (!server_check(socket_path))
-		return EXIT_FAILURE;
-	state_fd = open_state();
-	if (state_fd < 0 || !succeeded("make the event loop", loop_open()) ||
-	    !succeeded("watch signals", watch_signals()) ||
-	    !succeeded("watch the interfaces", links_open(on_link)))
+	if (!set_up())
 		return EXIT_FAILURE;
 	if (reset_wanted)
-		return routing_reset(state_fd) ? EXIT_SUCCESS : EXIT_FAILURE;
-	return run(state_fd) ? EXIT_SUCCESS : EXIT_FAILURE;
+		return succeeded("reset", reset()) ? EXIT_SUCCESS
+						   : EXIT_FAILURE;
+	return run() ? EXIT_SUCCESS : EXIT_FAILURE;
 }

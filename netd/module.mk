@@ -4,7 +4,7 @@ NETD_MODULES := libmnl libip4tc libip6tc json-c
 BUILD_PACKAGES += $(NETD_PACKAGES)
 
 NETD_SOURCES := netd/main.c $(sort $(wildcard client/protocol/*.c \
-	$(patsubst %,netd/%/*.c,server kernel model routing)))
+	$(patsubst %,netd/%/*.c,server kernel model announce routing)))
 NETD_LIBS := -lmnl -lip4tc -lip6tc -pthread $(POLICY_LIBS)
 
 include netd/traffic/module.mk

@@ -1,5 +1,5 @@
 COVERAGE_BUILD := $(BUILD)/coverage
-COVERAGE_FOLDERS := policy wrapper
+COVERAGE_FOLDERS := base policy load wrapper
 
 # In gnu11 execve() is a built-in, before which gcc writes the counters.
 COVERAGE_CFLAGS := -O0 -g -std=gnu11

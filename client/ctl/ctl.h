@@ -23,7 +23,10 @@ struct netutils *ctl_open(enum netutils_socket which);
 enum ctl_status ctl_query(enum netutils_socket which, const char *const *words,
 			  size_t count, netutils_reply_fn *row, void *context);
 
-/* Sends the words to the control socket, and prints the replies as ndc does. */
+/*
+ * Sends the words to the control socket, and prints the replies as ndc does. It
+ * explains a failure on standard error.
+ */
 int ctl_command(int argc, char **argv);
 
 /* Prints the usage on standard error, and returns CTL_USAGE. */
@@ -32,5 +35,6 @@ enum ctl_status ctl_usage(void);
 /* A sub-command gets its own name as argv[0], and returns the exit status. */
 int ctl_status(int argc, char **argv);
 int ctl_run(int argc, char **argv);
+int ctl_traffic(int argc, char **argv);
 
 #endif

@@ -1,85 +1,17 @@
 /* netutilsctl: the platform's client of netutilsd. */
 #include <err.h>
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "client/ctl/ctl.h"
-#include "netd/traffic/traffic.h"
-
-struct query {
-	netutils_reply_fn *row;
-	void *context;
-};
+#include "client/ctl/help.h"
 
 static const char *socket_path;
 
 const char *ctl_socket_path(void)
 {
 	return socket_path;
-}
-
-struct netutils *ctl_open(enum netutils_socket which)
-{
-	struct netutils *daemon = netutils_open(socket_path, which);
-
-	if (!daemon)
-		warn("cannot connect to netutilsd at %s", socket_path);
-	return daemon;
-}
-
-static enum ctl_status request(enum netutils_socket which,
-			       const char *const *words, size_t count,
-			       netutils_reply_fn *each, void *context)
-{
-	struct netutils *daemon = ctl_open(which);
-	int code;
-
-	if (!daemon)
-		return CTL_NO_DAEMON;
-	code = netutils_request(daemon, words, count, -1, each, context);
-	netutils_close(daemon);
-	if (code >= 0)
-		return code < 400 ? CTL_OK : CTL_FAILED;
-	if (errno == E2BIG) {
-		warnx("the command is too long; split it");
-		return CTL_USAGE;
-	}
-	warn("no reply from netutilsd");
-	return CTL_NO_DAEMON;
-}
-
-static void sort_reply(void *context, int code, const char *text)
-{
-	const struct query *query = context;
-
-	if (code < 200 && query->row)
-		query->row(query->context, code, text);
-	else if (code >= 400 && code < 600)
-		warnx("%s", text);
-}
-
-enum ctl_status ctl_query(enum netutils_socket which, const char *const *words,
-			  size_t count, netutils_reply_fn *row, void *context)
-{
-	struct query query = { row, context };
-
-	return request(which, words, count, sort_reply, &query);
-}
-
-/* As ndc prints it, with the sequence number that ndc would have sent. */
-static void print_reply(void *context, int code, const char *text)
-{
-	(void)context;
-	if (code < 600)
-		printf("%d 0 %s\n", code, text);
-}
-
-int ctl_command(int argc, char **argv)
-{
-	return (int)request(NETUTILS_CONTROL, (const char *const *)argv,
-			    (size_t)argc, print_reply, NULL);
 }
 
 static void print_broadcast(void *context, int code, const char *text)
@@ -107,23 +39,32 @@ static int monitor(int argc, char **argv)
 	return CTL_NO_DAEMON;
 }
 
+/* What netutilsctl does itself. Any other words go to the daemon. */
 static const struct subcommand {
 	const char *name;
 	const char *arguments;
+	const char *options; /* for completion, one a line */
 	int (*run)(int argc, char **argv);
 } subcommands[] = {
-	{ "status", "[--json]", ctl_status },
-	{ "run", "[--network ID] -- COMMAND...", ctl_run },
-	{ "monitor", "", monitor },
-	{ "traffic", TRAFFIC_USAGE, ctl_traffic },
+	{ "status", "[--json]", "--json\n", ctl_status },
+	{ "run", "[--network ID] -- COMMAND...", "--network\n--\n", ctl_run },
+	{ "monitor", "", "", monitor },
+	{ "traffic", "[--json] [--watch[=SECONDS]] [--uid UID | --interfaces]",
+	  "--interfaces\n--json\n--uid\n--watch\n", ctl_traffic },
 	{ 0 },
 };
 
+static const struct subcommand *find_subcommand(const char *name)
+{
+	for (const struct subcommand *each = subcommands; each->name; each++)
+		if (!strcmp(name, each->name))
+			return each;
+	return NULL;
+}
+
 static void print_usage(FILE *to)
 {
-	fputs("usage: netutilsctl [--socket PATH] network|ipfwd WORD...\n"
-	      "       netutilsctl [--socket PATH] firewall|bandwidth|traffic WORD...\n",
-	      to);
+	fputs("usage: netutilsctl [--socket PATH] COMMAND\n", to);
 	for (const struct subcommand *each = subcommands; each->name; each++)
 		fprintf(to, "       netutilsctl [--socket PATH] %s%s%s\n",
 			each->name, *each->arguments ? " " : "",
@@ -137,22 +78,51 @@ enum ctl_status ctl_usage(void)
 	return CTL_USAGE;
 }
 
+static void print_help(void)
+{
+	print_usage(stdout);
+	puts("\nThe daemon's commands:");
+	help_print_commands(stdout);
+	puts("\nAn ID is a number, local, oemN or handleH. A PERMISSION is NETWORK or SYSTEM.\n"
+	     "A CHAIN is dozable, powersave or standby. See netutilsctl(8).");
+}
+
+/* Prints the words that may follow these. It needs no daemon. */
+static void complete(char **words, size_t count)
+{
+	const struct subcommand *own = count ? find_subcommand(words[0]) : NULL;
+
+	if (!count) {
+		for (const struct subcommand *each = subcommands; each->name;
+		     each++)
+			puts(each->name);
+		puts("--help\n--socket\n--version");
+	} else if (own && (count == 1 || words[1][0] == '-')) {
+		fputs(own->options, stdout);
+	}
+	help_print_next_words((const char *const *)words, count, stdout);
+}
+
 static int run(int argc, char **argv)
 {
-	if (argc == 1 && !strcmp(argv[0], "--help")) {
-		print_usage(stdout);
-		return CTL_OK;
-	}
-	if (argc == 1 && !strcmp(argv[0], "--version")) {
-		puts("netutilsctl " VERSION);
-		return CTL_OK;
-	}
-	if (argc < 1 || argv[0][0] == '-')
+	const struct subcommand *own;
+
+	if (argc < 1)
 		return ctl_usage();
-	for (const struct subcommand *each = subcommands; each->name; each++)
-		if (!strcmp(argv[0], each->name))
-			return each->run(argc, argv);
-	return ctl_command(argc, argv);
+	own = find_subcommand(argv[0]);
+	if (own)
+		return own->run(argc, argv);
+	if (argv[0][0] != '-')
+		return ctl_command(argc, argv);
+	if (argc == 1 && !strcmp(argv[0], "--help"))
+		print_help();
+	else if (argc == 1 && !strcmp(argv[0], "--version"))
+		puts("netutilsctl " VERSION);
+	else if (!strcmp(argv[0], "--complete"))
+		complete(argv + 1, (size_t)argc - 1);
+	else
+		return ctl_usage();
+	return CTL_OK;
 }
 
 int main(int argc, char **argv)

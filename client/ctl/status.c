@@ -126,7 +126,7 @@ static void read_requester(json_object *status, char **words)
 
 static const struct row {
 	const char *name;
-	size_t count; /* a later daemon may send more words, and other rows */
+	size_t count; /* a later daemon may send more words */
 	bool of_network;
 	void (*read)(json_object *object, char **words);
 } rows[] = {
@@ -145,7 +145,9 @@ static const struct row {
 
 static json_object *item(json_object *object, const char *key, size_t index)
 {
-	return json_object_array_get_idx(member(object, key), index);
+	json_object *list = member(object, key);
+
+	return list ? json_object_array_get_idx(list, index) : NULL;
 }
 
 static json_object *find_network(json_object *status, const char *id)
@@ -157,6 +159,15 @@ static json_object *find_network(json_object *status, const char *id)
 		if (json_object_get_int64(member(network, "id")) == wanted)
 			break;
 	return network;
+}
+
+/* A later daemon may have kinds of fact that are new here. They are shown as sent. */
+static void keep_other_row(json_object *status, const char *text)
+{
+	if (!member(status, "other"))
+		add_lists(status, (const char *[]){ "other", NULL });
+	json_object_array_add(member(status, "other"),
+			      json_object_new_string(text));
 }
 
 static void read_row(void *status, int code, const char *text)
@@ -176,9 +187,12 @@ static void read_row(void *status, int code, const char *text)
 			continue;
 		if (row->of_network)
 			object = find_network(status, words[1]);
-		if (object)
-			row->read(object, words + 1 + row->of_network);
+		if (!object)
+			break;
+		row->read(object, words + 1 + row->of_network);
+		return;
 	}
+	keep_other_row(status, text);
 }
 
 static void print_route(json_object *route)
@@ -241,6 +255,8 @@ static void print_text(json_object *status)
 	for (size_t i = 0; (each = item(status, "forwards", i)); i++)
 		printf("forward from %s to %s\n", text_of(each, "from"),
 		       text_of(each, "to"));
+	for (size_t i = 0; (each = item(status, "other", i)); i++)
+		puts(json_object_get_string(each));
 }
 
 int ctl_status(int argc, char **argv)

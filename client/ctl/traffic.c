@@ -10,7 +10,6 @@
 #include "base/number.h"
 #include "client/ctl/ctl.h"
 #include "client/ctl/report.h"
-#include "netd/traffic/traffic.h"
 
 #define CLEAR_SCREEN "\033[H\033[J"
 #define MAX_INTERVAL 86400

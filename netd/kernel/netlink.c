@@ -1,9 +1,17 @@
 #include "netd/kernel/netlink.h"
 
 #include <errno.h>
+#include <stdbool.h>
 #include <string.h>
 
-static struct mnl_socket *sockets[NETLINK_SOCK_DIAG + 1];
+/* By bus. Each is opened when it is first needed. */
+static struct mnl_socket *sockets[MAX_LINKS];
+
+static struct outcome {
+	int error;
+	bool interrupted;
+	char text[256];
+} last;
 
 struct nlmsghdr *netlink_begin(struct netlink_request *request, uint16_t type,
 			       uint16_t flags, const void *header, size_t size)
@@ -17,6 +25,26 @@ struct nlmsghdr *netlink_begin(struct netlink_request *request, uint16_t type,
 	message->nlmsg_flags = NLM_F_REQUEST | NLM_F_ACK | flags;
 	memcpy(mnl_nlmsg_put_extra_header(message, size), header, size);
 	return message;
+}
+
+/* NLMSG_ERROR and NLMSG_DONE both start with an errno, and may add a text. */
+static int read_outcome(const struct nlmsghdr *reply)
+{
+	const struct nlmsgerr *outcome = mnl_nlmsg_get_payload(reply);
+	const struct nlattr *found[NLMSGERR_ATTR_MSG + 1];
+	size_t header_size = sizeof(outcome->error);
+
+	if (!(reply->nlmsg_flags & NLM_F_ACK_TLVS))
+		return outcome->error;
+	if (reply->nlmsg_type == NLMSG_ERROR) {
+		header_size = sizeof(*outcome);
+		if (!(reply->nlmsg_flags & NLM_F_CAPPED))
+			header_size += mnl_nlmsg_get_payload_len(&outcome->msg);
+	}
+	netlink_attributes(reply, header_size, found, NLMSGERR_ATTR_MSG);
+	netlink_copy(found[NLMSGERR_ATTR_MSG], last.text,
+		     sizeof(last.text) - 1);
+	return outcome->error;
 }
 
 static int read_replies(struct mnl_socket *socket, netlink_fn *each,
@@ -33,33 +61,79 @@ static int read_replies(struct mnl_socket *socket, netlink_fn *each,
 			return -errno;
 		for (; mnl_nlmsg_ok(reply, left);
 		     reply = mnl_nlmsg_next(reply, &left)) {
-			/* Both start with the outcome. */
+			if (reply->nlmsg_flags & NLM_F_DUMP_INTR)
+				last.interrupted = true;
 			if (reply->nlmsg_type == NLMSG_ERROR ||
 			    reply->nlmsg_type == NLMSG_DONE)
-				return *(int *)mnl_nlmsg_get_payload(reply);
+				return read_outcome(reply);
 			if (each)
 				each(reply, context);
 		}
 	}
 }
 
+static struct mnl_socket *open_socket(int bus)
+{
+	struct mnl_socket *socket = mnl_socket_open2(bus, SOCK_CLOEXEC);
+	int on = 1;
+
+	/* If this fails, errors only come without their text. */
+	if (socket)
+		mnl_socket_setsockopt(socket, NETLINK_EXT_ACK, &on, sizeof(on));
+	return socket;
+}
+
 int netlink_talk(int bus, struct nlmsghdr *message, netlink_fn *each,
 		 void *context)
 {
-	int error;
-
+	last = (struct outcome){ 0 };
+	if (bus < 0 || bus >= MAX_LINKS)
+		return -EPROTONOSUPPORT;
 	if (!sockets[bus])
-		sockets[bus] = mnl_socket_open2(bus, SOCK_CLOEXEC);
+		sockets[bus] = open_socket(bus);
 	if (!sockets[bus] ||
 	    mnl_socket_sendto(sockets[bus], message, message->nlmsg_len) < 0)
 		return -errno;
-	error = read_replies(sockets[bus], each, context);
-	if (error && each) {
+	last.error = read_replies(sockets[bus], each, context);
+	if (last.error && each) {
 		/* The rest of the dump must not answer the next request. */
 		mnl_socket_close(sockets[bus]);
 		sockets[bus] = NULL;
 	}
-	return error;
+	return last.error;
+}
+
+int netlink_dump(int bus, struct nlmsghdr *message, netlink_fn *collect,
+		 struct array *items)
+{
+	size_t count_before = items->count;
+
+	message->nlmsg_flags |= NLM_F_DUMP;
+	for (int try = 0; try < NETLINK_DUMP_TRIES; try++) {
+		int error;
+
+		items->count = count_before;
+		error = netlink_talk(bus, message, collect, items);
+		if (error)
+			return error;
+		if (items->failed)
+			return -ENOMEM;
+		if (!last.interrupted)
+			return 0;
+	}
+	return -EINTR;
+}
+
+const char *netlink_error_text(int error)
+{
+	return error && error == last.error && *last.text ? last.text : NULL;
+}
+
+const char *netlink_strerror(int error)
+{
+	const char *text = netlink_error_text(error);
+
+	return text ? text : strerror(-error);
 }
 
 void netlink_attributes(const struct nlmsghdr *message, size_t header_size,

@@ -173,9 +173,16 @@ static int table_close(const struct table *table, bool done)
 {
 	int error = 0;
 
-	if (!done || !(table->ipv6 ? ip6tc_commit : iptc_commit)(table->handle))
+	if (done && table->ipv6)
+		done = ip6tc_commit(table->handle);
+	else if (done)
+		done = iptc_commit(table->handle);
+	if (!done)
 		error = errno ? -errno : -EIO;
-	(table->ipv6 ? ip6tc_free : iptc_free)(table->handle);
+	if (table->ipv6)
+		ip6tc_free(table->handle);
+	else
+		iptc_free(table->handle);
 	return error;
 }
 

@@ -32,7 +32,7 @@ struct xtables_rule {
 
 /*
  * Takes the lock that iptables takes, waiting at most `milliseconds`. Only a
- * module's start may wait. On -EWOULDBLOCK a handler uses call_postpone(), and
+ * feature's start may wait. On -EWOULDBLOCK a handler uses call_postpone(), and
  * other code a timer. Calls nest.
  */
 int xtables_lock(unsigned int milliseconds);

@@ -8,32 +8,79 @@
 
 #define DIRECT "direct"
 
-/* These words are stored and sent: a change needs a new STATE_VERSION. */
-static const struct form {
-	const char *name;
-	const char *members; /* a letter each: see format_member() */
-} forms[FACT_KINDS] = {
-	[FACT_NETWORK] = { "network", "ntp" },
-	[FACT_DEFAULT] = { "default", "n" },
-	[FACT_INTERFACE] = { "interface", "ni" },
-	[FACT_ROUTE] = { "route", "niTdh" },
-	[FACT_USERS] = { "users", "nu" },
-	[FACT_USER_PERMISSION] = { "user-permission", "up" },
-	[FACT_PROTECT] = { "protect", "u" },
-	[FACT_FORWARD] = { "forward", "io" },
-	[FACT_REQUESTER] = { "requester", "r" },
-	[FACT_FORWARDING_WAS_OFF] = { "forwarding-was-off", "r" },
-	[FACT_CLOSING_NETWORK] = { "closing-network", "n" },
-	[FACT_CLOSING_INTERFACE] = { "closing-interface", "i" },
-	[FACT_CLOSING_NEW_USERS] = { "closing-new-users", "nu" },
-	[FACT_CLOSING_OLD_USERS] = { "closing-old-users", "u" },
+#define MAX_WORDS 5
+
+/* What a word after a fact's name holds. */
+enum word_type {
+	WORD_NONE,
+	WORD_NET_ID,
+	WORD_NETWORK_TYPE,
+	WORD_PERMISSION,
+	WORD_INTERFACE,
+	WORD_OTHER_INTERFACE, /* in the member `name` */
+	WORD_TABLE,
+	WORD_DESTINATION,
+	WORD_NEXT_HOP,
+	WORD_UIDS,
+	WORD_NAME
 };
 
-static const char *const type_names[] = { "physical", "local", "bypassable-vpn",
-					  "secure-vpn", NULL };
-static const char *const table_names[] = { "interface", "local_network",
-					   "legacy_network", "legacy_system",
-					   NULL };
+/* These words are stored and sent, so a released one may not change. */
+static const struct form {
+	const char *name;
+	enum word_type words[MAX_WORDS + 1];
+	bool is_note;
+} forms[FACT_KINDS] = {
+	[FACT_NETWORK] = { "network",
+			   { WORD_NET_ID, WORD_NETWORK_TYPE,
+			     WORD_PERMISSION } },
+	[FACT_DEFAULT] = { "default", { WORD_NET_ID } },
+	[FACT_INTERFACE] = { "interface", { WORD_NET_ID, WORD_INTERFACE } },
+	[FACT_ROUTE] = { "route",
+			 { WORD_NET_ID, WORD_INTERFACE, WORD_TABLE,
+			   WORD_DESTINATION, WORD_NEXT_HOP } },
+	[FACT_USERS] = { "users", { WORD_NET_ID, WORD_UIDS } },
+	[FACT_USER_PERMISSION] = { "user-permission",
+				   { WORD_UIDS, WORD_PERMISSION } },
+	[FACT_PROTECT] = { "protect", { WORD_UIDS } },
+	[FACT_FORWARD] = { "forward",
+			   { WORD_INTERFACE, WORD_OTHER_INTERFACE } },
+	[FACT_REQUESTER] = { "requester", { WORD_NAME } },
+	[FACT_FORWARDING_WAS_OFF] = { "forwarding-was-off",
+				      { WORD_NAME },
+				      .is_note = true },
+	[FACT_CLOSING_NETWORK] = { "closing-network",
+				   { WORD_NET_ID },
+				   .is_note = true },
+	[FACT_CLOSING_INTERFACE] = { "closing-interface",
+				     { WORD_INTERFACE },
+				     .is_note = true },
+	[FACT_CLOSING_NEW_USERS] = { "closing-new-users",
+				     { WORD_NET_ID, WORD_UIDS },
+				     .is_note = true },
+	[FACT_CLOSING_OLD_USERS] = { "closing-old-users",
+				     { WORD_UIDS },
+				     .is_note = true },
+};
+
+static const char *const type_names[NETWORK_TYPES] = {
+	[NETWORK_PHYSICAL] = "physical",
+	[NETWORK_LOCAL] = "local",
+	[NETWORK_BYPASSABLE_VPN] = "bypassable-vpn",
+	[NETWORK_SECURE_VPN] = "secure-vpn",
+};
+
+static const char *const table_names[ROUTE_TABLES] = {
+	[TABLE_OF_INTERFACE] = "interface",
+	[TABLE_LOCAL_NETWORK] = "local_network",
+	[TABLE_LEGACY_NETWORK] = "legacy_network",
+	[TABLE_LEGACY_SYSTEM] = "legacy_system",
+};
+
+bool fact_is_note(const struct fact *fact)
+{
+	return forms[fact->kind].is_note;
+}
 
 int fact_compare(const void *a, const void *b)
 {
@@ -78,91 +125,103 @@ static void add_next_hop(struct text *text, const struct path *path)
 		text_add(text, names[path->hop]);
 }
 
-static void format_member(const struct fact *fact, char letter,
-			  struct text *text)
+static void add_uids(struct text *text, struct uid_range uids)
 {
-	switch (letter) {
-	case 'n':
+	text_add_number(text, uids.first);
+	if (uids.last == uids.first)
+		return;
+	text_add(text, "-");
+	text_add_number(text, uids.last);
+}
+
+static void format_word(const struct fact *fact, enum word_type type,
+			struct text *text)
+{
+	switch (type) {
+	case WORD_NET_ID:
 		text_add_number(text, fact->net_id);
 		break;
-	case 't':
+	case WORD_NETWORK_TYPE:
 		text_add(text, type_names[fact->type]);
 		break;
-	case 'p':
+	case WORD_PERMISSION:
 		text_add(text, permission_name(fact->permission));
 		break;
-	case 'i':
+	case WORD_INTERFACE:
 		text_add(text, fact->interface);
 		break;
-	case 'T':
+	case WORD_TABLE:
 		text_add(text, table_names[fact->table]);
 		break;
-	case 'd':
+	case WORD_DESTINATION:
 		add_address(text, fact->path.family, fact->path.destination);
 		text_add(text, "/");
 		text_add_number(text, fact->path.prefix_length);
 		break;
-	case 'h':
+	case WORD_NEXT_HOP:
 		add_next_hop(text, &fact->path);
 		break;
-	case 'u':
-		text_add_number(text, fact->uids.first);
-		if (fact->uids.last == fact->uids.first)
-			break;
-		text_add(text, "-");
-		text_add_number(text, fact->uids.last);
+	case WORD_UIDS:
+		add_uids(text, fact->uids);
 		break;
-	default:
+	case WORD_OTHER_INTERFACE:
+	case WORD_NAME:
 		text_add(text, fact->name);
+		break;
+	case WORD_NONE:
+		break;
 	}
 }
 
 void fact_format(const struct fact *fact, struct text *text)
 {
 	text_add(text, forms[fact->kind].name);
-	for (const char *letter = forms[fact->kind].members; *letter;
-	     letter++) {
+	for (const enum word_type *type = forms[fact->kind].words; *type;
+	     type++) {
 		text_add(text, " ");
-		format_member(fact, *letter, text);
+		format_word(fact, *type, text);
 	}
 }
 
-static bool find_name(const char *const *names, const char *word,
-		      uint32_t *index)
+static bool find_name(const char *const *names, uint32_t count,
+		      const char *word, uint32_t *index)
 {
-	for (*index = 0; names[*index]; ++*index)
+	for (*index = 0; *index < count; ++*index)
 		if (!strcmp(names[*index], word))
 			return true;
 	return false;
 }
 
-static bool parse_member(struct fact *fact, char letter, const char *word)
+static bool parse_word(struct fact *fact, enum word_type type, const char *word)
 {
-	switch (letter) {
-	case 'n':
+	switch (type) {
+	case WORD_NET_ID:
 		fact->net_id = net_id_parse(word);
 		return fact->net_id != NET_ID_INVALID;
-	case 't':
-		return find_name(type_names, word, &fact->type);
-	case 'p':
+	case WORD_NETWORK_TYPE:
+		return find_name(type_names, NETWORK_TYPES, word, &fact->type);
+	case WORD_PERMISSION:
 		return parse_permission(word, &fact->permission);
-	case 'i':
+	case WORD_INTERFACE:
 		return fact_set_interface(fact->interface, word);
-	case 'o':
+	case WORD_OTHER_INTERFACE:
 		return fact_set_interface(fact->name, word);
-	case 'T':
-		return find_name(table_names, word, &fact->table);
-	case 'd':
+	case WORD_TABLE:
+		return find_name(table_names, ROUTE_TABLES, word, &fact->table);
+	case WORD_DESTINATION:
 		return parse_destination(word, &fact->path);
-	case 'h':
+	case WORD_NEXT_HOP:
 		return !strcmp(word, DIRECT) ||
 		       parse_next_hop(word, &fact->path);
-	case 'u':
+	case WORD_UIDS:
 		return parse_uid_range(word, &fact->uids);
-	default:
+	case WORD_NAME:
 		strncpy(fact->name, word, sizeof(fact->name) - 1);
 		return is_requester(word);
+	case WORD_NONE:
+		break;
 	}
+	return false;
 }
 
 bool fact_parse(char *line, struct fact *fact)
@@ -173,8 +232,9 @@ bool fact_parse(char *line, struct fact *fact)
 	while (strcmp(forms[fact->kind].name, word) != 0)
 		if (++fact->kind == FACT_KINDS)
 			return false;
-	for (const char *letter = forms[fact->kind].members; *letter; letter++)
-		if (!line || !parse_member(fact, *letter, strsep(&line, " ")))
+	for (const enum word_type *type = forms[fact->kind].words; *type;
+	     type++)
+		if (!line || !parse_word(fact, *type, strsep(&line, " ")))
 			return false;
 	return !line;
 }

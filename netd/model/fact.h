@@ -1,5 +1,5 @@
 /*
- * The routing state is a set of facts. A command adds some and removes some, so
+ * The daemon's state is a set of facts. A command adds some and removes some, so
  * one mechanism stores, undoes and shows them all.
  */
 #ifndef NETD_MODEL_FACT_H
@@ -24,7 +24,7 @@ enum fact_kind {
 	FACT_FORWARD, /* interface, name (the interface it goes to) */
 	FACT_REQUESTER, /* name */
 	FACT_FORWARDING_WAS_OFF, /* name (ipv4 or ipv6) */
-	/* Sockets still to be closed. See stranded.h. */
+	/* Sockets still to be closed. See netd/routing/stranded.h. */
 	FACT_CLOSING_NETWORK, /* net_id */
 	FACT_CLOSING_INTERFACE, /* interface */
 	FACT_CLOSING_NEW_USERS, /* net_id, uids */
@@ -36,14 +36,16 @@ enum network_type {
 	NETWORK_PHYSICAL,
 	NETWORK_LOCAL,
 	NETWORK_BYPASSABLE_VPN,
-	NETWORK_SECURE_VPN
+	NETWORK_SECURE_VPN,
+	NETWORK_TYPES
 };
 
 enum route_table {
 	TABLE_OF_INTERFACE,
 	TABLE_LOCAL_NETWORK,
 	TABLE_LEGACY_NETWORK,
-	TABLE_LEGACY_SYSTEM
+	TABLE_LEGACY_SYSTEM,
+	ROUTE_TABLES
 };
 
 struct fact {
@@ -57,6 +59,9 @@ struct fact {
 	struct path path;
 	char name[REQUESTER_SIZE];
 };
+
+/* A note is the daemon's reminder to itself. `status` shows all other facts. */
+bool fact_is_note(const struct fact *fact);
 
 /* By kind, then network, then uid, then the rest. */
 int fact_compare(const void *a, const void *b);

@@ -39,12 +39,11 @@ static void print_state(FILE *to)
 
 static void print_changes(FILE *to)
 {
-	size_t count;
-	const struct change *changes = state_changes(&count);
+	struct changes changes = state_changes();
 
-	for (size_t i = 0; i < count; i++)
-		print_change(to, &changes[i].fact, changes[i].added,
-			     i + 1 < count ? '\t' : '\n');
+	for (size_t i = 0; i < changes.count; i++)
+		print_change(to, &changes.items[i].fact, changes.items[i].added,
+			     i + 1 < changes.count ? '\t' : '\n');
 }
 
 /* Moves `*end` only if all is written; the next write covers what was not. */
@@ -107,16 +106,16 @@ int journal_rewrite(void)
  * There is no fsync(). What write() has taken outlives the process, and a power
  * cut, which may lose the last lines, takes the kernel's rules with it too.
  */
-int journal_commit(void)
+int journal_append(void)
 {
-	int error = state_failed() ? -ENOMEM
-				   : write_at(file, &file_size, print_changes);
+	int error = -ENOMEM;
 
+	if (!state_failed())
+		error = write_at(file, &file_size, print_changes);
 	if (error) {
 		log_limited("cannot store the state: %s", strerror(-error));
 		return error;
 	}
-	state_keep();
 	if (file_size > rewrite_at)
 		journal_rewrite();
 	return 0;
@@ -131,7 +130,7 @@ static const char *replay(char *line)
 		if ((*change != '+' && *change != '-') ||
 		    !fact_parse(change + 1, &fact))
 			return "is damaged";
-		(*change == '+' ? state_add : state_remove)(&fact);
+		state_set(&fact, *change == '+');
 	}
 	if (state_failed())
 		return "does not fit in memory";
@@ -162,8 +161,10 @@ static bool load(FILE *from)
 		number++;
 		file_size += length;
 		line[length - 1] = '\0';
-		fault = strlen(line) + 1 == (size_t)length ? replay(line)
-							   : "is damaged";
+		if (strlen(line) + 1 == (size_t)length)
+			fault = replay(line);
+		else
+			fault = "is damaged";
 	}
 	free(line);
 	if (!fault && !feof(from))

@@ -11,8 +11,8 @@
 /* Loads the state, if there is one. Logs why it returns false. */
 bool journal_open(int folder_fd);
 
-/* Stores the state's changes and keeps them. On failure they are still open. */
-int journal_commit(void);
+/* Stores the state's open changes as one line. They stay open. */
+int journal_append(void);
 
 /* Replaces the file by one that has only the facts in force. */
 int journal_rewrite(void);

@@ -85,7 +85,7 @@ void user_set_vpn_provider(uint32_t uid, bool provider)
 {
 	struct fact fact = about_user(FACT_PROTECT, uid);
 
-	(provider ? state_add : state_remove)(&fact);
+	state_set(&fact, provider);
 }
 
 static bool covers(const struct fact *users, uint32_t uid)
@@ -253,7 +253,7 @@ int network_change_route(struct fact *route, const char *interface, bool add)
 	/* Only the kernel can tell whether a route is good. */
 	if (add && !link && !state_has(route))
 		return -ENODEV;
-	(add ? state_add : state_remove)(route);
+	state_set(route, add);
 	return 0;
 }
 
@@ -307,7 +307,7 @@ int network_change_users(uint32_t net_id, const struct uid_range *uids,
 	users.uids = *uids;
 	if (state_has(&users) == add)
 		return add ? 0 : -ENOENT;
-	(add ? state_add : state_remove)(&users);
+	state_set(&users, add);
 	if (!add) {
 		state_add(&(struct fact){ .kind = FACT_CLOSING_OLD_USERS,
 					  .uids = *uids });

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "base/array.h"
-
 static struct array facts = ARRAY_OF(struct fact);
 static struct array changes = ARRAY_OF(struct change);
 
@@ -66,23 +64,32 @@ static bool apply(const struct fact *fact, bool add)
 	return true;
 }
 
-static void make_change(const struct fact *fact, bool add)
+void state_set(const struct fact *fact, bool present)
 {
-	struct change change = { add, *fact };
+	struct change change = { present, *fact };
 
-	if (state_has(fact) != add && array_add(&changes, &change) &&
-	    !apply(&change.fact, add))
+	if (state_has(fact) == present || !array_add(&changes, &change))
+		return;
+	if (!apply(&change.fact, present))
 		changes.count--;
 }
 
 void state_add(const struct fact *fact)
 {
-	make_change(fact, true);
+	state_set(fact, true);
 }
 
 void state_remove(const struct fact *fact)
 {
-	make_change(fact, false);
+	state_set(fact, false);
+}
+
+void state_remove_kind(enum fact_kind kind)
+{
+	struct facts some = state_of_kind(kind);
+
+	for (size_t i = facts_count(some); i-- > 0;)
+		state_remove(&some.begin[i]);
 }
 
 void state_remove_all(enum fact_kind kind, uint32_t net_id,
@@ -96,10 +103,9 @@ void state_remove_all(enum fact_kind kind, uint32_t net_id,
 			state_remove(&some.begin[i]);
 }
 
-const struct change *state_changes(size_t *count)
+struct changes state_changes(void)
 {
-	*count = changes.count;
-	return changes.items;
+	return (struct changes){ changes.items, changes.count };
 }
 
 bool state_failed(void)
@@ -111,6 +117,15 @@ void state_keep(void)
 {
 	changes.count = 0;
 	facts.failed = changes.failed = false;
+}
+
+struct array state_take_changes(void)
+{
+	struct array taken = changes;
+
+	changes = (struct array)ARRAY_OF(struct change);
+	state_keep();
+	return taken;
 }
 
 void state_undo(void)

@@ -4,6 +4,7 @@
 
 #include <stddef.h>
 
+#include "base/array.h"
 #include "netd/model/fact.h"
 
 /* Sorted. Any change moves them. */
@@ -14,6 +15,12 @@ struct facts {
 struct change {
 	bool added;
 	struct fact fact;
+};
+
+/* Oldest first. Any further change moves them. */
+struct changes {
+	const struct change *items;
+	size_t count;
 };
 
 #define for_each_fact(each, some)                                   \
@@ -30,18 +37,22 @@ bool state_has(const struct fact *fact);
 /* The first fact of the kind that is not below `key`, or NULL. */
 const struct fact *state_from(const struct fact *key);
 
-/* Neither does anything if the set is so already. See state_failed(). */
+/* These do nothing if the set is so already. See also state_failed(). */
 void state_add(const struct fact *fact);
 void state_remove(const struct fact *fact);
+void state_set(const struct fact *fact, bool present);
+void state_remove_kind(enum fact_kind kind);
 /* Those of a kind and network; with an interface, only those that have it. */
 void state_remove_all(enum fact_kind kind, uint32_t net_id,
 		      const char *interface);
 
-/* The changes since the last of the two calls below, oldest first. */
-const struct change *state_changes(size_t *count);
+/* The open changes: those made since changes were last kept or undone. */
+struct changes state_changes(void);
 /* Whether one was left out for want of memory. They must then be undone. */
 bool state_failed(void);
 void state_keep(void);
 void state_undo(void);
+/* Keeps them, and returns them in an array of `struct change` to be freed. */
+struct array state_take_changes(void);
 
 #endif

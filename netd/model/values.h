@@ -9,29 +9,10 @@
 #include <stdint.h>
 
 #include "base/net_id.h"
+#include "netd/kernel/routes.h"
+#include "netd/kernel/rules.h"
 
 #define UID_MAX (UINT32_MAX - 1)
-
-struct uid_range {
-	uint32_t first, last;
-};
-
-enum hop {
-	HOP_DIRECT,
-	HOP_GATEWAY,
-	HOP_UNREACHABLE,
-	HOP_THROW
-};
-
-/* A route's destination and next hop. It has no padding, and spare bytes are 0. */
-struct path {
-	uint8_t hop; /* enum hop; first, so that gateways sort after their links */
-	uint8_t family;
-	uint8_t prefix_length;
-	uint8_t spare;
-	uint8_t destination[16];
-	uint8_t gateway[16];
-};
 
 bool parse_uid(const char *word, uint32_t *uid);
 bool parse_uid_range(const char *word, struct uid_range *range);

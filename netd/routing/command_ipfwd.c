@@ -2,11 +2,23 @@
 #include <errno.h>
 #include <string.h>
 
-#include "netd/model/state.h"
+#include "netd/kernel/links.h"
+#include "netd/model/commit.h"
 #include "netd/routing/forwarding.h"
 #include "netd/routing/routing.h"
 
-static int change_requester(const struct call *call, bool add)
+static void commit(struct call *call, int error)
+{
+	error = model_commit(call, error);
+	if (error == -EWOULDBLOCK)
+		call_postpone(call);
+	else if (error)
+		call_finish(call, "ipfwd operation", error);
+	else
+		call_reply(call, REPLY_OK, "ipfwd operation succeeded");
+}
+
+static int change_requester(struct call *call, bool add)
 {
 	struct fact requester = { .kind = FACT_REQUESTER };
 	int error = 0;
@@ -15,9 +27,9 @@ static int change_requester(const struct call *call, bool add)
 		return -EINVAL;
 	memcpy(requester.name, call->words[2], strlen(call->words[2]));
 	if (add)
-		error = routing_commit(call, sysctl_note_forwarding());
+		error = model_commit(call, forwarding_note_host());
 	if (!error)
-		(add ? state_add : state_remove)(&requester);
+		state_set(&requester, add);
 	return error;
 }
 
@@ -34,48 +46,35 @@ static int change_forward(const struct call *call, bool add)
 		if (!add)
 			return -ENOENT;
 	}
-	(add ? state_add : state_remove)(&forward);
+	state_set(&forward, add);
 	return 0;
 }
 
-static const struct form {
-	const char *verb;
-	size_t count;
-	int (*change)(const struct call *call, bool add);
-	bool add;
-} forms[] = {
-	{ "enable", 3, change_requester, true },
-	{ "disable", 3, change_requester, false },
-	{ "add", 4, change_forward, true },
-	{ "remove", 4, change_forward, false },
+static void enable_or_disable(struct call *call)
+{
+	model_begin();
+	commit(call, change_requester(call, !strcmp(call->words[1], "enable")));
+}
+
+static void add_or_remove(struct call *call)
+{
+	model_begin();
+	commit(call, change_forward(call, !strcmp(call->words[1], "add")));
+}
+
+static void status(struct call *call)
+{
+	bool enabled = facts_count(state_of_kind(FACT_REQUESTER)) > 0;
+
+	call_reply(call, REPLY_FORWARDING, "Forwarding %s",
+		   enabled ? "enabled" : "disabled");
+}
+
+const struct handler ipfwd_handlers[] = {
+	{ "ipfwd enable", enable_or_disable },
+	{ "ipfwd disable", enable_or_disable },
+	{ "ipfwd add", add_or_remove },
+	{ "ipfwd remove", add_or_remove },
+	{ "ipfwd status", status },
 	{ 0 },
 };
-
-void command_ipfwd(struct call *call)
-{
-	const struct form *form = forms;
-	int error;
-
-	if (call->count == 2 && !strcmp(call->words[1], "status")) {
-		call_reply(call, REPLY_FORWARDING, "Forwarding %s",
-			   facts_count(state_of_kind(FACT_REQUESTER))
-				   ? "enabled"
-				   : "disabled");
-		return;
-	}
-	while (form->verb && (form->count != call->count ||
-			      strcmp(form->verb, call->words[1]) != 0))
-		form++;
-	if (!form->verb) {
-		call_reply(call, REPLY_SYNTAX, "Unknown ipfwd cmd");
-		return;
-	}
-	routing_begin();
-	error = routing_commit(call, form->change(call, form->add));
-	if (error == -EWOULDBLOCK)
-		call_postpone(call);
-	else if (error)
-		call_finish(call, "ipfwd operation", error);
-	else
-		call_reply(call, REPLY_OK, "ipfwd operation succeeded");
-}

@@ -2,13 +2,11 @@
 #include <errno.h>
 #include <string.h>
 
+#include "client/protocol/commands.h"
 #include "netd/kernel/fwmark.h"
+#include "netd/model/commit.h"
 #include "netd/model/networks.h"
 #include "netd/routing/routing.h"
-
-#define MISSING "Missing argument"
-#define UNKNOWN "Unknown argument"
-#define MISCOUNTED "Incorrect number of arguments"
 
 /* Either the words are wrong, or netd's `function` gave `error`. */
 struct result {
@@ -40,7 +38,7 @@ static bool parse_restriction(const char *word, uint32_t *permission)
 	       *permission != PERMISSION_NONE;
 }
 
-/* Each of these gets the words after `network VERB`. */
+/* Each of these gets the words after `network VERB`, as many as its usage has. */
 
 /* ID vpn HASDNS SECURE, as in Android 9, or ID vpn SECURE, as from 12. */
 static struct result create_vpn(const char *const *words, size_t count)
@@ -49,7 +47,7 @@ static struct result create_vpn(const char *const *words, size_t count)
 
 	for (size_t i = 2; i < count; i++)
 		if (!either(words[i], "1", "0", &secure))
-			return syntax(UNKNOWN);
+			return syntax(NETD_UNKNOWN);
 	return tried("createVirtualNetwork()",
 		     network_create(net_id_parse(words[0]),
 				    secure ? NETWORK_SECURE_VPN
@@ -61,12 +59,10 @@ static struct result create(const char *const *words, size_t count)
 {
 	uint32_t permission = PERMISSION_NONE;
 
-	if (count < 1)
-		return syntax(MISSING);
 	if ((count == 3 || count == 4) && !strcmp(words[1], "vpn"))
 		return create_vpn(words, count);
 	if (count > 2)
-		return syntax("Unknown trailing argument(s)");
+		return syntax(NETD_TRAILING);
 	if (count == 2 && !parse_restriction(words[1], &permission))
 		return syntax("Unknown permission");
 	return tried("createPhysicalNetwork()",
@@ -76,8 +72,7 @@ static struct result create(const char *const *words, size_t count)
 
 static struct result destroy(const char *const *words, size_t count)
 {
-	if (count != 1)
-		return syntax(MISCOUNTED);
+	(void)count;
 	return tried("destroyNetwork()",
 		     network_destroy(net_id_parse(words[0])));
 }
@@ -87,10 +82,9 @@ static struct result interface(const char *const *words, size_t count)
 	uint32_t net_id;
 	bool add;
 
-	if (count != 3)
-		return syntax(MISSING);
+	(void)count;
 	if (!either(words[0], "add", "remove", &add))
-		return syntax(UNKNOWN);
+		return syntax(NETD_UNKNOWN);
 	net_id = net_id_parse(words[1]);
 	if (add)
 		return tried("addInterfaceToNetwork()",
@@ -105,11 +99,9 @@ static struct result route(const char *const *words, size_t count)
 	uint32_t uid;
 	bool add;
 
-	if (count < 4 || count > 7)
-		return syntax(MISCOUNTED);
 	if (!strcmp(words[0], "legacy")) {
 		if (!parse_uid(words[1], &uid))
-			return syntax(UNKNOWN);
+			return syntax(NETD_UNKNOWN);
 		fact.table = user_permission(uid) == PERMISSION_SYSTEM
 				     ? TABLE_LEGACY_SYSTEM
 				     : TABLE_LEGACY_NETWORK;
@@ -117,9 +109,9 @@ static struct result route(const char *const *words, size_t count)
 		count -= 2;
 	}
 	if (!either(words[0], "add", "remove", &add))
-		return syntax(UNKNOWN);
+		return syntax(NETD_UNKNOWN);
 	if (count < 4 || count > 5)
-		return syntax(MISCOUNTED);
+		return syntax(NETD_MISCOUNTED);
 	fact.net_id = net_id_parse(words[1]);
 	/* As in netd, a wrong network or interface is reported first. */
 	if (!parse_destination(words[3], &fact.path) ||
@@ -133,10 +125,8 @@ static struct result set_default(const char *const *words, size_t count)
 {
 	bool set;
 
-	if (count < 1)
-		return syntax(MISSING);
 	if (!either(words[0], "set", "clear", &set))
-		return syntax(UNKNOWN);
+		return syntax(NETD_UNKNOWN);
 	if (set && count < 2)
 		return syntax("Missing netId");
 	return tried("setDefaultNetwork()",
@@ -150,16 +140,14 @@ static struct result set_permission(const char *const *words, size_t count)
 	bool set, of_users;
 	int error = 0;
 
-	if (count < 3)
-		return syntax(MISSING);
 	if (!either(words[1], "set", "clear", &set))
-		return syntax(UNKNOWN);
+		return syntax(NETD_UNKNOWN);
 	if (set && !parse_restriction(words[2], &permission))
 		return syntax("Unknown permission");
 	if (set && count == 3)
 		return syntax("Missing id");
 	if (!either(words[0], "user", "network", &of_users))
-		return syntax(UNKNOWN);
+		return syntax(NETD_UNKNOWN);
 	for (size_t i = set ? 3 : 2; !error && i < count; i++) {
 		if (!of_users)
 			error = network_set_permission(net_id_parse(words[i]),
@@ -181,13 +169,11 @@ static struct result users(const char *const *words, size_t count)
 	bool add;
 	int error;
 
-	if (count < 2)
-		return syntax(MISSING);
 	for (size_t i = 2; i < count; i++)
 		if (!parse_uid_range(words[i], &range))
 			return syntax("Invalid UIDs");
 	if (!either(words[0], "add", "remove", &add))
-		return syntax(UNKNOWN);
+		return syntax(NETD_UNKNOWN);
 	net_id = net_id_parse(words[1]);
 	error = network_change_users(net_id, NULL, add);
 	for (size_t i = 2; !error && i < count; i++) {
@@ -203,10 +189,8 @@ static struct result protect(const char *const *words, size_t count)
 	uint32_t uid;
 	bool allow;
 
-	if (count < 2)
-		return syntax(MISSING);
 	if (!either(words[0], "allow", "deny", &allow))
-		return syntax(UNKNOWN);
+		return syntax(NETD_UNKNOWN);
 	for (size_t i = 1; i < count; i++) {
 		if (!parse_uid(words[i], &uid))
 			return syntax("Invalid id");
@@ -215,33 +199,15 @@ static struct result protect(const char *const *words, size_t count)
 	return tried(allow ? "allowProtect()" : "denyProtect()", 0);
 }
 
-static struct result run_verb(const struct call *call)
-{
-	static const struct {
-		const char *name;
-		struct result (*run)(const char *const *words, size_t count);
-	} verbs[] = {
-		{ "create", create },	    { "destroy", destroy },
-		{ "interface", interface }, { "route", route },
-		{ "default", set_default }, { "permission", set_permission },
-		{ "users", users },	    { "protect", protect },
-	};
-
-	if (call->count < 2)
-		return syntax(MISSING);
-	for (size_t i = 0; i < sizeof(verbs) / sizeof(*verbs); i++)
-		if (!strcmp(verbs[i].name, call->words[1]))
-			return verbs[i].run(call->words + 2, call->count - 2);
-	return syntax(UNKNOWN);
-}
-
-void command_network(struct call *call)
+static void serve(struct call *call,
+		  struct result (*change)(const char *const *words,
+					  size_t count))
 {
 	struct result result;
 
-	routing_begin();
-	result = run_verb(call);
-	result.error = routing_commit(call, result.error);
+	model_begin();
+	result = change(call->words + 2, call->count - 2);
+	result.error = model_commit(call, result.error);
 	if (result.syntax)
 		call_reply(call, REPLY_SYNTAX, "%s", result.syntax);
 	else if (result.error == -EWOULDBLOCK)
@@ -249,3 +215,55 @@ void command_network(struct call *call)
 	else
 		call_finish(call, result.function, result.error);
 }
+
+static void serve_create(struct call *call)
+{
+	serve(call, create);
+}
+
+static void serve_destroy(struct call *call)
+{
+	serve(call, destroy);
+}
+
+static void serve_interface(struct call *call)
+{
+	serve(call, interface);
+}
+
+static void serve_route(struct call *call)
+{
+	serve(call, route);
+}
+
+static void serve_default(struct call *call)
+{
+	serve(call, set_default);
+}
+
+static void serve_permission(struct call *call)
+{
+	serve(call, set_permission);
+}
+
+static void serve_users(struct call *call)
+{
+	serve(call, users);
+}
+
+static void serve_protect(struct call *call)
+{
+	serve(call, protect);
+}
+
+const struct handler network_handlers[] = {
+	{ "network create", serve_create },
+	{ "network destroy", serve_destroy },
+	{ "network interface", serve_interface },
+	{ "network route", serve_route },
+	{ "network default", serve_default },
+	{ "network permission", serve_permission },
+	{ "network users", serve_users },
+	{ "network protect", serve_protect },
+	{ 0 },
+};

@@ -7,6 +7,8 @@
 #include "netd/model/networks.h"
 #include "netd/routing/routing.h"
 
+typedef int mark_fn(const struct call *call, uint32_t *mark);
+
 static void set_bits(uint32_t *mark, uint32_t mask, uint32_t value)
 {
 	*mark = (*mark & ~mask) | value;
@@ -64,19 +66,7 @@ static int pin(const struct call *call, uint32_t *mark)
 	return 0;
 }
 
-static const struct form {
-	const char *verb;
-	size_t count;
-	int (*change)(const struct call *call, uint32_t *mark);
-	const char *what;
-} forms[] = {
-	{ "select", 3, select_network, "Selecting the network" },
-	{ "protect", 2, protect, "Protecting the socket" },
-	{ "pin", 2, pin, "Pinning the socket" },
-	{ 0 },
-};
-
-static int change_mark(const struct call *call, const struct form *form)
+static int change_mark(const struct call *call, mark_fn *change)
 {
 	uint32_t mark;
 	int domain, error;
@@ -87,20 +77,31 @@ static int change_mark(const struct call *call, const struct form *form)
 		return -errno;
 	if (domain != AF_INET && domain != AF_INET6)
 		return -EAFNOSUPPORT;
-	error = form->change(call, &mark);
+	error = change(call, &mark);
 	if (!error && setsockopt(call->fd, SOL_SOCKET, SO_MARK, &mark, size))
 		error = -errno;
 	return error;
 }
 
-void command_socket(struct call *call)
+static void socket_select(struct call *call)
 {
-	for (const struct form *form = forms; form->verb; form++) {
-		if (form->count == call->count &&
-		    !strcmp(form->verb, call->words[1])) {
-			call_finish(call, form->what, change_mark(call, form));
-			return;
-		}
-	}
-	call_reply(call, REPLY_SYNTAX, "Unknown socket cmd");
+	call_finish(call, "Selecting the network",
+		    change_mark(call, select_network));
 }
+
+static void socket_protect(struct call *call)
+{
+	call_finish(call, "Protecting the socket", change_mark(call, protect));
+}
+
+static void socket_pin(struct call *call)
+{
+	call_finish(call, "Pinning the socket", change_mark(call, pin));
+}
+
+const struct handler socket_handlers[] = {
+	{ "socket select", socket_select },
+	{ "socket protect", socket_protect },
+	{ "socket pin", socket_pin },
+	{ 0 },
+};

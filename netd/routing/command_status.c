@@ -1,4 +1,5 @@
 /* `status`: a row for each fact. An interface's row adds its table and state. */
+#include "netd/model/commit.h"
 #include "netd/model/networks.h"
 #include "netd/routing/plan.h"
 #include "netd/routing/routing.h"
@@ -7,15 +8,16 @@
 static void add_link(struct text *row, const struct fact *member)
 {
 	const struct link *link = link_by_name(member->interface);
+	enum route_table table = TABLE_OF_INTERFACE;
 
 	if (!link) {
 		text_add(row, " 0 absent");
 		return;
 	}
+	if (member->net_id == NET_ID_LOCAL)
+		table = TABLE_LOCAL_NETWORK;
 	text_add(row, " ");
-	text_add_number(row, plan_table(link, member->net_id == NET_ID_LOCAL
-						      ? TABLE_LOCAL_NETWORK
-						      : TABLE_OF_INTERFACE));
+	text_add_number(row, plan_table(link, table));
 	text_add(row, link->up ? " up" : " down");
 }
 
@@ -30,19 +32,20 @@ static void send_row(struct call *call, const struct fact *fact)
 	call_reply(call, REPLY_ROW, "%s", bytes);
 }
 
-void command_status(struct call *call)
+static void status(struct call *call)
 {
-	if (call->count > 1) {
-		call_reply(call, REPLY_SYNTAX, "Unknown trailing argument(s)");
-		return;
-	}
-	routing_begin();
+	model_begin();
 	call_reply(call, REPLY_ROW, "mode %s",
-		   kernel_exclusive ? "exclusive" : "guest");
+		   sync_exclusive ? "exclusive" : "guest");
 	if (facts_count(state_of_network(FACT_INTERFACE, NET_ID_LOCAL)))
 		send_row(call, network_find(NET_ID_LOCAL));
 	for_each_fact(fact, state_all())
-		if (fact->kind <= FACT_REQUESTER)
+		if (!fact_is_note(fact))
 			send_row(call, fact);
 	call_finish(call, "status", 0);
 }
+
+const struct handler status_handlers[] = {
+	{ "status", status },
+	{ 0 },
+};

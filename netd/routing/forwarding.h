@@ -1,20 +1,17 @@
-/* The kernel's switches that routing needs. */
+/* The host's switches for forwarding, which the daemon borrows and gives back. */
 #ifndef NETD_ROUTING_FORWARDING_H
 #define NETD_ROUTING_FORWARDING_H
 
-/* Makes replies and accepted sockets take the mark of what came in. */
-int sysctl_reflect_marks(void);
+/*
+ * Adds a note for each family that the host does not forward. Store the notes
+ * before forwarding is turned on, so that no crash can lose them.
+ */
+int forwarding_note_host(void);
 
 /*
- * Adds to the state which families the host does not forward. Store that before
- * forwarding is turned on, so that no crash can lose it.
+ * Turns forwarding on while there is a requester. Otherwise it turns off what
+ * the host had off, and takes the notes out of the state.
  */
-int sysctl_note_forwarding(void);
-
-/*
- * Turns forwarding on while there is a requester. Else turns off what the host
- * had off, and takes the notes out of the state.
- */
-int sysctl_set_forwarding(void);
+int forwarding_sync(void);
 
 #endif

@@ -34,8 +34,17 @@ enum priority {
 #define NET_ID_AND_EXPLICIT (MARK_NET_ID | MARK_EXPLICIT)
 /* `iif lo` selects what this host sends, and not what it forwards. */
 #define SENT_HERE .iif = "lo"
-#define FOR_UIDS(range) .by_uid = true, .uids = (range)
-#define ADD(rules, ...) add_rule(rules, (struct fib_rule){ __VA_ARGS__ })
+#define ADD(rules, ...) add_rule(rules, (struct planned_rule){ __VA_ARGS__ })
+
+/* A rule that has a table needs no action. What is 0 or NULL selects nothing. */
+struct planned_rule {
+	enum priority priority;
+	uint32_t action;
+	uint32_t table;
+	uint32_t mark, mask;
+	const struct uid_range *uids;
+	const char *iif, *oif;
+};
 
 static const struct uid_range root = { 0, 0 };
 
@@ -54,20 +63,29 @@ uint32_t plan_table(const struct link *link, enum route_table table)
 					   : shared[table];
 }
 
-/* Returns the copy, for an interface's name, or a spare if there is no room. */
-static struct fib_rule *add_rule(struct array *rules, struct fib_rule rule)
+static void set_name(char *to, const char *name)
 {
-	static struct fib_rule spare;
+	if (name)
+		memcpy(to, name, strlen(name) + 1);
+}
+
+static void add_rule(struct array *rules, struct planned_rule planned)
+{
+	struct fib_rule rule = { .priority = planned.priority,
+				 .action = planned.action,
+				 .table = planned.table,
+				 .mark = planned.mark,
+				 .mask = planned.mask };
 
 	if (rule.table)
 		rule.action = FR_ACT_TO_TBL;
-	return array_add(rules, &rule) ? array_at(rules, rules->count - 1)
-				       : &spare;
-}
-
-static void set_name(char *to, const char *name)
-{
-	memcpy(to, name, strlen(name) + 1);
+	if (planned.uids) {
+		rule.by_uid = true;
+		rule.uids = *planned.uids;
+	}
+	set_name(rule.iif, planned.iif);
+	set_name(rule.oif, planned.oif);
+	array_add(rules, &rule);
 }
 
 static void plan_base(struct array *rules, bool exclusive)
@@ -85,7 +103,7 @@ static void plan_base(struct array *rules, bool exclusive)
 	    .mask = MARK_EXPLICIT);
 	/* Even in a guest, a socket that chose a network never gets `main`. */
 	if (exclusive)
-		add_rule(rules, plan_exclusive_rule);
+		array_add(rules, &plan_exclusive_rule);
 	else
 		ADD(rules, UNREACHABLE, FR_ACT_UNREACHABLE, SENT_HERE,
 		    .mark = MARK_EXPLICIT, .mask = MARK_EXPLICIT);
@@ -94,14 +112,10 @@ static void plan_base(struct array *rules, bool exclusive)
 static void plan_bound_sockets(struct array *rules, const char *interface,
 			       uint32_t table, uint32_t permission)
 {
-	set_name(ADD(rules, ROOT_OVERRIDES_VPN, .table = table, SENT_HERE,
-		     FOR_UIDS(root))
-			 ->oif,
-		 interface);
-	set_name(ADD(rules, OUTPUT_INTERFACE, .table = table, SENT_HERE,
-		     .mark = permission, .mask = permission)
-			 ->oif,
-		 interface);
+	ADD(rules, ROOT_OVERRIDES_VPN, .table = table, SENT_HERE, .uids = &root,
+	    .oif = interface);
+	ADD(rules, OUTPUT_INTERFACE, .table = table, SENT_HERE,
+	    .mark = permission, .mask = permission, .oif = interface);
 }
 
 static void plan_default(struct array *rules, uint32_t table,
@@ -141,26 +155,24 @@ static void plan_vpn(struct array *rules, const struct fact *vpn,
 	bool secure = vpn->type == NETWORK_SECURE_VPN;
 	uint32_t priority = secure ? SECURE_VPN : BYPASSABLE_VPN;
 
-	set_name(ADD(rules, VPN_TO_LOCAL, .table = LOCAL_NETWORK_TABLE)->iif,
-		 link->name);
+	ADD(rules, VPN_TO_LOCAL, .table = LOCAL_NETWORK_TABLE,
+	    .iif = link->name);
 	ADD(rules, priority, .table = table,
 	    .mark = vpn->net_id | PERMISSION_SYSTEM,
 	    .mask = MARK_NET_ID | PERMISSION_SYSTEM);
 	/* The kernel's own replies count as root's. */
 	ADD(rules, EXPLICIT_NETWORK, .table = table, SENT_HERE, .mark = chosen,
-	    .mask = NET_ID_AND_EXPLICIT, FOR_UIDS(root));
+	    .mask = NET_ID_AND_EXPLICIT, .uids = &root);
 	for_each_fact(users, state_of_network(FACT_USERS, vpn->net_id)) {
 		ADD(rules, priority, .table = table, SENT_HERE,
 		    .mask = MARK_PROTECTED | (secure ? 0 : MARK_EXPLICIT),
-		    FOR_UIDS(users->uids));
+		    .uids = &users->uids);
 		if (users->uids.last != root.last)
 			ADD(rules, EXPLICIT_NETWORK, .table = table, SENT_HERE,
 			    .mark = chosen, .mask = NET_ID_AND_EXPLICIT,
-			    FOR_UIDS(users->uids));
-		set_name(ADD(rules, OUTPUT_INTERFACE, .table = table, SENT_HERE,
-			     FOR_UIDS(users->uids))
-				 ->oif,
-			 link->name);
+			    .uids = &users->uids);
+		ADD(rules, OUTPUT_INTERFACE, .table = table, SENT_HERE,
+		    .uids = &users->uids, .oif = link->name);
 	}
 }
 
@@ -187,7 +199,7 @@ static void plan_broken_vpns(struct array *rules)
 		if (vpn && vpn->type == NETWORK_SECURE_VPN &&
 		    has_lost_its_links(vpn->net_id))
 			ADD(rules, PROHIBIT_NON_VPN, FR_ACT_PROHIBIT, SENT_HERE,
-			    .mask = MARK_PROTECTED, FOR_UIDS(users->uids));
+			    .mask = MARK_PROTECTED, .uids = &users->uids);
 	}
 }
 
@@ -225,11 +237,9 @@ void plan_rules(struct array *rules, bool exclusive)
 		const struct link *to = link_by_name(forward->name);
 
 		if (to)
-			set_name(
-				ADD(rules, FORWARDING,
-				    .table = plan_table(to, TABLE_OF_INTERFACE))
-					->iif,
-				forward->interface);
+			ADD(rules, FORWARDING,
+			    .table = plan_table(to, TABLE_OF_INTERFACE),
+			    .iif = forward->interface);
 	}
 	array_sort(rules, fib_rule_compare);
 }

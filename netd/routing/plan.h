@@ -2,7 +2,6 @@
 #ifndef NETD_ROUTING_PLAN_H
 #define NETD_ROUTING_PLAN_H
 
-#include "netd/kernel/fib.h"
 #include "netd/kernel/links.h"
 #include "netd/model/fact.h"
 

@@ -1,27 +1,13 @@
-/* Android's multi-network routing, as a module of the daemon. */
+/* The feature that does Android's routing by network. */
 #ifndef NETD_ROUTING_ROUTING_H
 #define NETD_ROUTING_ROUTING_H
 
 #include "netd/server/feature.h"
 
-extern const struct module routing_module;
+extern const struct feature routing_feature;
 
-/* In place of a start: removes all that it has made. Logs why it returns false. */
-bool routing_reset(int state_fd);
-
-/* For its handlers: catches up with the interfaces, before any change. */
-void routing_begin(void);
-
-/*
- * Makes the state's open changes real and stores them, or, given an `error` or
- * meeting one, undoes them all. Returns 0 or the error; on -EWOULDBLOCK,
- * postpone the call.
- */
-int routing_commit(const struct call *call, int error);
-
-void command_network(struct call *call);
-void command_ipfwd(struct call *call);
-void command_socket(struct call *call);
-void command_status(struct call *call);
+/* Each is in the command_*.c file of its name. */
+extern const struct handler network_handlers[], ipfwd_handlers[],
+	socket_handlers[], status_handlers[];
 
 #endif

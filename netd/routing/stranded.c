@@ -1,118 +1,41 @@
 #include "netd/routing/stranded.h"
 
-#include <errno.h>
-#include <ifaddrs.h>
-#include <linux/inet_diag.h>
-#include <linux/sock_diag.h>
-#include <netinet/in.h>
-#include <netinet/tcp.h>
 #include <string.h>
 
-#include "netd/kernel/fib.h"
+#include "netd/kernel/addresses.h"
+#include "netd/kernel/connections.h"
 #include "netd/kernel/fwmark.h"
 #include "netd/kernel/links.h"
-#include "netd/kernel/netlink.h"
 #include "netd/model/networks.h"
 #include "netd/server/log.h"
 
-/* The states in which a program may still be waiting on its peer. */
-#define LIVE_STATES                                                        \
-	(1U << TCP_ESTABLISHED | 1U << TCP_SYN_SENT | 1U << TCP_SYN_RECV | \
-	 1U << TCP_CLOSE_WAIT | 1U << TCP_FIN_WAIT1 | 1U << TCP_FIN_WAIT2)
-
-struct connection {
-	struct inet_diag_req_v2 name;
-	struct flow flow;
+static const enum fact_kind closing_kinds[] = {
+	FACT_CLOSING_NETWORK,
+	FACT_CLOSING_INTERFACE,
+	FACT_CLOSING_NEW_USERS,
+	FACT_CLOSING_OLD_USERS,
 };
 
-static void read_flow(const struct inet_diag_msg *socket, struct flow *flow)
-{
-	const struct inet_diag_sockid *id = &socket->id;
-	bool mapped = socket->idiag_family == AF_INET6 && !id->idiag_src[0] &&
-		      !id->idiag_src[1] && id->idiag_src[2] == htonl(0xffff);
-	size_t skip = mapped ? 3 : 0;
+#define CLOSING_KINDS (sizeof(closing_kinds) / sizeof(*closing_kinds))
 
-	flow->family = mapped ? AF_INET : socket->idiag_family;
-	memcpy(flow->source, id->idiag_src + skip, 16 - 4 * skip);
-	memcpy(flow->destination, id->idiag_dst + skip, 16 - 4 * skip);
-	flow->uid = socket->idiag_uid;
-	flow->bound_ifindex = id->idiag_if;
-}
-
-static bool stays_in_host(const struct flow *flow)
-{
-	return !memcmp(flow->source, flow->destination, sizeof(flow->source)) ||
-	       (flow->family == AF_INET && flow->source[0] == IN_LOOPBACKNET);
-}
-
-static void collect(const struct nlmsghdr *message, void *connections)
-{
-	const struct inet_diag_msg *socket = mnl_nlmsg_get_payload(message);
-	const struct nlattr *found[INET_DIAG_MARK + 1];
-	struct connection connection = {
-		.name = { .sdiag_family = socket->idiag_family,
-			  .sdiag_protocol = IPPROTO_TCP,
-			  .id = socket->id }
-	};
-
-	read_flow(socket, &connection.flow);
-	netlink_attributes(message, sizeof(*socket), found, INET_DIAG_MARK);
-	netlink_copy(found[INET_DIAG_MARK], &connection.flow.mark,
-		     sizeof(uint32_t));
-	/* One without an inode has no program behind it. */
-	if (socket->idiag_inode && !stays_in_host(&connection.flow))
-		array_add(connections, &connection);
-}
-
-static int ask(uint16_t type, const struct inet_diag_req_v2 *name,
-	       struct array *connections)
-{
-	struct netlink_request request;
-
-	return netlink_talk(NETLINK_SOCK_DIAG,
-			    netlink_begin(&request, type,
-					  connections ? NLM_F_DUMP : 0, name,
-					  sizeof(*name)),
-			    connections ? collect : NULL, connections);
-}
-
-static int list_connections(uint8_t family, struct array *connections)
-{
-	struct inet_diag_req_v2 all = { .sdiag_family = family,
-					.sdiag_protocol = IPPROTO_TCP,
-					.idiag_states = LIVE_STATES };
-
-	return ask(SOCK_DIAG_BY_FAMILY, &all, connections);
-}
-
-static bool is_source(const struct sockaddr *address, const struct flow *flow)
-{
-	const struct sockaddr_in *v4 = (const void *)address;
-	const struct sockaddr_in6 *v6 = (const void *)address;
-
-	if (!address || address->sa_family != flow->family)
-		return false;
-	if (flow->family == AF_INET)
-		return !memcmp(&v4->sin_addr, flow->source, 4);
-	return !memcmp(v6->sin6_addr.s6_addr, flow->source, 16);
-}
-
-static bool has_source(const struct ifaddrs *addresses, const char *interface,
+/* Whether the flow's source address is on the link, which may be NULL. */
+static bool has_source(const struct array *addresses, const struct link *link,
 		       const struct flow *flow)
 {
-	size_t length = strlen(interface);
+	size_t size = flow->family == AF_INET ? 4 : sizeof(flow->source);
 
-	/* An IPv4 address may have a label, as in eth0:1. */
-	for (; addresses; addresses = addresses->ifa_next)
-		if (strcspn(addresses->ifa_name, ":") == length &&
-		    !strncmp(addresses->ifa_name, interface, length) &&
-		    is_source(addresses->ifa_addr, flow))
+	for (size_t i = 0; link && i < addresses->count; i++) {
+		const struct address *address = array_at(addresses, i);
+
+		if (address->link_index == link->index &&
+		    address->family == flow->family &&
+		    !memcmp(address->bytes, flow->source, size))
 			return true;
+	}
 	return false;
 }
 
-static bool is_misrouted(const struct flow *flow,
-			 const struct ifaddrs *addresses)
+static bool is_misrouted(const struct flow *flow, const struct array *addresses)
 {
 	const struct link *link;
 	uint32_t ifindex;
@@ -120,7 +43,7 @@ static bool is_misrouted(const struct flow *flow,
 	if (fib_look_up(flow, &ifindex))
 		return true;
 	link = link_by_index(ifindex);
-	return link && !has_source(addresses, link->name, flow);
+	return link && !has_source(addresses, link, flow);
 }
 
 static bool may_stay_on(uint32_t net_id, uint32_t mark)
@@ -131,7 +54,7 @@ static bool may_stay_on(uint32_t net_id, uint32_t mark)
 }
 
 static bool is_stranded(const struct flow *flow, const struct fact *closing,
-			const struct ifaddrs *addresses)
+			const struct array *addresses)
 {
 	bool theirs = closing->uids.first <= flow->uid &&
 		      flow->uid <= closing->uids.last;
@@ -145,55 +68,61 @@ static bool is_stranded(const struct flow *flow, const struct fact *closing,
 		       !(flow->mark & MARK_PROTECTED) &&
 		       !user_is_vpn_provider(flow->uid);
 	case FACT_CLOSING_INTERFACE:
-		return has_source(addresses, closing->interface, flow) &&
+		return has_source(addresses, link_by_name(closing->interface),
+				  flow) &&
 		       is_misrouted(flow, addresses);
 	default:
 		return theirs && is_misrouted(flow, addresses);
 	}
 }
 
-static struct facts closing_facts(void)
+static bool must_close(const struct flow *flow, const struct array *addresses)
 {
-	return (struct facts){ state_of_kind(FACT_CLOSING_NETWORK).begin,
-			       state_all().end };
+	for (size_t i = 0; i < CLOSING_KINDS; i++)
+		for_each_fact(closing, state_of_kind(closing_kinds[i]))
+			if (is_stranded(flow, closing, addresses))
+				return true;
+	return false;
 }
 
-static int close_if_stranded(const struct connection *connection,
-			     const struct ifaddrs *addresses)
+static int close_connections(void)
 {
-	for_each_fact(closing, closing_facts()) {
-		if (is_stranded(&connection->flow, closing, addresses)) {
-			int error = ask(SOCK_DESTROY, &connection->name, NULL);
+	struct array connections = ARRAY_OF(struct connection);
+	struct array addresses = ARRAY_OF(struct address);
+	int error = connections_list(&connections);
 
-			/* It may have closed by itself meanwhile. */
-			return error == -ENOENT || error == -ESTALE ? 0 : error;
-		}
+	if (!error && connections.count)
+		error = addresses_list(&addresses);
+	for (size_t i = 0; !error && i < connections.count; i++) {
+		const struct connection *connection = array_at(&connections, i);
+
+		if (must_close(&connection->flow, &addresses))
+			error = connection_close(connection);
 	}
-	return 0;
+	array_free(&addresses);
+	array_free(&connections);
+	return error;
 }
 
 void stranded_close(void)
 {
-	struct array connections = ARRAY_OF(struct connection);
-	struct ifaddrs *addresses = NULL;
+	size_t count = 0;
 	int error;
 
-	if (!facts_count(closing_facts()))
+	for (size_t i = 0; i < CLOSING_KINDS; i++)
+		count += facts_count(state_of_kind(closing_kinds[i]));
+	if (!count)
 		return;
-	error = list_connections(AF_INET, &connections);
-	if (!error)
-		error = list_connections(AF_INET6, &connections);
-	if (!error && connections.count && getifaddrs(&addresses))
-		error = -errno;
-	for (size_t i = 0; !error && i < connections.count; i++)
-		error = close_if_stranded(array_at(&connections, i), addresses);
+	error = close_connections();
 	if (error)
 		log_limited("cannot close stranded sockets, which takes "
 			    "CONFIG_INET_DIAG_DESTROY: %s",
 			    strerror(-error));
-	if (addresses)
-		freeifaddrs(addresses);
-	array_free(&connections);
-	for (size_t i = facts_count(closing_facts()); i-- > 0;)
-		state_remove(&closing_facts().begin[i]);
+	stranded_forget();
+}
+
+void stranded_forget(void)
+{
+	for (size_t i = 0; i < CLOSING_KINDS; i++)
+		state_remove_kind(closing_kinds[i]);
 }

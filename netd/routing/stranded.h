@@ -15,4 +15,7 @@
 /* Does so, and takes the facts out of the state. A failure is only logged. */
 void stranded_close(void);
 
+/* Only takes the facts out. */
+void stranded_forget(void);
+
 #endif

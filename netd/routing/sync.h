@@ -1,29 +1,31 @@
-/* Brings the kernel's rules, routes and marks into line with the plan. */
+/* Brings the kernel's rules and routes into line with the plan. */
 #ifndef NETD_ROUTING_SYNC_H
 #define NETD_ROUTING_SYNC_H
 
-#include <stdbool.h>
+#include "netd/model/state.h"
 
 /* --exclusive. Set it before the first call. */
-extern bool kernel_exclusive;
+extern bool sync_exclusive;
 
 /*
- * Makes the kernel follow the state's open changes: new rules first, so that
- * traffic never lacks one. -EWOULDBLOCK means that the xtables lock is held.
- * After a failure that has `touched` the kernel, undo the changes and sync.
+ * Makes the kernel follow the changes, marks and forwarding included. New rules
+ * come first, so that traffic never lacks one. -EWOULDBLOCK means that the
+ * xtables lock is held. A failure that has `touched` the kernel needs a sync.
  */
-int kernel_apply(bool *touched);
+int sync_changes(struct changes changes, bool *touched);
+
+/* These read what the kernel has, and change only what differs. */
+int sync_rules(void);
+int sync_routes(void);
 
 /*
- * These read what the kernel has, and change only what differs. A route that
- * the kernel does not take is logged, and left for the next sync or new route.
+ * Tries again what sync_routes() could not do. The kernel finds a legacy route's
+ * gateway by the rules, so call it once they are there. A route that is refused
+ * again is logged, and left for the next sync or new route.
  */
-int kernel_sync_rules(void);
-int kernel_sync_routes(void);
-/* Writes the chain if it may differ, or `always`. Waits as xtables_lock(). */
-int kernel_sync_marks(bool always, unsigned int wait_milliseconds);
+int sync_refused_routes(void);
 
-/* With an empty state: removes all that the daemon has made. */
-int kernel_leave(unsigned int wait_milliseconds);
+/* When the state has no facts left: removes every rule and route of the daemon. */
+int sync_remove_all(void);
 
 #endif

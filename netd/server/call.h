@@ -6,18 +6,7 @@
 #include <stddef.h>
 #include <sys/types.h>
 
-enum reply_code {
-	REPLY_ROW = 110, /* more follows */
-	REPLY_OK = 200,
-	REPLY_FORWARDING = 211,
-	REPLY_QUOTA = 220,
-	REPLY_FAILED = 400,
-	REPLY_SYNTAX = 500,
-	REPLY_PARAMETER = 501,
-	REPLY_NO_PERMISSION = 502,
-	BROADCAST_INTERFACE = 600,
-	BROADCAST_QUOTA = 601
-};
+#include "client/protocol/codes.h"
 
 struct peer {
 	uid_t uid;
@@ -36,6 +25,7 @@ struct call {
 	struct client *client;
 	int sequence;
 	bool postponed;
+	const char *last_detail; /* of the request before this one, or NULL */
 };
 
 /*
@@ -57,6 +47,28 @@ void call_finish(struct call *call, const char *what, int error);
  * meanwhile. After 1.5 seconds the server fails the request with EBUSY.
  */
 void call_postpone(struct call *call);
+
+/* The owner keeps it in place until the final reply, or until it is abandoned. */
+struct later_reply {
+	/* To reply with. It has the peer, but neither the words nor the socket. */
+	struct call call;
+	/* The client has gone or the time is up, and no reply is wanted any more. */
+	void (*abandoned)(struct later_reply *later);
+};
+
+/*
+ * Lets the handler return without a final reply. Others are served meanwhile,
+ * and this client's next request waits. After `limit_ms` the server fails the
+ * request with ETIMEDOUT. libnetutils waits for at most 30 seconds.
+ */
+void call_reply_later(struct call *call, struct later_reply *later,
+		      unsigned int limit_ms);
+
+/*
+ * Keeps the kernel's words for a failure, since netd's reply has no room for
+ * them. The client gets them if its next request is `detail`.
+ */
+void call_set_detail(struct call *call, const char *text);
 
 /* Tells every client of the control socket. */
 void broadcast(enum reply_code code, const char *format, ...)

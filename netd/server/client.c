@@ -7,35 +7,17 @@
 #include <string.h>
 #include <sys/socket.h>
 
-#include "base/grow.h"
 #include "client/protocol/wire.h"
 #include "netd/server/dispatch.h"
 #include "netd/server/log.h"
-#include "netd/server/loop.h"
 #include "netd/server/passed_fd.h"
 
 #define MAX_UNREAD_BROADCASTS 262144 /* bytes */
 #define POSTPONE_STEP_MS 10
-/* Callers of the wrapper may kill it after two seconds. */
-#define POSTPONE_LIMIT_MS 1500
 
-struct client {
-	struct watch watch; /* first, so that a watch is its client */
-	struct timer resume;
-	struct client *next;
-	struct peer peer;
-	uint32_t events;
-	uint64_t last_active;
-	uint64_t give_up_at; /* not 0 while its first request is postponed */
-	bool broken; /* to be closed on its next turn */
-	bool skipping; /* the rest of a request that was too large */
-	int passed_fd;
-	size_t passed_at; /* the index in `input` of a byte of its request */
-	char *output;
-	size_t output_size, output_length, output_sent, unread_broadcasts;
-	size_t input_length;
-	char input[]; /* WIRE_MAX_BYTES */
-};
+#define CLIENT_OF(timer, member)                                           \
+	((struct client *)(void *)((char *)(timer)-offsetof(struct client, \
+							    member)))
 
 static struct client *clients;
 
@@ -46,10 +28,22 @@ static void drop_passed_fd(struct client *client)
 	client->passed_fd = -1;
 }
 
+/* The client gets its final reply from the server, if it can still read one. */
+static void abandon_later_reply(struct client *client, int error)
+{
+	struct later_reply *later = client->later;
+
+	if (!later)
+		return;
+	call_finish(&later->call, "Waiting for the answer", error);
+	later->abandoned(later);
+}
+
 static void client_close(struct client *client)
 {
 	struct client **place = &clients;
 
+	abandon_later_reply(client, -ECANCELED);
 	while (*place && *place != client)
 		place = &(*place)->next;
 	*place = client->next;
@@ -58,7 +52,8 @@ static void client_close(struct client *client)
 	drop_passed_fd(client);
 	/* Its queue may hold descriptors that were never received. */
 	passed_fd_close(client->watch.fd);
-	free(client->output);
+	outbox_clear(&client->outbox);
+	free(client->detail);
 	free(client);
 }
 
@@ -68,83 +63,10 @@ void clients_close(void)
 		client_close(clients);
 }
 
-static void queue(struct client *client, const char *head, const char *text)
-{
-	size_t needed = client->output_length + strlen(head) + strlen(text) + 1;
-	char *to = grow_to(client->output, &client->output_size, needed, 1);
-
-	if (!to) {
-		client->broken = true;
-		return;
-	}
-	client->output = to;
-	to = stpcpy(client->output + client->output_length, head);
-	for (; *text; text++)
-		*to++ = (char)((unsigned char)*text < ' ' ? '?' : *text);
-	*to = '\0';
-	client->output_length = needed;
-}
-
 static void flush(struct client *client)
 {
-	ssize_t sent;
-
-	if (!client->output_length || client->broken)
-		return;
-	sent = send(client->watch.fd, client->output + client->output_sent,
-		    client->output_length - client->output_sent, MSG_NOSIGNAL);
-	if (sent < 0 && errno == EAGAIN)
-		return;
-	/* A client that has stopped listening still has its requests served. */
-	client->broken = sent < 0 && errno != EPIPE;
-	client->output_sent = sent < 0 ? client->output_length
-				       : client->output_sent + (size_t)sent;
-	if (client->output_sent < client->output_length)
-		return;
-	free(client->output);
-	client->output = NULL;
-	client->output_size = client->output_length = client->output_sent = 0;
-	client->unread_broadcasts = 0;
-}
-
-void call_reply(struct call *call, enum reply_code code, const char *format,
-		...)
-{
-	char head[32], *text;
-	va_list arguments;
-	int length;
-
-	va_start(arguments, format);
-	length = vasprintf(&text, format, arguments);
-	va_end(arguments);
-	if (length < 0) {
-		call->client->broken = true;
-		return;
-	}
-	snprintf(head, sizeof(head), "%d %d ", code, call->sequence);
-	queue(call->client, head, text);
-	free(text);
-}
-
-void call_finish(struct call *call, const char *what, int error)
-{
-	if (error)
-		call_reply(call, REPLY_FAILED, "%s failed (%s)", what,
-			   strerror(-error));
-	else
-		call_reply(call, REPLY_OK, "success");
-}
-
-void call_postpone(struct call *call)
-{
-	struct client *client = call->client;
-
-	if (!client->give_up_at)
-		client->give_up_at = loop_now() + POSTPONE_LIMIT_MS;
-	if (loop_now() < client->give_up_at)
-		call->postponed = true;
-	else
-		call_finish(call, "Waiting for the xtables lock", -EBUSY);
+	if (!client->broken && !outbox_flush(&client->outbox, client->watch.fd))
+		client->broken = true;
 }
 
 void broadcast(enum reply_code code, const char *format, ...)
@@ -159,9 +81,10 @@ void broadcast(enum reply_code code, const char *format, ...)
 	for (struct client *client = clients; client; client = client->next) {
 		if (!client->peer.control || client->broken)
 			continue;
-		queue(client, head, text);
-		client->unread_broadcasts += strlen(head) + strlen(text) + 1;
-		if (client->unread_broadcasts > MAX_UNREAD_BROADCASTS)
+		client->outbox.broadcast_bytes +=
+			strlen(head) + strlen(text) + 1;
+		if (!outbox_add(&client->outbox, head, text) ||
+		    client->outbox.broadcast_bytes > MAX_UNREAD_BROADCASTS)
 			client->broken = true;
 		/* Not now: this may be the client whose request is running. */
 		timer_start(&client->resume, 0);
@@ -221,11 +144,15 @@ static void serve(struct client *client, size_t size)
 {
 	static struct wire_request request;
 	static char line[WIRE_MAX_BYTES];
-	struct call call = { .peer = &client->peer, .client = client };
+	char *last_detail = client->detail;
+	struct call call = { .peer = &client->peer,
+			     .client = client,
+			     .last_detail = last_detail };
 	/* A copy, as a postponed request is parsed again. */
 	const char *fault =
 		wire_parse(memcpy(line, client->input, size), &request);
 
+	client->detail = NULL;
 	call.sequence = request.sequence;
 	call.count = request.count;
 	call.words = request.words;
@@ -236,6 +163,7 @@ static void serve(struct client *client, size_t size)
 		call_reply(&call, REPLY_SYNTAX, "%s", fault);
 	else
 		dispatch(&call);
+	free(last_detail);
 	client->last_active = loop_now();
 	if (!call.postponed)
 		consume(client, size);
@@ -245,8 +173,10 @@ static void await_next_turn(struct client *client)
 {
 	uint32_t events = EPOLLIN;
 
-	if (client->output_length) {
+	if (client->outbox.length) {
 		events = EPOLLOUT;
+	} else if (client->later) {
+		events = EPOLLHUP;
 	} else if (request_size(client)) {
 		/* One shot, or a hang-up would be reported without pause. */
 		events = EPOLLONESHOT;
@@ -263,7 +193,7 @@ static void take_turn(struct client *client)
 {
 	timer_stop(&client->resume);
 	flush(client);
-	if (!client->output_length && !client->broken) {
+	if (!client->outbox.length && !client->later && !client->broken) {
 		size_t size;
 
 		if (!request_size(client))
@@ -283,13 +213,21 @@ static void take_turn(struct client *client)
 
 static void on_ready(struct watch *watch, uint32_t events)
 {
-	(void)events;
-	take_turn((struct client *)watch);
+	struct client *client = (struct client *)watch;
+
+	if (events & (EPOLLHUP | EPOLLERR))
+		abandon_later_reply(client, -ECANCELED);
+	take_turn(client);
 }
 
 static void on_resume(struct timer *timer)
 {
-	take_turn((void *)((char *)timer - offsetof(struct client, resume)));
+	take_turn(CLIENT_OF(timer, resume));
+}
+
+static void on_later_limit(struct timer *timer)
+{
+	abandon_later_reply(CLIENT_OF(timer, later_limit), -ETIMEDOUT);
 }
 
 static bool same_kind(const struct peer *a, const struct peer *b)
@@ -315,13 +253,12 @@ static void make_room(const struct peer *peer)
 	size_t most = 0;
 
 	for (struct client *client = clients; client; client = client->next) {
-		size_t count;
+		size_t count = most;
 
 		if (!same_kind(&client->peer, peer))
 			continue;
-		count = victim && victim->peer.uid == client->peer.uid
-				? most
-				: count_like(&client->peer, true);
+		if (!victim || victim->peer.uid != client->peer.uid)
+			count = count_like(&client->peer, true);
 		if (!victim || count > most ||
 		    (count == most &&
 		     client->last_active <= victim->last_active)) {
@@ -348,6 +285,7 @@ void client_add(int fd, const struct peer *peer)
 		make_room(peer);
 	*client = (struct client){ .watch = { fd, on_ready },
 				   .resume.expired = on_resume,
+				   .later_limit.expired = on_later_limit,
 				   .next = clients,
 				   .peer = *peer,
 				   .last_active = loop_now(),

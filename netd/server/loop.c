@@ -98,6 +98,7 @@ static void run_timers(void)
 
 int loop_run(void)
 {
+	stopped = false;
 	while (!stopped) {
 		turn++;
 		event_count = epoll_wait(epoll_fd, events, EVENTS_A_TURN,

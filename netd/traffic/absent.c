@@ -1,5 +1,4 @@
-/* Takes the place of module.c in a build with TRAFFIC=no. */
-#include "netd/server/feature.h"
+/* Takes the place of traffic.c in a build with TRAFFIC=no. */
 #include "netd/server/log.h"
 #include "netd/traffic/traffic.h"
 
@@ -13,24 +12,28 @@ static bool refuse_option(const char *argument)
 	return false;
 }
 
-static void refuse_command(struct call *call)
+static const char *why_off(void)
 {
-	call_reply(call, REPLY_FAILED, ABSENT " (Operation not supported)");
+	return ABSENT;
 }
 
-static const struct module_option options[] = {
+static const struct feature_option options[] = {
 	{ "cgroup", "DIR", "left out of this build", refuse_option },
 	{ "bpffs", "DIR", "left out of this build", refuse_option },
 	{ "first-app-uid", "UID", "left out of this build", refuse_option },
 	{ 0 },
 };
 
+/* None is ever called, so they only claim the three groups of commands. */
 static const struct handler handlers[] = {
-	{ "traffic", NULL, ACCESS_ANYONE, refuse_command },
-	{ "firewall", NULL, ACCESS_PLATFORM, refuse_command },
-	{ "bandwidth", NULL, ACCESS_PLATFORM, refuse_command },
+	{ "traffic", NULL },
+	{ "firewall", NULL },
+	{ "bandwidth", NULL },
 	{ 0 },
 };
 
-const struct module traffic_module = { .options = options,
-				       .handlers = handlers };
+const struct feature traffic_feature = {
+	.options = options,
+	.handlers = { handlers },
+	.why_off = why_off,
+};

@@ -1,3 +1,4 @@
+/* `bandwidth ...` */
 #include <inttypes.h>
 #include <string.h>
 
@@ -21,35 +22,36 @@ static bool check_name(struct call *call)
 	       reject_word(call, call->words[2], "an interface's name");
 }
 
-static void remove_quota(struct call *call, struct maps *maps)
+static void remove_quota(struct call *call)
 {
 	if (check_name(call))
-		finish(call, quota_remove(maps, call->words[2]));
+		finish(call, quota_remove(traffic_maps(), call->words[2]));
 }
 
-static void set_quota(struct call *call, struct maps *maps)
+static void set_quota(struct call *call)
 {
 	const char *word = call->words[3];
 	uint64_t bytes;
 
 	/* Android's other way to remove one. */
 	if (!strcmp(word, "-1"))
-		remove_quota(call, maps);
+		remove_quota(call);
 	else if (!number_parse(word, strlen(word), 10, INT64_MAX, &bytes) ||
 		 !bytes)
 		reject_word(call, word, "a number of bytes from 1 to 2^63-1");
 	else if (check_name(call))
-		finish(call, quota_set(maps, call->words[2], (int64_t)bytes));
+		finish(call, quota_set(traffic_maps(), call->words[2],
+				       (int64_t)bytes));
 }
 
-static void get_quota(struct call *call, struct maps *maps)
+static void get_quota(struct call *call)
 {
 	int64_t left;
 
 	if (!check_name(call))
 		return;
 
-	int error = quota_get(maps, call->words[2], &left);
+	int error = quota_get(traffic_maps(), call->words[2], &left);
 
 	if (error)
 		finish(call, error);
@@ -57,12 +59,12 @@ static void get_quota(struct call *call, struct maps *maps)
 		call_reply(call, REPLY_QUOTA, "%" PRId64, left);
 }
 
-const struct verb bandwidth_verbs[] = {
-	{ "setiquota", "INTERFACE BYTES", 2, 2, set_quota },
-	{ "getiquota", "INTERFACE", 1, 1, get_quota },
-	{ "removeiquota", "INTERFACE", 1, 1, remove_quota },
-	{ "siq", "INTERFACE BYTES", 2, 2, set_quota },
-	{ "giq", "INTERFACE", 1, 1, get_quota },
-	{ "riq", "INTERFACE", 1, 1, remove_quota },
+const struct handler bandwidth_handlers[] = {
+	{ "bandwidth setiquota", set_quota },
+	{ "bandwidth getiquota", get_quota },
+	{ "bandwidth removeiquota", remove_quota },
+	{ "bandwidth siq", set_quota },
+	{ "bandwidth giq", get_quota },
+	{ "bandwidth riq", remove_quota },
 	{ 0 },
 };

@@ -1,3 +1,4 @@
+/* `firewall ...` */
 #include <errno.h>
 #include <string.h>
 
@@ -58,18 +59,18 @@ static bool read_uids(struct call *call, size_t end, struct array *uids)
 	return !uids->failed;
 }
 
-static void change_list(struct call *call, struct maps *maps, enum chain chain,
+static void change_list(struct call *call, enum chain chain,
 			enum list_change change, size_t end)
 {
 	struct array uids = ARRAY_OF(uint32_t);
 
 	if (read_uids(call, end, &uids))
-		finish(call, chain_change(maps, chain, change, uids.items,
-					  uids.count));
+		finish(call, chain_change(traffic_maps(), chain, change,
+					  uids.items, uids.count));
 	array_free(&uids);
 }
 
-static void set_uid_rule(struct call *call, struct maps *maps)
+static void set_uid_rule(struct call *call)
 {
 	const char *rule = call->words[call->count - 1];
 	bool allow = !strcmp(rule, "allow");
@@ -81,38 +82,39 @@ static void set_uid_rule(struct call *call, struct maps *maps)
 		reject_word(call, rule, "a rule: allow or deny");
 		return;
 	}
-	change_list(call, maps, chain,
+	change_list(call, chain,
 		    allow == chain_is_allow_list(chain) ? LIST_ADD
 							: LIST_REMOVE,
 		    call->count - 1);
 }
 
-static void replace_uids(struct call *call, struct maps *maps)
+static void replace_uids(struct call *call)
 {
 	enum chain chain;
 
 	if (read_chain(call, &chain))
-		change_list(call, maps, chain, LIST_REPLACE, call->count);
+		change_list(call, chain, LIST_REPLACE, call->count);
 }
 
-static void switch_chain(struct call *call, struct maps *maps)
+static void switch_chain(struct call *call)
 {
 	enum chain chain;
 
 	if (!read_chain(call, &chain))
 		return;
-	chain_enable(maps, chain, !strcmp(call->words[1], "enable_chain"));
+	chain_enable(traffic_maps(), chain,
+		     !strcmp(call->words[1], "enable_chain"));
 	finish(call, 0);
 }
 
-static void show_chain(struct call *call, struct maps *maps)
+static void show_chain(struct call *call)
 {
 	enum chain chain;
 
 	if (!read_chain(call, &chain))
 		return;
 
-	struct array uids = chain_list(maps, chain);
+	struct array uids = chain_list(traffic_maps(), chain);
 	const uint32_t *listed = uids.items;
 
 	for (size_t i = 0; i < uids.count; i++)
@@ -122,17 +124,17 @@ static void show_chain(struct call *call, struct maps *maps)
 		finish(call, -ENOMEM);
 	else
 		call_reply(call, REPLY_OK, "%s %s", chain_names[chain],
-			   chain_is_enabled(maps, chain) ? "enabled"
-							 : "disabled");
+			   chain_is_enabled(traffic_maps(), chain)
+				   ? "enabled"
+				   : "disabled");
 	array_free(&uids);
 }
 
-const struct verb firewall_verbs[] = {
-	{ "enable_chain", "CHAIN", 1, 1, switch_chain },
-	{ "disable_chain", "CHAIN", 1, 1, switch_chain },
-	{ "set_uid_rule", "CHAIN UID[-UID]... allow|deny", 3, SIZE_MAX,
-	  set_uid_rule },
-	{ "replace_uids", "CHAIN [UID[-UID]]...", 1, SIZE_MAX, replace_uids },
-	{ "show_chain", "CHAIN", 1, 1, show_chain },
+const struct handler firewall_handlers[] = {
+	{ "firewall enable_chain", switch_chain },
+	{ "firewall disable_chain", switch_chain },
+	{ "firewall set_uid_rule", set_uid_rule },
+	{ "firewall replace_uids", replace_uids },
+	{ "firewall show_chain", show_chain },
 	{ 0 },
 };

@@ -1,9 +1,11 @@
+/* `traffic ...` */
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/number.h"
 #include "base/text.h"
+#include "netd/server/dispatch.h"
 #include "netd/traffic/apps.h"
 #include "netd/traffic/commands.h"
 #include "netd/traffic/ledger.h"
@@ -21,12 +23,8 @@ static bool read_permitted_uid(struct call *call, size_t at, uint32_t *uid)
 		return true;
 	if (!read_uid(call, call->words[at], uid))
 		return false;
-	if (call->peer->privileged || *uid == call->peer->uid)
-		return true;
-	call_reply(
-		call, REPLY_NO_PERMISSION,
-		"Permission denied: only root and the platform's uids may name another uid");
-	return false;
+	return *uid == call->peer->uid ||
+	       dispatch_check_rules(call, "name another uid");
 }
 
 static void send_entry(struct call *call, const struct entry *entry,
@@ -56,24 +54,25 @@ static void send_ledger(struct call *call, struct array *ledger, bool of_apps,
 	call_finish(call, "Reading the counters", error);
 }
 
-static void list_rows(struct call *call, struct maps *maps)
+static void list_rows(struct call *call)
 {
 	uint32_t uid = call->peer->privileged ? UID_ANY : call->peer->uid;
 	struct array ledger;
 
 	if (read_permitted_uid(call, 2, &uid))
 		send_ledger(call, &ledger, true,
-			    ledger_read_apps(maps, uid, &ledger));
+			    ledger_read_apps(traffic_maps(), uid, &ledger));
 }
 
-static void list_totals(struct call *call, struct maps *maps)
+static void list_totals(struct call *call)
 {
 	struct array ledger;
 
-	send_ledger(call, &ledger, false, ledger_read_totals(maps, &ledger));
+	send_ledger(call, &ledger, false,
+		    ledger_read_totals(traffic_maps(), &ledger));
 }
 
-static void tag(struct call *call, struct maps *maps)
+static void tag(struct call *call)
 {
 	const char *word = call->words[2];
 	uint32_t uid = call->peer->uid;
@@ -83,30 +82,31 @@ static void tag(struct call *call, struct maps *maps)
 		reject_word(call, word, "a tag from 0 to 4294967295");
 	else if (read_permitted_uid(call, 3, &uid))
 		call_finish(call, "Tagging",
-			    tag_set(maps, call->fd, uid, (uint32_t)number));
+			    tag_set(traffic_maps(), call->fd, uid,
+				    (uint32_t)number));
 }
 
-static void untag(struct call *call, struct maps *maps)
+static void untag(struct call *call)
 {
-	call_finish(call, "Untagging", tag_clear(maps, call->fd));
+	call_finish(call, "Untagging", tag_clear(traffic_maps(), call->fd));
 }
 
-static void choose_set(struct call *call, struct maps *maps)
+static void choose_set(struct call *call)
 {
 	const char *word = call->words[3];
-	enum counter_set set = strcmp(word, set_names[SET_FOREGROUND]) != 0
-				       ? SET_BACKGROUND
-				       : SET_FOREGROUND;
+	enum counter_set set = SET_BACKGROUND;
 	uint32_t uid;
 
+	if (!strcmp(word, set_names[SET_FOREGROUND]))
+		set = SET_FOREGROUND;
 	if (strcmp(word, set_names[set]) != 0)
 		reject_word(call, word, "a set: foreground or background");
 	else if (read_uid(call, call->words[2], &uid))
 		call_finish(call, "Choosing the set",
-			    app_choose_set(maps, uid, set));
+			    app_choose_set(traffic_maps(), uid, set));
 }
 
-static void forget(struct call *call, struct maps *maps)
+static void forget(struct call *call)
 {
 	bool only_tags = call->count > 3;
 	uint32_t uid;
@@ -115,10 +115,10 @@ static void forget(struct call *call, struct maps *maps)
 		reject_word(call, call->words[3], "the word tags");
 	else if (read_uid(call, call->words[2], &uid))
 		call_finish(call, "Forgetting",
-			    ledger_forget(maps, uid, only_tags));
+			    ledger_forget(traffic_maps(), uid, only_tags));
 }
 
-static void show_room(struct call *call, struct maps *maps)
+static void show_room(struct call *call)
 {
 	static const struct {
 		const char *name;
@@ -135,30 +135,30 @@ static void show_room(struct call *call, struct maps *maps)
 	for (size_t i = 0; i < sizeof(tables) / sizeof(*tables); i++) {
 		struct snapshot all;
 
-		error = snapshot_take(maps->fd[tables[i].map], &all);
+		error = snapshot_take(traffic_maps()->fd[tables[i].map], &all);
 		if (error)
 			break;
 		call_reply(call, REPLY_ROW, "%s %zu %d", tables[i].name,
 			   all.count, tables[i].size);
 		snapshot_free(&all);
 	}
-	call_reply(call, REPLY_ROW, "apps %zu %d", apps_count(maps),
+	call_reply(call, REPLY_ROW, "apps %zu %d", apps_count(traffic_maps()),
 		   APP_PLACES);
-	call_reply(call, REPLY_ROW, "interfaces %d %d", maps->shared->last_slot,
-		   MAX_INTERFACES - 1);
+	call_reply(call, REPLY_ROW, "interfaces %d %d",
+		   traffic_maps()->shared->last_slot, MAX_INTERFACES - 1);
 	call_reply(call, REPLY_ROW, "lost_tags %llu",
-		   SHARED_LOAD(maps->shared->lost_tags));
+		   SHARED_LOAD(traffic_maps()->shared->lost_tags));
 	call_finish(call, "Reading the maps", error);
 }
 
-const struct verb traffic_verbs[] = {
-	{ "rows", "[UID]", 0, 1, list_rows },
-	{ "totals", "", 0, 0, list_totals },
-	{ "tag", "TAG [UID]", 1, 2, tag },
-	{ "untag", "", 0, 0, untag },
-	{ "set", "UID foreground|background", 2, 2, choose_set },
-	{ "forget", "UID [tags]", 1, 2, forget },
-	{ "room", "", 0, 0, show_room },
-	{ "detach", "", 0, 0, traffic_detach },
+const struct handler traffic_handlers[] = {
+	{ "traffic rows", list_rows },
+	{ "traffic totals", list_totals },
+	{ "traffic tag", tag },
+	{ "traffic untag", untag },
+	{ "traffic set", choose_set },
+	{ "traffic forget", forget },
+	{ "traffic room", show_room },
+	{ "traffic detach", traffic_detach },
 	{ 0 },
 };

@@ -1,19 +1,15 @@
 #include "netd/traffic/loader.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
-#include <sys/stat.h>
-#include <sys/vfs.h>
 #include <unistd.h>
 
-#include <bpf/bpf.h>
 #include <bpf/libbpf.h>
-#include <linux/magic.h>
 
+#include "netd/kernel/bpf/cgroup.h"
+#include "netd/kernel/bpf/object.h"
 #include "netd/kernel/xtables.h"
 #include "netd/server/log.h"
 #include "netd/traffic/interfaces.h"
@@ -40,7 +36,6 @@ static const char *const map_names[MAP_COUNT] = {
 	[MAP_ALERTS] = "alerts",
 };
 
-/* The pin of such a name is the program's attachment. */
 static const char *const cgroup_programs[] = { "app_socket", "app_ingress",
 					       "app_egress", NULL };
 
@@ -51,59 +46,16 @@ static bool step(const char *what, int error)
 	return !error;
 }
 
-__attribute__((format(printf, 2, 0))) static int log_libbpf(
-	enum libbpf_print_level level, const char *format, va_list arguments)
-{
-	char line[512];
-
-	if (level != LIBBPF_WARN)
-		return 0;
-	vsnprintf(line, sizeof(line), format, arguments);
-	log_line("%.*s", (int)strcspn(line, "\n"), line);
-	return 0;
-}
-
-static int open_cgroup(const char *path)
-{
-	struct statfs system;
-	int fd = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-
-	if (fd < 0) {
-		log_line("--cgroup %s: %s", path, strerror(errno));
-		return -1;
-	}
-	if (!fstatfs(fd, &system) && system.f_type == CGROUP2_SUPER_MAGIC)
-		return fd;
-	log_line(
-		"--cgroup %s: not in a cgroup2 file system; `findmnt -t cgroup2` shows where one is",
-		path);
-	close(fd);
-	return -1;
-}
-
-/* libbpf takes a map from its pin if there is one, and else makes and pins it. */
 static int load(struct loader *loader)
 {
-	struct bpf_map *maps[MAP_COUNT];
-	int error = 0;
+	int error = object_load(&loader->object, traffic_object,
+				traffic_object_size, &loader->pins);
 
-	libbpf_set_print(log_libbpf);
-	loader->object =
-		bpf_object__open_mem(traffic_object, traffic_object_size, NULL);
-	if (!loader->object)
-		return -errno;
-	for (int i = 0; !error && i < MAP_COUNT; i++) {
-		maps[i] = bpf_object__find_map_by_name(loader->object,
-						       map_names[i]);
-		error = bpf_map__set_pin_path(
-			maps[i], pin_path(&loader->pins, map_names[i]));
-	}
-	if (!error)
-		error = bpf_object__load(loader->object);
 	if (error)
 		return error;
 	for (int i = 0; i < MAP_COUNT; i++)
-		loader->maps.fd[i] = bpf_map__fd(maps[i]);
+		loader->maps.fd[i] = bpf_object__find_map_fd_by_name(
+			loader->object, map_names[i]);
 
 	void *shared = mmap(NULL, sizeof(struct shared), PROT_READ | PROT_WRITE,
 			    MAP_SHARED, loader->maps.fd[MAP_STATE], 0);
@@ -155,65 +107,14 @@ static int hook_netfilter(struct loader *loader, gid_t group)
 	return error ? error : rules_install(loader->pins.path);
 }
 
-/* A cgroup's inode number is its id, cut to 32 bits on some machines. */
-static bool is_attached_to(int attachment, int cgroup)
-{
-	struct bpf_link_info info = { 0 };
-	__u32 size = sizeof(info);
-	struct stat status;
-
-	return !bpf_obj_get_info_by_fd(attachment, &info, &size) &&
-	       !fstat(cgroup, &status) &&
-	       (uint32_t)info.cgroup.cgroup_id == (uint32_t)status.st_ino;
-}
-
-/* Removing the pin does the same, but not at once. */
-static void detach(const struct loader *loader, const char *name)
-{
-	int attachment = bpf_obj_get(pin_path(&loader->pins, name));
-
-	if (attachment < 0)
-		return;
-	bpf_link_detach(attachment);
-	close(attachment);
-}
-
-/* An attachment that is not pinned yet dies with us, so none is ever doubled. */
-static int attach(struct loader *loader, const char *name, int cgroup)
-{
-	const struct bpf_program *program = find_program(loader, name);
-	int attachment = bpf_obj_get(pin_path(&loader->pins, name));
-	int error;
-
-	if (attachment < 0 && attachment != -ENOENT)
-		return attachment;
-	if (attachment >= 0 && is_attached_to(attachment, cgroup)) {
-		error = bpf_link_update(attachment, bpf_program__fd(program),
-					NULL);
-		close(attachment);
-		return error;
-	}
-	if (attachment >= 0) {
-		log_line("%s was on another cgroup; moving it", name);
-		bpf_link_detach(attachment);
-		close(attachment);
-	}
-	attachment = bpf_link_create(bpf_program__fd(program), cgroup,
-				     bpf_program__expected_attach_type(program),
-				     NULL);
-	if (attachment < 0)
-		return attachment;
-	error = pin_replace(&loader->pins, name, attachment, (gid_t)-1);
-	close(attachment);
-	return error;
-}
-
 static int hook_cgroup(struct loader *loader, int cgroup)
 {
 	int error = 0;
 
 	for (size_t i = 0; !error && cgroup_programs[i]; i++)
-		error = attach(loader, cgroup_programs[i], cgroup);
+		error = cgroup_attach(&loader->pins,
+				      find_program(loader, cgroup_programs[i]),
+				      cgroup);
 	return error;
 }
 
@@ -236,7 +137,7 @@ static bool set_up(struct loader *loader, const struct loader_options *options,
 static bool start_locked(struct loader *loader,
 			 const struct loader_options *options, int cgroup)
 {
-	if (!pins_open(&loader->pins, options->bpffs))
+	if (!pins_open(&loader->pins, options->bpffs, LAYOUT_VERSION))
 		return false;
 	if (set_up(loader, options, cgroup))
 		return true;
@@ -254,7 +155,7 @@ bool loader_start(struct loader *loader, const struct loader_options *options)
 	if (!kernel_supports_traffic())
 		return false;
 
-	int cgroup = open_cgroup(options->cgroup);
+	int cgroup = cgroup_open(options->cgroup);
 
 	if (cgroup < 0)
 		return false;
@@ -274,7 +175,7 @@ int loader_detach(struct loader *loader)
 	if (error)
 		return error;
 	for (size_t i = 0; cgroup_programs[i]; i++)
-		detach(loader, cgroup_programs[i]);
+		cgroup_detach(&loader->pins, cgroup_programs[i]);
 	return pins_remove(&loader->pins);
 }
 

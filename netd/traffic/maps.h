@@ -2,8 +2,7 @@
 #ifndef NETD_TRAFFIC_MAPS_H
 #define NETD_TRAFFIC_MAPS_H
 
-#include <stddef.h>
-
+#include "netd/kernel/bpf/snapshot.h"
 #include "netd/traffic/layout.h"
 
 enum map {
@@ -29,16 +28,5 @@ struct maps {
 #define SHARED_LOAD(field) __atomic_load_n(&(field), __ATOMIC_SEQ_CST)
 #define SHARED_STORE(field, value) \
 	__atomic_store_n(&(field), value, __ATOMIC_SEQ_CST)
-
-/* A hash map's entries. One that stays in the map is here exactly once. */
-struct snapshot {
-	void *keys;
-	void *values;
-	size_t count;
-};
-
-/* On success the caller frees the snapshot. */
-int snapshot_take(int map, struct snapshot *snapshot);
-void snapshot_free(struct snapshot *snapshot);
 
 #endif

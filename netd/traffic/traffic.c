@@ -1,12 +1,12 @@
-/* Traffic accounting as a part of the daemon: options, life cycle and alerts. */
+/* The accounting feature's options, life cycle and alerts. */
 #include <errno.h>
 #include <string.h>
 
 #include <bpf/libbpf.h>
 
 #include "base/number.h"
+#include "netd/kernel/events.h"
 #include "netd/kernel/xtables.h"
-#include "netd/server/feature.h"
 #include "netd/server/log.h"
 #include "netd/server/loop.h"
 #include "netd/traffic/commands.h"
@@ -86,16 +86,29 @@ static void stop(void)
 	loader_stop(&loader);
 }
 
-static bool start(int state_fd)
+static void link_changed(const struct link *link, enum link_event event)
 {
-	(void)state_fd;
+	if (!alerts || event == LINK_REMOVED)
+		return;
+
+	int error = interfaces_notice(&loader.maps, link->index, link->name);
+
+	if (error)
+		log_limited("%s is counted by its index, with no quota: %s",
+			    link->name, strerror(-error));
+}
+
+static struct kernel_subscriber subscriber = { .link_changed = link_changed };
+
+static bool start(gid_t group)
+{
 	if (!chosen.cgroup) {
 		if (needs_cgroup)
 			log_line("%s has no effect without --cgroup",
 				 needs_cgroup);
 		return true;
 	}
-	chosen.group = control_group();
+	chosen.group = group;
 	if (!loader_start(&loader, &chosen))
 		return false;
 	alert_watch.fd = loader.maps.fd[MAP_ALERTS];
@@ -103,6 +116,8 @@ static bool start(int state_fd)
 
 	int error = alerts ? loop_watch(&alert_watch, EPOLLIN) : -errno;
 
+	if (!error)
+		error = events_subscribe(&subscriber);
 	if (error) {
 		log_line("cannot watch the quotas: %s", strerror(-error));
 		ring_buffer__free(alerts);
@@ -139,23 +154,10 @@ static void repair(void)
 	put_back(&retry);
 }
 
-static void link_changed(const struct link *link, enum link_event event)
-{
-	if (!alerts || event == LINK_REMOVED)
-		return;
-
-	int error = interfaces_notice(&loader.maps, link->index, link->name);
-
-	if (error)
-		log_limited("%s is counted by its index, with no quota: %s",
-			    link->name, strerror(-error));
-}
-
-void traffic_detach(struct call *call, struct maps *maps)
+void traffic_detach(struct call *call)
 {
 	int error = xtables_lock(0);
 
-	(void)maps;
 	if (error == -EWOULDBLOCK) {
 		call_postpone(call);
 		return;
@@ -171,32 +173,19 @@ void traffic_detach(struct call *call, struct maps *maps)
 	call_finish(call, "Detaching", error);
 }
 
-static void serve(const struct verb *verbs, struct call *call)
+struct maps *traffic_maps(void)
+{
+	return &loader.maps;
+}
+
+static const char *why_off(void)
 {
 	if (alerts)
-		verb_dispatch(verbs, call, &loader.maps);
-	else
-		call_reply(
-			call, REPLY_FAILED,
-			"Traffic accounting is off; start netutilsd with --cgroup (Operation not supported)");
+		return NULL;
+	return "Traffic accounting is off; start netutilsd with --cgroup";
 }
 
-static void serve_traffic(struct call *call)
-{
-	serve(traffic_verbs, call);
-}
-
-static void serve_firewall(struct call *call)
-{
-	serve(firewall_verbs, call);
-}
-
-static void serve_bandwidth(struct call *call)
-{
-	serve(bandwidth_verbs, call);
-}
-
-static const struct module_option options[] = {
+static const struct feature_option options[] = {
 	{ "cgroup", "DIR", "count and filter this cgroup's traffic",
 	  set_cgroup },
 	{ "bpffs", "DIR", "where to pin the maps (default: " DEFAULT_BPFFS ")",
@@ -207,21 +196,11 @@ static const struct module_option options[] = {
 	{ 0 },
 };
 
-static const struct handler handlers[] = {
-	{ "traffic", "rows", ACCESS_ANYONE, serve_traffic },
-	{ "traffic", "tag", ACCESS_ANYONE, serve_traffic },
-	{ "traffic", "untag", ACCESS_ANYONE, serve_traffic },
-	{ "traffic", NULL, ACCESS_PLATFORM, serve_traffic },
-	{ "firewall", NULL, ACCESS_PLATFORM, serve_firewall },
-	{ "bandwidth", NULL, ACCESS_PLATFORM, serve_bandwidth },
-	{ 0 },
-};
-
-const struct module traffic_module = {
+const struct feature traffic_feature = {
 	.options = options,
-	.handlers = handlers,
+	.handlers = { traffic_handlers, firewall_handlers, bandwidth_handlers },
+	.why_off = why_off,
 	.start = start,
 	.repair = repair,
 	.stop = stop,
-	.link_changed = link_changed,
 };

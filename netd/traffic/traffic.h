@@ -1,13 +1,10 @@
-/* Per-app accounting and the firewall, as the daemon and netutilsctl see them. */
+/* The feature that accounts traffic by app, with its firewall and quotas. */
 #ifndef NETD_TRAFFIC_TRAFFIC_H
 #define NETD_TRAFFIC_TRAFFIC_H
 
-/* In a build without libbpf, one that only says so. */
-extern const struct module traffic_module;
+#include "netd/server/feature.h"
 
-#define TRAFFIC_USAGE "[--json] [--watch[=SECONDS]] [--uid UID | --interfaces]"
-
-/* `netutilsctl traffic` */
-int ctl_traffic(int argc, char **argv);
+/* In a build without libbpf, it only says that it was left out. */
+extern const struct feature traffic_feature;
 
 #endif

@@ -1,13 +1,20 @@
-/* netutilsd's request parser. An input is requests, each ended by a NUL. */
+/*
+ * netutilsd's request parser, its table of commands and netutilsctl's
+ * explanations. An input is requests, each ended by a NUL.
+ */
+#include <errno.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "client/ctl/explain.h"
 #include "client/protocol/wire.h"
-#include "netd/model/state.h"
+#include "netd/kernel/links.h"
+#include "netd/model/commit.h"
 #include "netd/routing/forwarding.h"
 #include "netd/routing/routing.h"
+#include "netd/server/dispatch.h"
 #include "netd/server/trust.h"
 #include "tests/fuzz/rig/target.h"
 
@@ -26,33 +33,41 @@ bool trust_is_platform(uid_t uid)
 	return uid == 0;
 }
 
-int sysctl_note_forwarding(void)
+bool trust_rules_allow(const struct call *call, struct text *reason)
+{
+	REQUIRE(!call && !reason);
+	return false;
+}
+
+int forwarding_note_host(void)
 {
 	return 0;
 }
 
-void routing_begin(void)
+void model_begin(void)
 {
 }
 
 /* Whatever a request puts into the state, the next start has to read. */
-int routing_commit(const struct call *call, int error)
+int model_commit(struct call *call, int error)
 {
-	size_t count;
-	const struct change *changes = state_changes(&count);
+	struct changes changes = state_changes();
 
 	(void)call;
-	for (size_t i = 0; !error && i < count; i++) {
+	for (size_t i = 0; !error && i < changes.count; i++) {
 		char line[FACT_MAX_TEXT];
 		struct text text = text_in(line, sizeof(line));
 		struct fact fact;
 
-		fact_format(&changes[i].fact, &text);
+		fact_format(&changes.items[i].fact, &text);
 		REQUIRE(!text.cut && !strpbrk(line, "\t\n"));
 		REQUIRE(fact_parse(line, &fact));
-		REQUIRE(!fact_compare(&fact, &changes[i].fact));
+		REQUIRE(!fact_compare(&fact, &changes.items[i].fact));
 	}
-	(error ? state_undo : state_keep)();
+	if (error)
+		state_undo();
+	else
+		state_keep();
 	return error;
 }
 
@@ -92,24 +107,65 @@ static void check_quoting(const struct wire_request *request)
 		REQUIRE(!strcmp(again.words[i], request->words[i]));
 }
 
+/* Whatever the words hold, an explanation is one printable line. */
+static void check_explanations(const struct wire_request *request)
+{
+	static const int errors[] = { ENONET, EINVAL, EEXIST, ESRCH, ENOENT };
+	char bytes[2048];
+	struct text text = text_in(bytes, sizeof(bytes));
+
+	explain_syntax(&text, request->words, request->count);
+	for (size_t i = 0; i < sizeof(errors) / sizeof(*errors); i++)
+		explain_error(&text, request->words, request->count, errors[i]);
+	for (const char *c = bytes; *c; c++)
+		REQUIRE(*c >= ' ' && *c <= '~');
+}
+
+static const char *not_fuzzed(void)
+{
+	return "This needs a kernel";
+}
+
+static void open_once(void)
+{
+	static const struct handler others[] = {
+		{ "firewall", NULL }, { "bandwidth", NULL },
+		{ "traffic", NULL },  { "socket", NULL },
+		{ "status", NULL },   { 0 },
+	};
+	static const struct feature off = { .handlers = { others },
+					    .why_off = not_fuzzed };
+	static const struct feature on = { .handlers = { network_handlers,
+							 ipfwd_handlers,
+							 protocol_handlers } };
+	static bool opened;
+
+	if (!opened)
+		opened = dispatch_open(
+			(const struct feature *[]){ &on, &off, NULL });
+	REQUIRE(opened);
+}
+
 static void serve(char *line)
 {
+	static const struct peer root = { .privileged = true, .control = true };
 	static struct wire_request request;
-	struct call call = { .words = request.words, .fd = -1 };
+	struct call call = { .peer = &root, .words = request.words, .fd = -1 };
 
 	if (wire_parse(line, &request))
 		return;
 	REQUIRE(request.count >= 1 && request.count <= WIRE_MAX_WORDS);
 	check_quoting(&request);
+	check_explanations(&request);
 	call.count = request.count;
 	replies = 0;
-	(strcmp(call.words[0], "ipfwd") ? command_network
-					: command_ipfwd)(&call);
+	dispatch(&call);
 	REQUIRE(replies == 1);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
+	open_once();
 	for (size_t at = 0; at < size && size < WIRE_MAX_BYTES;) {
 		/* A block of its own, so that a read past it is caught. */
 		char *line = strndup((const char *)data + at, size - at);

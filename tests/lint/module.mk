@@ -10,18 +10,24 @@ lint_c = $(filter %.c,$(FILES))
 lint_shell = $(shell grep -lsE '^(\#!/bin/sh|\# shellcheck shell=sh)' \
 	$(filter-out %.md %.c %.h %.mk tests/fuzz/corpus/%,$(FILES)) /dev/null)
 
-.PHONY: lint lint-files lint-format lint-shell lint-c
+.PHONY: lint lint-files lint-format lint-shell lint-includes lint-links lint-c
 lint:
 	@scripts/need-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES)
 	@$(MAKE) $(SUBMAKE_FLAGS) -k lint-files
 
-lint-files: lint-format lint-shell lint-c
+lint-files: lint-format lint-shell lint-includes lint-links lint-c
 
 lint-format:
 	@clang-format --dry-run -Werror $(filter %.c %.cc %.h,$(FILES)) </dev/null
 
 lint-shell:
 	@$(if $(lint_shell),shellcheck -x $(lint_shell))
+
+lint-includes:
+	@tests/lint/includes $(filter %.c %.h,$(FILES))
+
+lint-links:
+	@tests/lint/links $(filter %.md,$(FILES))
 
 lint-c: $(LINT_NEEDS)
 	@$(if $(lint_c),$(MAKE) --no-print-directory \
@@ -35,3 +41,4 @@ $(BUILD)/lint/%.tidy: % FORCE
 $(BUILD)/lint/%.strict: % FORCE
 	$(call say,WARN) $(CC) $(BASE_CPPFLAGS) $(LINT_FLAGS) -O2 \
 		$(STRICT_WARNINGS) -c -o $@ $<
+	@tests/lint/full-strings $< $(BASE_CPPFLAGS) $(LINT_FLAGS)

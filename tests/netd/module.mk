@@ -1,17 +1,21 @@
 # What the daemon's tests need.
-NETD_TEST_TOOLS := $(addprefix $(BUILD)/tests/netd-,probe peer)
+NETD_TEST_TOOLS := $(addprefix $(BUILD)/tests/netd-,probe peer watch)
 # A daemon with the settings of the test wrapper.
 TEST_DAEMON := $(BUILD)/variants/test/netutilsd
 
 TEST_PROGRAMS += netd $(NETD_TEST_TOOLS) $(TEST_DAEMON)
 TEST_PACKAGES += strace jq
 
-FUZZ_SOURCES_netd_request := client/protocol/wire.c \
-	netd/routing/command_network.c netd/routing/command_ipfwd.c \
-	$(addprefix netd/model/,networks.c state.c fact.c values.c)
-FUZZ_LIBS_netd_request :=
+# $(call netd_objects,NAMES): those of netd/NAME.c, with the log and its clock.
+netd_objects = $(call objects,$(patsubst %,netd/%.c,$1 server/log server/loop))
+NETD_STATE := model/state model/fact model/values
 
-$(BUILD)/tests/netd-%: $(BUILD)/obj/tests/netd/%.o $(BUILD)/lib/libnetutils.a
+FUZZ_SOURCES_netd_request := $(wildcard client/protocol/*.c) \
+	client/ctl/explain.c client/ctl/syntax.c \
+	$(patsubst %,netd/%.c,$(NETD_STATE) model/networks server/dispatch \
+		server/log server/loop routing/command_network routing/command_ipfwd)
+
+$(BUILD)/tests/netd-peer: $(BUILD)/obj/tests/netd/peer.o $(BUILD)/lib/libnetutils.a
 	$(call link,)
 
 # The probe uses the shared library, so that its exports are tested.
@@ -19,10 +23,35 @@ $(BUILD)/tests/netd-probe: $(BUILD)/obj/tests/netd/probe.o \
 		$(BUILD)/lib/libnetutils.so
 	$(call link,-L$(BUILD)/lib -lnetutils -Xlinker -rpath='$$ORIGIN/../lib')
 
+$(BUILD)/tests/netd-watch: $(BUILD)/obj/tests/netd/watch.o \
+		$(call netd_objects,$(addprefix kernel/,events links addresses \
+			routes netlink)) $(BASE_LIBRARY)
+	$(call link,-lmnl)
+
 $(TEST_DAEMON): $(call variant_config,test) $(NETD_OBJECTS) \
 		$(if $(filter yes,$(TRAFFIC)),$(BUILD)/obj/netd/traffic/embed.o)
 	$(call link,$(NETD_LIBS))
 
-$(BUILD)/tests/netd/trust_test: $(call objects,netd/server/trust.c netd/server/log.c netd/server/loop.c)
+$(BUILD)/tests/netd/commit_test: $(call netd_objects,$(NETD_STATE) model/commit)
+
+$(BUILD)/tests/netd/journal_test: $(call netd_objects,$(NETD_STATE) model/journal)
+$(BUILD)/tests/netd/journal_test: private UNIT_LIBS = $(call wrap,pwrite64)
+
+$(BUILD)/tests/netd/later_test: $(call objects,client/protocol/wire.c) \
+	$(call netd_objects,$(addprefix server/,call client outbox passed_fd))
+$(BUILD)/tests/netd/later_test: private UNIT_LIBS = -pthread
+
+$(BUILD)/tests/netd/netlink_test: \
+	$(call netd_objects,$(addprefix kernel/,netlink rules routes))
+$(BUILD)/tests/netd/netlink_test: private UNIT_LIBS = -lmnl \
+	$(call wrap,mnl_socket_sendto mnl_socket_recvfrom)
+
+$(BUILD)/tests/netd/options_test: $(call netd_objects,server/options)
+
+$(BUILD)/tests/netd/plan_test: $(call netd_objects,$(NETD_STATE) model/networks \
+	routing/plan $(addprefix kernel/,netlink rules routes))
+$(BUILD)/tests/netd/plan_test: private UNIT_LIBS = -lmnl
+
+$(BUILD)/tests/netd/trust_test: $(call netd_objects,server/trust)
 $(BUILD)/tests/netd/trust_test: private UNIT_LIBS = \
-	-Wl,--wrap=config_domains,--wrap=drop_ins_load
+	$(call wrap,config_domains drop_ins_load)

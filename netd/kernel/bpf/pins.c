@@ -15,7 +15,6 @@
 #include <linux/magic.h>
 
 #include "netd/server/log.h"
-#include "netd/traffic/layout.h"
 
 #define FOLDER "/netutils"
 /* A symbolic link to the version, since this file system has no plain files. */
@@ -59,26 +58,26 @@ static const char *claim_folder(struct pins *pins)
 	return NULL;
 }
 
-static bool check_version(struct pins *pins)
+static bool check_version(struct pins *pins, const char *layout)
 {
 	char version[16] = "";
 
-	pins->fresh = !symlinkat(LAYOUT_VERSION, pins->fd, VERSION_LINK);
+	pins->fresh = !symlinkat(layout, pins->fd, VERSION_LINK);
 	if (readlinkat(pins->fd, VERSION_LINK, version, sizeof(version) - 1) <
 	    0) {
 		log_line("%s: %s", pin_path(pins, VERSION_LINK),
 			 strerror(errno));
 		return false;
 	}
-	if (!strcmp(version, LAYOUT_VERSION))
+	if (!strcmp(version, layout))
 		return true;
 	log_line(
 		"%s: the maps have layout %s, and this daemon reads layout %s; to start from zero, remove the folder",
-		pins->path, version, LAYOUT_VERSION);
+		pins->path, version, layout);
 	return false;
 }
 
-bool pins_open(struct pins *pins, const char *bpffs)
+bool pins_open(struct pins *pins, const char *bpffs, const char *layout)
 {
 	pins->fd = -1;
 
@@ -88,7 +87,7 @@ bool pins_open(struct pins *pins, const char *bpffs)
 		fault = claim_folder(pins);
 	if (fault)
 		log_line("--bpffs %s: %s", bpffs, fault);
-	if (!fault && check_version(pins))
+	if (!fault && check_version(pins, layout))
 		return true;
 	pins_close(pins);
 	return false;

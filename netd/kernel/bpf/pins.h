@@ -12,8 +12,11 @@ struct pins {
 	bool fresh; /* there was nothing to adopt */
 };
 
-/* Makes or adopts BPFFS/netutils. Logs why it returns false. */
-bool pins_open(struct pins *pins, const char *bpffs);
+/*
+ * Makes BPFFS/netutils, or adopts it if its maps have this version of the layout.
+ * Logs why it returns false.
+ */
+bool pins_open(struct pins *pins, const char *bpffs, const char *layout);
 void pins_close(struct pins *pins);
 
 /* The buffer lasts until the next call. */

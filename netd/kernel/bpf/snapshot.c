@@ -1,4 +1,4 @@
-#include "netd/traffic/maps.h"
+#include "netd/kernel/bpf/snapshot.h"
 
 #include <errno.h>
 #include <stdlib.h>

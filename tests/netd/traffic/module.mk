@@ -13,3 +13,10 @@ $(BUILD)/tests/traffic/netutilsd-without: $(CONFIG_OBJECT) \
 	$(call link,$(filter-out -lbpf,$(NETD_LIBS)))
 
 TEST_PROGRAMS += $(TRAFFIC_TOOLS) $(BUILD)/tests/traffic/netutilsd-without
+
+ifeq ($(TRAFFIC),yes)
+TEST_PROGRAMS += $(BUILD)/tests/traffic/pinned
+endif
+
+$(BUILD)/tests/traffic/pinned: $(BUILD)/obj/tests/netd/traffic/pinned.o
+	$(call link,-lbpf)

@@ -1,0 +1,24 @@
+/* The IP addresses of the daemon's namespace. */
+#ifndef NETD_KERNEL_ADDRESSES_H
+#define NETD_KERNEL_ADDRESSES_H
+
+#include <stdint.h>
+
+#include "base/array.h"
+
+struct nlmsghdr;
+
+struct address {
+	unsigned int link_index;
+	uint8_t family;
+	uint8_t prefix_length;
+	uint8_t bytes[16]; /* filled up with 0 */
+};
+
+/* False if the message is of no IP address. */
+bool address_read(const struct nlmsghdr *message, struct address *address);
+
+/* Adds those of every link to the array. */
+int addresses_list(struct array *addresses);
+
+#endif

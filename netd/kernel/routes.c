@@ -1,0 +1,150 @@
+#include "netd/kernel/routes.h"
+
+#include <errno.h>
+#include <linux/rtnetlink.h>
+#include <netinet/in.h>
+#include <string.h>
+
+#include "netd/kernel/netlink.h"
+#include "netd/kernel/protocol.h"
+
+/* Behind a real default route, which may then stand in the same table. */
+#define DEFAULT_THROW_METRIC 100000
+
+int fib_route_compare(const void *a, const void *b)
+{
+	return memcmp(a, b, sizeof(struct fib_route));
+}
+
+static size_t address_size(int family)
+{
+	return family == AF_INET ? sizeof(struct in_addr)
+				 : sizeof(struct in6_addr);
+}
+
+/* Each interface of the local network has fe80::/64, in the one table. */
+static bool may_repeat(const struct path *path)
+{
+	return path->hop == HOP_DIRECT && path->family == AF_INET6 &&
+	       path->destination[0] == 0xfe &&
+	       (path->destination[1] & 0xc0) == 0x80;
+}
+
+int fib_change_route(const struct fib_route *route, bool add)
+{
+	static const uint8_t types[] = { [HOP_DIRECT] = RTN_UNICAST,
+					 [HOP_GATEWAY] = RTN_UNICAST,
+					 [HOP_UNREACHABLE] = RTN_UNREACHABLE,
+					 [HOP_THROW] = RTN_THROW };
+	const struct path *path = &route->path;
+	size_t size = address_size(path->family);
+	struct rtmsg header = { .rtm_family = path->family,
+				.rtm_dst_len = path->prefix_length,
+				.rtm_protocol = FIB_PROTOCOL,
+				.rtm_scope = path->hop == HOP_DIRECT
+						     ? RT_SCOPE_LINK
+						     : RT_SCOPE_UNIVERSE,
+				.rtm_type = types[path->hop] };
+	uint16_t flags = NLM_F_CREATE | (may_repeat(path) ? 0 : NLM_F_EXCL);
+	struct netlink_request request;
+	struct nlmsghdr *message =
+		netlink_begin(&request, add ? RTM_NEWROUTE : RTM_DELROUTE,
+			      add ? flags : 0, &header, sizeof(header));
+	int error;
+
+	mnl_attr_put_u32(message, RTA_TABLE, route->table);
+	mnl_attr_put(message, RTA_DST, size, path->destination);
+	if (route->ifindex)
+		mnl_attr_put_u32(message, RTA_OIF, route->ifindex);
+	if (path->hop == HOP_GATEWAY)
+		mnl_attr_put(message, RTA_GATEWAY, size, path->gateway);
+	if (path->hop == HOP_THROW && !path->prefix_length)
+		mnl_attr_put_u32(message, RTA_PRIORITY, DEFAULT_THROW_METRIC);
+	error = netlink_talk(NETLINK_ROUTE, message, NULL, NULL);
+	return !add && error == -ESRCH ? 0 : error;
+}
+
+static enum hop hop_of(uint8_t type, bool has_gateway)
+{
+	if (type == RTN_UNICAST)
+		return has_gateway ? HOP_GATEWAY : HOP_DIRECT;
+	return type == RTN_THROW ? HOP_THROW : HOP_UNREACHABLE;
+}
+
+bool host_route_read(const struct nlmsghdr *message, struct host_route *found)
+{
+	const struct rtmsg *header = mnl_nlmsg_get_payload(message);
+	const struct nlattr *attributes[RTA_TABLE + 1];
+	struct fib_route *route = &found->route;
+	struct path *path = &route->path;
+
+	if ((header->rtm_family != AF_INET && header->rtm_family != AF_INET6) ||
+	    header->rtm_flags & RTM_F_CLONED)
+		return false;
+	netlink_attributes(message, sizeof(*header), attributes, RTA_TABLE);
+	*found = (struct host_route){ .type = header->rtm_type,
+				      .protocol = header->rtm_protocol };
+	path->family = header->rtm_family;
+	path->prefix_length = header->rtm_dst_len;
+	path->hop = (uint8_t)hop_of(found->type, attributes[RTA_GATEWAY]);
+	netlink_copy(attributes[RTA_DST], path->destination,
+		     sizeof(path->destination));
+	netlink_copy(attributes[RTA_GATEWAY], path->gateway,
+		     sizeof(path->gateway));
+	netlink_copy(attributes[RTA_TABLE], &route->table, sizeof(uint32_t));
+	netlink_copy(attributes[RTA_PRIORITY], &found->metric,
+		     sizeof(uint32_t));
+	if (found->type == RTN_UNICAST)
+		netlink_copy(attributes[RTA_OIF], &route->ifindex,
+			     sizeof(uint32_t));
+	return true;
+}
+
+static void collect_own(const struct nlmsghdr *message, void *routes)
+{
+	struct host_route found;
+
+	if (host_route_read(message, &found) && found.protocol == FIB_PROTOCOL)
+		array_add(routes, &found.route);
+}
+
+int fib_list_routes(int family, struct array *routes)
+{
+	struct rtmsg header = { .rtm_family = (uint8_t)family };
+	struct netlink_request request;
+	struct nlmsghdr *message = netlink_begin(&request, RTM_GETROUTE, 0,
+						 &header, sizeof(header));
+	int error = netlink_dump(NETLINK_ROUTE, message, collect_own, routes);
+
+	array_sort(routes, fib_route_compare);
+	return error;
+}
+
+static void read_interface(const struct nlmsghdr *message, void *ifindex)
+{
+	const struct rtmsg *header = mnl_nlmsg_get_payload(message);
+	const struct nlattr *found[RTA_OIF + 1];
+
+	netlink_attributes(message, sizeof(*header), found, RTA_OIF);
+	if (header->rtm_type != RTN_LOCAL)
+		netlink_copy(found[RTA_OIF], ifindex, sizeof(uint32_t));
+}
+
+int fib_look_up(const struct flow *flow, uint32_t *ifindex)
+{
+	size_t size = address_size(flow->family);
+	struct rtmsg header = { .rtm_family = flow->family,
+				.rtm_dst_len = (uint8_t)(8 * size),
+				.rtm_src_len = (uint8_t)(8 * size) };
+	struct netlink_request request;
+	struct nlmsghdr *message = netlink_begin(&request, RTM_GETROUTE, 0,
+						 &header, sizeof(header));
+
+	mnl_attr_put(message, RTA_SRC, size, flow->source);
+	mnl_attr_put(message, RTA_DST, size, flow->destination);
+	mnl_attr_put_u32(message, RTA_MARK, flow->mark);
+	mnl_attr_put_u32(message, RTA_UID, flow->uid);
+	mnl_attr_put_u32(message, RTA_OIF, flow->bound_ifindex);
+	*ifindex = 0;
+	return netlink_talk(NETLINK_ROUTE, message, read_interface, ifindex);
+}

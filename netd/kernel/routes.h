@@ -1,0 +1,68 @@
+/*
+ * Routes in the kernel. The daemon's own carry FIB_PROTOCOL, and it changes no
+ * other.
+ */
+#ifndef NETD_KERNEL_ROUTES_H
+#define NETD_KERNEL_ROUTES_H
+
+#include <stdint.h>
+
+#include "base/array.h"
+
+struct nlmsghdr;
+
+enum hop {
+	HOP_DIRECT,
+	HOP_GATEWAY,
+	HOP_UNREACHABLE,
+	HOP_THROW
+};
+
+/* A route's destination and next hop. It has no padding, and spare bytes are 0. */
+struct path {
+	uint8_t hop; /* enum hop; first, so that gateways sort after their links */
+	uint8_t family;
+	uint8_t prefix_length;
+	uint8_t spare;
+	uint8_t destination[16];
+	uint8_t gateway[16];
+};
+
+/* It has no padding either, so its bytes compare. */
+struct fib_route {
+	struct path path;
+	uint32_t table;
+	uint32_t ifindex; /* 0 for HOP_UNREACHABLE and HOP_THROW */
+};
+
+/* Anyone's route. Of several next hops it has none. */
+struct host_route {
+	struct fib_route route;
+	uint32_t metric;
+	/* RTN_*. Every type but unicast and throw has HOP_UNREACHABLE. */
+	uint8_t type;
+	uint8_t protocol;
+};
+
+/* False if the message is of no IP route, or of a cached one. */
+bool host_route_read(const struct nlmsghdr *message, struct host_route *found);
+
+int fib_route_compare(const void *a, const void *b);
+
+/* Removing a route that is not there succeeds. */
+int fib_change_route(const struct fib_route *route, bool add);
+
+/* Adds the daemon's routes to the array, and sorts it. */
+int fib_list_routes(int family, struct array *routes);
+
+/* A socket's packets, as the rules see them. */
+struct flow {
+	uint8_t family;
+	uint8_t source[16], destination[16];
+	uint32_t mark, uid, bound_ifindex;
+};
+
+/* The interface by which they would leave now, or 0 if they stay in the host. */
+int fib_look_up(const struct flow *flow, uint32_t *ifindex);
+
+#endif

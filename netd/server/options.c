@@ -1,0 +1,80 @@
+#include "netd/server/options.h"
+
+#include <getopt.h>
+#include <string.h>
+
+#include "base/array.h"
+#include "netd/server/log.h"
+
+/* Above every character, so that no option's value is getopt's `?`. */
+#define FIRST_VALUE 256
+#define NAME_COLUMNS 18
+
+/* Counts through the options of all features. NULL past the last. */
+static const struct feature_option *option_at(
+	const struct feature *const *features, int index)
+{
+	for (; *features; features++)
+		for (const struct feature_option *option = (*features)->options;
+		     option && option->name; option++)
+			if (!index--)
+				return option;
+	return NULL;
+}
+
+void options_print_usage(const struct feature *const *features, FILE *to)
+{
+	const struct feature_option *option;
+
+	fputs("usage: netutilsd [OPTION]...\n", to);
+	for (int i = 0; (option = option_at(features, i)); i++)
+		fprintf(to, "  --%s %-*s %s\n", option->name,
+			NAME_COLUMNS - (int)strlen(option->name),
+			option->argument ? option->argument : "", option->help);
+}
+
+/* The values differ, or getopt would take --s for the first of its meanings. */
+static struct array make_table(const struct feature *const *features)
+{
+	struct array table = ARRAY_OF(struct option);
+	const struct feature_option *option;
+
+	for (int i = 0; (option = option_at(features, i)); i++) {
+		struct option row = { .name = option->name,
+				      .val = FIRST_VALUE + i };
+
+		if (option->argument)
+			row.has_arg = required_argument;
+		array_add(&table, &row);
+	}
+	array_add(&table, &(struct option){ 0 });
+	return table;
+}
+
+static bool set_each(const struct feature *const *features,
+		     const struct option *table, int argc, char **argv)
+{
+	int found;
+
+	while ((found = getopt_long(argc, argv, "", table, NULL)) >=
+	       FIRST_VALUE)
+		if (!option_at(features, found - FIRST_VALUE)->set(optarg))
+			return false;
+	if (found < 0 && optind == argc)
+		return true;
+	options_print_usage(features, stderr);
+	return false;
+}
+
+bool options_parse(const struct feature *const *features, int argc, char **argv)
+{
+	struct array table = make_table(features);
+	bool fine = false;
+
+	if (table.failed)
+		log_line("out of memory");
+	else
+		fine = set_each(features, table.items, argc, argv);
+	array_free(&table);
+	return fine;
+}

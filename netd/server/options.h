@@ -1,0 +1,15 @@
+/* The command line, from the options of a list of features that ends at NULL. */
+#ifndef NETD_SERVER_OPTIONS_H
+#define NETD_SERVER_OPTIONS_H
+
+#include <stdio.h>
+
+#include "netd/server/feature.h"
+
+/* Sets each option that is given. Says why it returns false. */
+bool options_parse(const struct feature *const *features, int argc,
+		   char **argv);
+
+void options_print_usage(const struct feature *const *features, FILE *to);
+
+#endif
