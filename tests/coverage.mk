@@ -8,6 +8,7 @@ COVERAGE_CFLAGS := -O0 -g -std=gnu11
 ifdef COVERAGE
 $(foreach folder,$(COVERAGE_FOLDERS),$(BUILD)/obj/$(folder)/%.o): \
 	OBJECT_FLAGS += --coverage
+$(BUILD)/host/load/embed.o: private HOSTCFLAGS += -O0 --coverage
 endif
 
 .PHONY: coverage coverage-report
@@ -16,6 +17,7 @@ coverage:
 	@[ ! -d $(COVERAGE_BUILD) ] || find $(COVERAGE_BUILD) -name '*.gcda' -delete
 	@$(MAKE) --no-print-directory BUILD=$(COVERAGE_BUILD) CC=gcc COVERAGE=1 \
 		CFLAGS='$(COVERAGE_CFLAGS)' LDFLAGS=--coverage \
+		HOSTCC=gcc HOSTLDFLAGS=--coverage \
 		CHECKS='test-unit test-system' check
 	@$(MAKE) --no-print-directory coverage-report
 
@@ -27,5 +29,5 @@ coverage-report:
 		gcovr --root . --filter $$folder/ --print-summary \
 			--fail-under-line 95 --fail-under-branch 90 \
 			--html-details $(COVERAGE_BUILD)/report/$$folder.html \
-			$(COVERAGE_BUILD)/obj/$$folder || failed=1; \
+			$(COVERAGE_BUILD)/obj/$$folder $(COVERAGE_BUILD)/host || failed=1; \
 	done; exit $$failed

@@ -42,13 +42,13 @@ struct cause {
 struct daemon_command {
 	const char *words;
 	enum access access;
+	bool ignores_extra_words;
 	/* What may follow the words. usage.h has the notation. */
 	const char *forms[DAEMON_MAX_FORMS + 1];
 	/* For the help. A command without it is neither listed nor completed. */
 	const char *about;
 	/* netd's replies. Where there is none, the reply is the usage. */
 	const char *too_few, *too_many, *bad_verb;
-	bool ignores_extra_words;
 	const struct cause *causes; /* up to an entry of zeros */
 };
 

@@ -10,7 +10,7 @@
 #define FIRST_VALUE 256
 #define NAME_COLUMNS 18
 
-/* Counts through the options of all features. NULL past the last. */
+/* Counts through the options of all features. NULL if none has that index. */
 static const struct feature_option *option_at(
 	const struct feature *const *features, int index)
 {
@@ -54,12 +54,15 @@ static struct array make_table(const struct feature *const *features)
 static bool set_each(const struct feature *const *features,
 		     const struct option *table, int argc, char **argv)
 {
+	const struct feature_option *option;
 	int found;
 
-	while ((found = getopt_long(argc, argv, "", table, NULL)) >=
-	       FIRST_VALUE)
-		if (!option_at(features, found - FIRST_VALUE)->set(optarg))
+	do {
+		found = getopt_long(argc, argv, "", table, NULL);
+		option = option_at(features, found - FIRST_VALUE);
+		if (option && !option->set(optarg))
 			return false;
+	} while (option);
 	if (found < 0 && optind == argc)
 		return true;
 	options_print_usage(features, stderr);

@@ -62,15 +62,20 @@ static void a_block_keeps_its_items_as_it_grows(void **state)
 
 static void a_size_that_overflows_is_refused(void **state)
 {
-	size_t capacity = 0;
-	void *block = grow_to(NULL, &capacity, 5, 8);
+	static const size_t sizes[][2] = { { SIZE_MAX, 1 },
+					   { SIZE_MAX / 8, 8 } };
 
 	(void)state;
-	assert_int_equal(capacity, 8);
-	assert_null(grow_to(block, &capacity, SIZE_MAX, 1));
-	assert_null(grow_to(block, &capacity, SIZE_MAX / 8, 8));
-	assert_int_equal(capacity, 8);
-	free(block);
+	for (size_t i = 0; i < sizeof(sizes) / sizeof(*sizes); i++) {
+		size_t capacity = 0;
+		void *block =
+			grow_to(NULL, &capacity, sizes[i][0], sizes[i][1]);
+		bool refused = !block;
+
+		free(block);
+		assert_true(refused);
+		assert_int_equal(capacity, 0);
+	}
 }
 
 int main(void)
