@@ -1,5 +1,5 @@
 CLI := $(BUILD)/bin/netutils-policy
-CLI_SOURCES := $(sort $(wildcard cli/*.c cli/*/*.c))
+CLI_SOURCES := $(sort $(wildcard cli/*.c cli/*/*.c cli/*/*/*.c))
 CLI_OBJECTS := $(call objects,$(CLI_SOURCES))
 CLI_MODULES := json-c libip4tc libip6tc libsepol libselinux
 CLI_LIBS := -ljson-c -lip4tc -lip6tc -l:libsepol.a -lselinux $(POLICY_LIBS)

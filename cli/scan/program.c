@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/scan/shell_word.h"
+#include "cli/scan/script/shell_word.h"
 
 static const struct {
 	const char *names; /* with a space on both sides of each */

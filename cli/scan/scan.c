@@ -6,8 +6,8 @@
 
 #include "cli/options.h"
 #include "cli/scan/gap.h"
-#include "cli/scan/scan_file.h"
 #include "cli/scan/suggest.h"
+#include "cli/scan/text_file.h"
 #include "cli/terminal.h"
 
 struct scan {

@@ -11,6 +11,6 @@ $(BUILD)/tests/cli/examples_test: $(call objects,cli/lint/examples.c cli/memory.
 $(BUILD)/tests/cli/lines_test: \
 	$(call objects,cli/lines.c cli/terminal.c cli/memory.c)
 
-FUZZ_SOURCES_scan := $(wildcard cli/scan/*.c) $(patsubst %,cli/%.c,explain json \
+FUZZ_SOURCES_scan := $(wildcard cli/scan/*.c cli/scan/*/*.c) $(patsubst %,cli/%.c,explain json \
 	lines memory options platform ruleset subcommand terminal)
 FUZZ_LIBS_scan := -ljson-c

@@ -1,11 +1,11 @@
-#include "cli/scan/variables.h"
+#include "cli/scan/script/variables.h"
 
 #include <search.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "cli/scan/gap.h"
-#include "cli/scan/shell_word.h"
+#include "cli/scan/script/shell_word.h"
 
 /* A few lines of A=$A$A would fill any memory. Past this, nothing is known. */
 #define EXPANDED_MAX_BYTES (32 << 20)

@@ -1,11 +1,11 @@
 /* The shell's quoting and expansions. Nothing is expanded: it becomes a gap. */
-#include "cli/scan/shell_word.h"
+#include "cli/scan/script/shell_word.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "cli/scan/gap.h"
-#include "cli/scan/shell_output.h"
+#include "cli/scan/script/shell_output.h"
 
 void shell_fail(struct shell *shell, size_t line, const char *error)
 {

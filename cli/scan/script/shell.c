@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/scan/shell_word.h"
+#include "cli/scan/script/shell_word.h"
 
 #define QUOTES "'\"\\"
 

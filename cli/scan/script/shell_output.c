@@ -1,4 +1,4 @@
-#include "cli/scan/shell_output.h"
+#include "cli/scan/script/shell_output.h"
 
 #include <stdlib.h>
 #include <string.h>

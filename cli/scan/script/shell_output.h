@@ -1,6 +1,6 @@
 /* What echo and printf write, where their words alone settle it. */
-#ifndef CLI_SCAN_SHELL_OUTPUT_H
-#define CLI_SCAN_SHELL_OUTPUT_H
+#ifndef CLI_SCAN_SCRIPT_SHELL_OUTPUT_H
+#define CLI_SCAN_SCRIPT_SHELL_OUTPUT_H
 
 #include "cli/memory.h"
 

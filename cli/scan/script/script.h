@@ -2,8 +2,8 @@
  * A shell script or an init file as a flat list of steps: its commands, with
  * quotes removed and gaps for what is expanded, and the blocks around them.
  */
-#ifndef CLI_SCAN_SCRIPT_H
-#define CLI_SCAN_SCRIPT_H
+#ifndef CLI_SCAN_SCRIPT_SCRIPT_H
+#define CLI_SCAN_SCRIPT_SCRIPT_H
 
 #include <stdbool.h>
 

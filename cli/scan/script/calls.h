@@ -3,7 +3,7 @@
 #define CLI_SCAN_SCRIPT_CALLS_H
 
 #include "cli/scan/call.h"
-#include "cli/scan/script.h"
+#include "cli/scan/script/script.h"
 
 /*
  * Passes each to `found`, in order. An error in the text of an `sh -c` or

@@ -1,4 +1,4 @@
-#include "cli/scan/script.h"
+#include "cli/scan/script/script.h"
 
 #include <stdlib.h>
 

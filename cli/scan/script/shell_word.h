@@ -1,8 +1,8 @@
 /* What the two halves of the shell reader share: words, and lists of commands. */
-#ifndef CLI_SCAN_SHELL_WORD_H
-#define CLI_SCAN_SHELL_WORD_H
+#ifndef CLI_SCAN_SCRIPT_SHELL_WORD_H
+#define CLI_SCAN_SCRIPT_SHELL_WORD_H
 
-#include "cli/scan/script.h"
+#include "cli/scan/script/script.h"
 
 #define SHELL_MAX_NESTING 32
 #define SHELL_MAX_PENDING 16

@@ -1,4 +1,4 @@
-#include "cli/scan/script_calls.h"
+#include "cli/scan/script/calls.h"
 
 #include <search.h>
 #include <stdlib.h>
@@ -6,8 +6,8 @@
 
 #include "cli/scan/gap.h"
 #include "cli/scan/program.h"
-#include "cli/scan/shell_output.h"
-#include "cli/scan/variables.h"
+#include "cli/scan/script/shell_output.h"
+#include "cli/scan/script/variables.h"
 
 #define MAX_INNER_DEPTH 4
 

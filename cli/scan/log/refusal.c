@@ -1,4 +1,4 @@
-#include "cli/scan/log_line.h"
+#include "cli/scan/log/refusal.h"
 
 #include <json-c/json.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* Refusal lines in a log: ours (see policy/refusal.h) and Android's. */
-#ifndef CLI_SCAN_LOG_LINE_H
-#define CLI_SCAN_LOG_LINE_H
+#ifndef CLI_SCAN_LOG_REFUSAL_H
+#define CLI_SCAN_LOG_REFUSAL_H
 
 #include "cli/lines.h"
 #include "cli/scan/call.h"

@@ -1,12 +1,12 @@
-#include "cli/scan/scan_file.h"
+#include "cli/scan/text_file.h"
 
 #include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "cli/scan/gap.h"
-#include "cli/scan/log_line.h"
-#include "cli/scan/script_calls.h"
+#include "cli/scan/log/refusal.h"
+#include "cli/scan/script/calls.h"
 #include "cli/terminal.h"
 
 /* Enough to get past a licence. */

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "cli/scan/gap.h"
-#include "cli/scan/script.h"
-#include "cli/scan/shell_word.h"
+#include "cli/scan/script/script.h"
+#include "cli/scan/script/shell_word.h"
 
 struct rc {
 	struct script *script;

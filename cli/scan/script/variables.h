@@ -3,10 +3,10 @@
  * branch, loop or function of the script can have changed it. That takes two
  * passes over the steps; the first only counts assignments.
  */
-#ifndef CLI_SCAN_VARIABLES_H
-#define CLI_SCAN_VARIABLES_H
+#ifndef CLI_SCAN_SCRIPT_VARIABLES_H
+#define CLI_SCAN_SCRIPT_VARIABLES_H
 
-#include "cli/scan/script.h"
+#include "cli/scan/script/script.h"
 
 struct variables {
 	void *tree;

@@ -1,6 +1,6 @@
 /* The calls in one of scan's files, whichever kind it is. */
-#ifndef CLI_SCAN_SCAN_FILE_H
-#define CLI_SCAN_SCAN_FILE_H
+#ifndef CLI_SCAN_TEXT_FILE_H
+#define CLI_SCAN_TEXT_FILE_H
 
 #include "cli/lines.h"
 #include "cli/scan/call.h"
