@@ -9,6 +9,7 @@
 
 #include "cli/memory.h"
 #include "cli/terminal.h"
+#include "cli/zip.h"
 
 #define MAGIC_BYTES 4
 #define PROGRESS_BYTES (16 << 20)
@@ -21,8 +22,9 @@ static const struct {
 	{ "\3757zX", "is compressed; pipe it through xzcat" },
 	{ "\x28\xb5\x2f\xfd", "is compressed; pipe it through zstdcat" },
 	{ "BZh9", "is compressed; pipe it through bzcat" },
-	{ "PK\3\4", "is a zip archive; pipe it through unzip -p" },
-	{ "\177ELF", "is a compiled program, not text" },
+	{ ZIP_MAGIC, "is a zip within a zip; unpack the outer one" },
+	{ "\177ELF",
+	  "is a compiled program, not text; scan reads one by its path" },
 	{ "LPKS", "is a binary journal; pipe it through journalctl --file" },
 };
 
@@ -41,19 +43,12 @@ void lines_fail(struct lines *lines, size_t number, const char *message)
 	lines->failed = true;
 }
 
-struct lines *lines_open(const char *path)
+struct lines *lines_adopt(int fd, const char *name)
 {
-	bool piped = strcmp(path, "-") == 0;
-	int fd = piped ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
-	struct lines *lines;
+	struct lines *lines = memory_check(calloc(1, sizeof(*lines)));
 	struct stat status;
 
-	if (fd < 0) {
-		terminal_error(path, strerror(errno));
-		return NULL;
-	}
-	lines = memory_check(calloc(1, sizeof(*lines)));
-	lines->name = piped ? "(standard input)" : path;
+	lines->name = memory_copy(name);
 	lines->fd = fd;
 	lines->progress_at = PROGRESS_BYTES;
 	if (fstat(fd, &status) == 0 && S_ISREG(status.st_mode))
@@ -61,14 +56,54 @@ struct lines *lines_open(const char *path)
 	return lines;
 }
 
+int lines_open_path(const char **path)
+{
+	bool piped = strcmp(*path, "-") == 0;
+	int fd = piped ? dup(STDIN_FILENO) : open(*path, O_RDONLY | O_CLOEXEC);
+
+	if (fd < 0)
+		terminal_error(*path, strerror(errno));
+	if (piped)
+		*path = "(standard input)";
+	return fd;
+}
+
+struct lines *lines_open(const char *path)
+{
+	int fd = lines_open_path(&path);
+
+	return fd < 0 ? NULL : lines_adopt(fd, path);
+}
+
 bool lines_close(struct lines *lines)
 {
 	bool good = !lines->failed;
 
-	terminal_clear_progress();
+	if (lines->progress_at > PROGRESS_BYTES)
+		terminal_clear_progress();
+	zip_close(lines->zip);
 	close(lines->fd);
+	free(lines->name);
 	free(lines);
 	return good;
+}
+
+/* Returns 0 at the end, or after an error that it reports. */
+static size_t read_some(struct lines *lines, char *bytes, size_t size)
+{
+	ssize_t got;
+
+	if (lines->zip) {
+		size = zip_read(lines->zip, bytes, size);
+		if (zip_error(lines->zip))
+			lines_fail(lines, 0, zip_error(lines->zip));
+		return size;
+	}
+	got = read(lines->fd, bytes, size);
+	if (got >= 0)
+		return (size_t)got;
+	lines_fail(lines, 0, strerror(errno));
+	return 0;
 }
 
 /* Takes what there is, so that a live log is judged as it comes. */
@@ -77,15 +112,11 @@ static size_t read_raw(struct lines *lines)
 	size_t size = 0, least = lines->started ? 1 : MAGIC_BYTES;
 
 	while (size < least && !lines->ended) {
-		ssize_t got = read(lines->fd, lines->raw + size,
-				   sizeof(lines->raw) - size);
+		size_t got = read_some(lines, lines->raw + size,
+				       sizeof(lines->raw) - size);
 
-		if (got < 0)
-			lines_fail(lines, 0, strerror(errno));
-		if (got <= 0)
-			lines->ended = true;
-		else
-			size += (size_t)got;
+		lines->ended = !got;
+		size += got;
 	}
 	lines->done += size;
 	if (lines->done >= lines->progress_at) {
@@ -93,6 +124,23 @@ static size_t read_raw(struct lines *lines)
 		lines->progress_at += PROGRESS_BYTES;
 	}
 	return size;
+}
+
+/* From here on, the file is the bug report's text within it. */
+static size_t enter_zip(struct lines *lines, size_t size)
+{
+	lines->zip = zip_open(lines->fd, lines->raw, size);
+	memset(lines->raw, 0, MAGIC_BYTES);
+	if (!zip_error(lines->zip)) {
+		char *name =
+			memory_join(lines->name, "/", zip_name(lines->zip));
+
+		free(lines->name);
+		lines->name = name;
+	}
+	lines->total = zip_size(lines->zip);
+	lines->done = 0;
+	return read_raw(lines);
 }
 
 /* Returns the length of the byte-order mark. */
@@ -119,6 +167,8 @@ static void refill(struct lines *lines)
 		fflush(stdout);
 	memmove(lines->decoded, lines->decoded + lines->start, kept);
 	size = read_raw(lines);
+	if (!lines->started && !memcmp(lines->raw, ZIP_MAGIC, MAGIC_BYTES))
+		size = enter_zip(lines, size);
 	if (!lines->started)
 		mark = examine_start(lines, size);
 	size = lines->failed ? 0

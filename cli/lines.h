@@ -1,6 +1,7 @@
 /*
  * A file as lines of UTF-8, in constant memory, however it was saved: with a
- * byte-order mark, in UTF-16, with CRLF or CR, or without its last newline.
+ * byte-order mark, in UTF-16, with CRLF or CR, or without its last newline. A zipped
+ * bug report is read as its text.
  */
 #ifndef CLI_LINES_H
 #define CLI_LINES_H
@@ -15,7 +16,7 @@
 #define LINES_MAX_BYTES 262144 /* a longer line comes in pieces */
 
 struct lines {
-	const char *name; /* for messages */
+	char *name; /* for messages; the first line may change it to ZIP/ENTRY */
 	char *text; /* terminated, without its line end or any NUL */
 	size_t length;
 	size_t number; /* from 1 */
@@ -25,6 +26,7 @@ struct lines {
 
 	/* The rest is the reader's own. */
 	int fd;
+	struct zip *zip;
 	bool started, ended, ends_in_cr;
 	uint64_t done, total, progress_at;
 	struct decoder decoder;
@@ -35,6 +37,10 @@ struct lines {
 
 /* "-" is standard input. Reports why it returns NULL. */
 struct lines *lines_open(const char *path);
+
+/* The two halves of that. The first returns a descriptor or -1, and the name to show. */
+int lines_open_path(const char **path);
+struct lines *lines_adopt(int fd, const char *name);
 
 /* Moves to the next line. False at the end, or after an error that it reports. */
 bool lines_next(struct lines *lines);

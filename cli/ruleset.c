@@ -54,18 +54,23 @@ bool ruleset_load(struct ruleset *rules, const struct strings *added)
 	return good;
 }
 
+void ruleset_free_files(struct rule_file **files)
+{
+	while (*files) {
+		struct rule_file *file = *files;
+
+		*files = file->next;
+		rule_file_free(file);
+	}
+}
+
 void ruleset_free(struct ruleset *rules)
 {
 	struct rule_file **loaded = &rules->files;
 
 	for (size_t i = 0; i < rules->builtin_count; i++)
 		loaded = &(*loaded)->next;
-	while (*loaded) {
-		struct rule_file *file = *loaded;
-
-		*loaded = file->next;
-		rule_file_free(file);
-	}
+	ruleset_free_files(loaded);
 	strings_free(&rules->ignored);
 }
 

@@ -19,6 +19,9 @@ struct ruleset {
 bool ruleset_load(struct ruleset *rules, const struct strings *added);
 void ruleset_free(struct ruleset *rules);
 
+/* Frees a list of files that were read, and leaves NULL in its place. */
+void ruleset_free_files(struct rule_file **files);
+
 /* "built in", "drop-in" or "added". */
 const char *ruleset_origin(const struct ruleset *rules,
 			   const struct rule_file *file);

@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "cli/memory.h"
@@ -154,6 +155,23 @@ void terminal_progress(const char *path, uint64_t done, uint64_t total)
 	if (total >= done && total > 0)
 		fprintf(stderr, " of %" PRIu64 " (%" PRIu64 "%%)",
 			total / 1000000, done * 100 / total);
+	progress_shown = true;
+}
+
+void terminal_progress_files(const char *path, size_t count)
+{
+	static clock_t shown_at;
+	char name[41];
+
+	/* A terminal is slower than the scan of a small file. */
+	if (!is_terminal(STDERR_FILENO) ||
+	    (progress_shown && clock() - shown_at < CLOCKS_PER_SEC / 10))
+		return;
+	shown_at = clock();
+	snprintf(name, sizeof(name), "%s", basename(path));
+	fflush(stdout);
+	fprintf(stderr, "\r\033[Kfile %zu: ", count);
+	terminal_print(stderr, name);
 	progress_shown = true;
 }
 

@@ -44,6 +44,8 @@ void terminal_error(const char *about, const char *message);
  * is 0 if unknown. Clear it before printing anything else.
  */
 void terminal_progress(const char *path, uint64_t done, uint64_t total);
+/* The same for a folder, whose file with this number is being read. */
+void terminal_progress_files(const char *path, size_t count);
 void terminal_clear_progress(void);
 
 /* "" for one, else "s". */

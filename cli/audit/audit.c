@@ -5,16 +5,15 @@
 #include <stdlib.h>
 
 #include "cli/audit/firewall.h"
+#include "cli/audit/listing_limits.h"
 #include "cli/options.h"
 #include "cli/terminal.h"
 #include "policy/rules/names.h"
 
-static const struct {
-	const char *title, *json;
-} families[] = {
-	[FAMILY_UNKNOWN] = { "Table", NULL },
-	[FAMILY_IPV4] = { "IPv4", "ipv4" },
-	[FAMILY_IPV6] = { "IPv6", "ipv6" },
+static const char *const family_names[] = {
+	[FAMILY_UNKNOWN] = NULL,
+	[FAMILY_IPV4] = "ipv4",
+	[FAMILY_IPV6] = "ipv6",
 };
 
 struct audit {
@@ -22,6 +21,7 @@ struct audit {
 	const struct firewall_table *table;
 	bool titled; /* the table's title is printed */
 	size_t chains, unreached, platform_rules, hooks;
+	struct strings limits;
 };
 
 static bool is_vendor(const struct audit *audit, enum name_set set,
@@ -81,13 +81,15 @@ static void count_table(struct audit *audit)
 static void print_heading(struct audit *audit, const char *kind,
 			  const struct firewall_chain *chain)
 {
+	char *title = firewall_title(audit->table->family, audit->table->name);
+
 	if (!audit->titled)
-		printf("%s%s %s%s\n%s%8s %9s %12s  %s%s\n",
-		       terminal_style(STYLE_STRONG),
-		       families[audit->table->family].title, audit->table->name,
+		printf("%s%s%s\n%s%8s %9s %12s  %s%s\n",
+		       terminal_style(STYLE_STRONG), title,
 		       terminal_style(STYLE_PLAIN), terminal_style(STYLE_FAINT),
 		       "number", "packets", "bytes", "rule",
 		       terminal_style(STYLE_PLAIN));
+	free(title);
 	audit->titled = true;
 	printf("  %s chain ", kind);
 	terminal_print(stdout, chain->name);
@@ -107,8 +109,11 @@ static void print_vendor_chain(struct audit *audit,
 			       const struct firewall_chain *chain)
 {
 	print_heading(audit, "vendor", chain);
-	printf(": %zu rule%s", chain->rule_count,
-	       terminal_plural(chain->rule_count));
+	if (chain->is_unlisted)
+		terminal_say(STYLE_DOUBT, ": not in the listing");
+	else
+		printf(": %zu rule%s", chain->rule_count,
+		       terminal_plural(chain->rule_count));
 	if (!chain->reached)
 		terminal_say(STYLE_DOUBT, ", nothing reaches it");
 	putchar('\n');
@@ -203,11 +208,19 @@ static void write_table(const struct audit *audit)
 			if (is_vendor_rule(audit, &chain->rules[k]))
 				json_push(rules, rule_json(chain, k));
 	}
-	json_set(record, "family", json_text(families[table->family].json));
+	json_set(record, "family", json_text(family_names[table->family]));
 	json_set(record, "table", json_text(table->name));
 	json_set(record, "vendor_chains", chains);
 	json_set(record, "rules_in_platform_chains", rules);
 	json_item(record);
+}
+
+static void write_messages(const char *member, const struct strings *messages)
+{
+	json_begin_list(member);
+	for (size_t i = 0; i < messages->count; i++)
+		json_item(json_text(messages->items[i]));
+	json_end_list();
 }
 
 static void write_summary(const struct audit *audit,
@@ -216,10 +229,8 @@ static void write_summary(const struct audit *audit,
 	struct json_object *summary = json_record();
 
 	json_end_list();
-	json_begin_list("missing");
-	for (size_t i = 0; i < missing->count; i++)
-		json_item(json_text(missing->items[i]));
-	json_end_list();
+	write_messages("missing", missing);
+	write_messages("limits", &audit->limits);
 	json_set(summary, "vendor_chains", json_number(audit->chains));
 	json_set(summary, "unreached_chains", json_number(audit->unreached));
 	json_set(summary, "rules_in_platform_chains",
@@ -243,9 +254,14 @@ static void print_summary(const struct audit *audit,
 		       terminal_plural(audit->platform_rules), audit->hooks,
 		       audit->hooks == 1 ? "s" : "");
 	else if (!missing->count)
-		printf("Vendor code holds nothing in the firewall (%zu table%s read).\n",
+		printf("Vendor code holds nothing in %s (%zu table%s read).\n",
+		       audit->limits.count ? "what is listed" : "the firewall",
 		       firewall->table_count,
 		       terminal_plural(firewall->table_count));
+	for (size_t i = 0; i < audit->limits.count; i++) {
+		terminal_say(STYLE_DOUBT, "Note: ");
+		puts(audit->limits.items[i]);
+	}
 	for (size_t i = 0; i < missing->count; i++) {
 		terminal_say(STYLE_BAD, "Incomplete: ");
 		terminal_print(stdout, missing->items[i]);
@@ -257,6 +273,7 @@ static void report(const struct options *options, struct firewall *firewall)
 {
 	struct audit audit = { .files = options->rules.files };
 
+	listing_limits_find(firewall, &audit.limits);
 	if (options->json) {
 		ruleset_begin_json(&options->rules);
 		json_begin_list("tables");
@@ -274,6 +291,7 @@ static void report(const struct options *options, struct firewall *firewall)
 		write_summary(&audit, &firewall->missing);
 	else
 		print_summary(&audit, firewall);
+	strings_free(&audit.limits);
 }
 
 static enum status audit_all(const struct options *options)
@@ -283,7 +301,7 @@ static enum status audit_all(const struct options *options)
 	enum status status = STATUS_ERROR;
 
 	for (size_t i = 0; good && i < options->operand_count; i++)
-		good = firewall_read_dump(&firewall, options->operands[i]);
+		good = firewall_read_file(&firewall, options->operands[i]);
 	if (good) {
 		report(options, &firewall);
 		status = firewall.missing.count ? STATUS_FAILED : STATUS_OK;
@@ -301,13 +319,15 @@ const struct subcommand audit_subcommand = {
 	.name = "audit",
 	.arguments = "[--add FILE]... [--json] [DUMP]...",
 	.summary = "Show what vendor code holds in the firewall",
-	.help = "A DUMP is the output of iptables-save -c or ip6tables-save -c, alone or within\n"
-		"other text; - is standard input. Without one, it reads the kernel's IPv4 and\n"
-		"IPv6 tables, which takes root.\n\n" HELP_ADD HELP_JSON
-		"\nExit status: 0 complete, 1 some tables are in a back end that was not read,\n"
+	.help = "A DUMP is a bug report, as text or zip, or the output of iptables-save -c,\n"
+		"iptables -L -nvx or iptables -S; - is standard input. Without one, it reads the\n"
+		"kernel's IPv4 and IPv6 tables, which takes root.\n\n" HELP_ADD
+			HELP_JSON
+		"\nExit status: 0 complete, 1 a back end was not read or a listing lacks something,\n"
 		"2 bad usage, a bad file or no permission.\n"
 		"\nExamples:\n"
 		"  sudo " PROGRAM " audit\n"
+		"  " PROGRAM " audit bugreport.zip\n"
 		"  adb shell iptables-save -c | " PROGRAM " audit -\n",
 	.run = run,
 };

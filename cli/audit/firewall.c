@@ -4,6 +4,20 @@
 #include <stdlib.h>
 #include <string.h>
 
+const char *const firewall_table_names[] = { "filter", "nat",	   "mangle",
+					     "raw",    "security", NULL };
+
+char *firewall_title(enum family family, const char *name)
+{
+	static const char *const starts[] = {
+		[FAMILY_UNKNOWN] = "Table",
+		[FAMILY_IPV4] = "IPv4",
+		[FAMILY_IPV6] = "IPv6",
+	};
+
+	return memory_join(starts[family], " ", name);
+}
+
 static int compare(const void *a, const void *b)
 {
 	return strcmp(((const struct firewall_chain *)a)->name,
@@ -19,6 +33,22 @@ struct firewall_table *firewall_add_table(struct firewall *firewall,
 	table->family = family;
 	table->name = memory_copy(name);
 	return table;
+}
+
+void firewall_move_table(struct firewall *to, struct firewall_table *table)
+{
+	*APPEND(to->tables, to->table_count) = *table;
+	*table = (struct firewall_table){ .family = table->family };
+}
+
+void firewall_guess_family(struct firewall_table *table, const char *address)
+{
+	if (table->family != FAMILY_UNKNOWN)
+		return;
+	if (strchr(address, ':'))
+		table->family = FAMILY_IPV6;
+	else if (!address[strspn(address, "!0123456789./")])
+		table->family = FAMILY_IPV4;
 }
 
 struct firewall_chain *firewall_find_chain(const struct firewall_table *table,

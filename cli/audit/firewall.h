@@ -1,4 +1,4 @@
-/* The firewall's tables, from the kernel or a dump, as far as audit needs them. */
+/* The firewall's tables, from the kernel or a file, as far as audit needs them. */
 #ifndef CLI_AUDIT_FIREWALL_H
 #define CLI_AUDIT_FIREWALL_H
 
@@ -11,6 +11,12 @@ enum family {
 	FAMILY_UNKNOWN, /* a dump that does not say */
 	FAMILY_IPV4,
 	FAMILY_IPV6
+};
+
+enum source {
+	SOURCE_WHOLE, /* the kernel or a dump */
+	SOURCE_COLUMNS, /* iptables -L */
+	SOURCE_COMMANDS /* iptables -S */
 };
 
 struct counters {
@@ -29,6 +35,7 @@ struct firewall_rule {
 struct firewall_chain {
 	char *name;
 	bool builtin;
+	bool is_unlisted; /* a listing jumps to it, and does not have it */
 	struct firewall_rule *rules;
 	size_t rule_count;
 	/* These are set by firewall_trace(). */
@@ -43,6 +50,10 @@ struct firewall_table {
 	struct firewall_chain **chains;
 	size_t chain_count;
 	void *by_name;
+	enum source source;
+	bool has_rounded_counters;
+	const char
+		*flaw; /* a constant that says what a listing lacks, or NULL */
 };
 
 /* All zeros is an empty one. */
@@ -52,8 +63,20 @@ struct firewall {
 	struct strings missing; /* each says what is not included, and why */
 };
 
+/* The list ends with NULL. */
+extern const char *const firewall_table_names[];
+
+/* As in "IPv4 filter". It is to free(). */
+char *firewall_title(enum family family, const char *name);
+
 struct firewall_table *firewall_add_table(struct firewall *firewall,
 					  enum family family, const char *name);
+
+/* This leaves an empty table behind. */
+void firewall_move_table(struct firewall *to, struct firewall_table *table);
+
+/* Takes the family from an address, if it is not known yet. A name says nothing. */
+void firewall_guess_family(struct firewall_table *table, const char *address);
 
 /* Adds the chain if the table lacks it. */
 struct firewall_chain *firewall_add_chain(struct firewall_table *table,
@@ -67,7 +90,7 @@ void firewall_trace(struct firewall_table *table);
 void firewall_free(struct firewall *firewall);
 
 /* These add tables. They report why they return false. */
-bool firewall_read_dump(struct firewall *firewall, const char *path);
+bool firewall_read_file(struct firewall *firewall, const char *path);
 bool firewall_read_kernel(struct firewall *firewall);
 
 #endif

@@ -136,12 +136,7 @@ static enum status lint(const struct options *options)
 	}
 	find_warnings(&options->rules, linted, &tally);
 	finish(&tally, options->operand_count);
-	while (linted) {
-		struct rule_file *next = linted->next;
-
-		rule_file_free(linted);
-		linted = next;
-	}
+	ruleset_free_files(&linted);
 	if (tally.errors)
 		return STATUS_ERROR;
 	return options->strict && tally.warnings ? STATUS_FAILED : STATUS_OK;

@@ -4,7 +4,7 @@
 
 #include "policy/rules/rule.h"
 
-/* `kind` is "reserved", "platform-chain", "duplicate", "unreachable" or "unknown-op". */
+/* `kind` is a word such as "reserved" or "duplicate". The manual lists them. */
 typedef void warning_fn(void *context, const char *path, struct place place,
 			const char *kind, const char *message);
 

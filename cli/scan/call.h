@@ -1,11 +1,15 @@
-/* A call of a tool that scan has found, in a script or a log. */
+/* A call of a tool that scan has found, in a script, a program or a log. */
 #ifndef CLI_SCAN_CALL_H
 #define CLI_SCAN_CALL_H
+
+#include <stdint.h>
 
 #include "policy/command.h"
 
 struct call {
-	size_t line;
+	size_t line; /* 0 in a binary, which has the offset instead */
+	uint64_t offset;
+	bool is_possible; /* a program holds it, and may never send it */
 	struct command command;
 	bool has_gaps; /* the words and input may hold gaps: see gap.h */
 	const char *direct; /* the program as written, if it is the raw tool */

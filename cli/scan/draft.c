@@ -4,38 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/platform.h"
-#include "policy/rules/names.h"
+#include "cli/reach/reach.h"
+#include "cli/ruleset.h"
+#include "cli/scan/value_pattern.h"
 
-#define LAST_OEM_NETWORK 50
-/* Android's local_network, legacy_network and legacy_system. */
-#define FIRST_FIXED_TABLE 97
-#define LAST_FIXED_TABLE 99
 /* Well within what PCRE2 compiles. */
 #define CONDITIONS_MAX_BYTES 16384
-
-/* A pattern, as one word of a rule file, that matches only `text`. */
-static char *literal(const char *text)
-{
-	struct buffer pattern = { 0 };
-
-	if (!*text)
-		buffer_add(&pattern, "()");
-	for (; *text; text++) {
-		unsigned char c = (unsigned char)*text;
-		char code[5];
-
-		if (c <= ' ' || c > '~' || strchr("\"#\\", c)) {
-			snprintf(code, sizeof(code), "\\x%02x", c);
-			buffer_add(&pattern, code);
-			continue;
-		}
-		if (strchr("^$.|?*+()[]{}@", c))
-			buffer_add_char(&pattern, '\\');
-		buffer_add_char(&pattern, *text);
-	}
-	return buffer_take(&pattern);
-}
 
 static void add_condition(struct buffer *text, enum field field,
 			  const char *sign, char *const *patterns, size_t count)
@@ -49,52 +23,81 @@ static void add_condition(struct buffer *text, enum field field,
 	}
 }
 
-/* False if the field has a value that no pattern can stand for. */
-static bool collect_values(const struct finding *finding, enum field field,
-			   struct strings *patterns)
+struct field_values {
+	struct strings patterns;
+	bool open; /* a gap went into one of them */
+	bool unnamed; /* no pattern can match one of them */
+};
+
+static struct field_values collect_values(const struct finding *finding,
+					  enum field field)
 {
 	const struct request *request = &finding->verdict->request;
+	struct field_values values = { 0 };
 
 	for (size_t i = 0; i < request->count; i++) {
 		const struct value *value = &request->values[i];
+		char *pattern;
 
 		if (value->field != field)
 			continue;
-		if (value->caveat || explain_hides(&finding->command, value))
-			return false;
-		strings_add_once(patterns, literal(value->text));
+		pattern = value_pattern(finding, value);
+		if (pattern)
+			strings_add_once(&values.patterns, pattern);
+		values.unnamed |= !pattern;
+		values.open |= value_is_open(finding, value);
 	}
-	return !(finding->open_fields & FIELD_BIT(field));
+	return values;
 }
 
-/* False if the rule would have to name the field, and cannot. */
+static void warn_of_field(struct draft *draft, const char *start,
+			  enum field field, const char *end)
+{
+	strings_add_once(&draft->warnings,
+			 memory_join(start, field_name(field), end));
+}
+
+static void add_conditions(struct buffer *text, enum field field,
+			   const struct field_values *values)
+{
+	const struct strings *patterns = &values->patterns;
+
+	if (!values->unnamed)
+		add_condition(text, field, "=", patterns->items,
+			      patterns->count);
+	if (!values->unnamed && patterns->count == 1)
+		return;
+	for (size_t i = 0; i < patterns->count; i++)
+		add_condition(text, field, "+=", &patterns->items[i], 1);
+}
+
+/* False if the rule has to name the field, and the command does not say how. */
 static bool bound_field(struct draft *draft, struct buffer *text,
 			const struct finding *finding, enum field field)
 {
 	const struct subject_info *info = subject_info(draft->subject);
+	struct field_values values = collect_values(finding, field);
 	field_set bit = FIELD_BIT(field);
-	struct strings patterns = { 0 };
-	bool bounded = collect_values(finding, field, &patterns);
+	bool is_blank = values.unnamed ||
+			strings_have(&values.patterns, PATTERN_FOR_ANY);
 
-	if (!bounded && (info->plain & bit)) {
-		strings_add_once(
-			&draft->warnings,
-			memory_join("it does not bound the field ",
-				    field_name(field),
-				    ", whose value no pattern can name"));
-	} else if (!patterns.count && ((info->plain | info->key) & bit)) {
+	if (values.unnamed)
+		warn_of_field(draft, "it does not bound the field ", field,
+			      ", whose value no pattern can name");
+	else if (values.open)
+		warn_of_field(draft,
+			      "it leaves a variable's value open in the field ",
+			      field, "; narrow it to the values that occur");
+	if (field == FIELD_WAIT && strings_have(&values.patterns, "no")) {
+		buffer_add(text, " wait=no|yes");
+	} else if (values.patterns.count) {
+		add_conditions(text, field, &values);
+	} else if (!values.unnamed && ((info->plain | info->key) & bit)) {
 		buffer_add(text, " !");
 		buffer_add(text, field_name(field));
-	} else if (field == FIELD_WAIT && strings_have(&patterns, "no")) {
-		buffer_add(text, " wait=no|yes");
-	} else if (patterns.count) {
-		add_condition(text, field, "=", patterns.items, patterns.count);
-		for (size_t i = 0; patterns.count > 1 && i < patterns.count;
-		     i++)
-			add_condition(text, field, "+=", &patterns.items[i], 1);
 	}
-	strings_free(&patterns);
-	return bounded || (info->plain & bit);
+	strings_free(&values.patterns);
+	return !is_blank || (info->plain & bit);
 }
 
 static void bound_fields(struct draft *draft, const struct finding *finding)
@@ -105,7 +108,7 @@ static void bound_fields(struct draft *draft, const struct finding *finding)
 				    FIELD_BIT(FIELD_CALLER) };
 	struct buffer text = { 0 };
 
-	collect_values(finding, FIELD_OP, &draft->ops);
+	draft->ops = collect_values(finding, FIELD_OP).patterns;
 	for (size_t i = 0; i < sizeof(order) / sizeof(*order); i++)
 		for (enum field field = FIELD_OP + 1; field < FIELD_COUNT;
 		     field++)
@@ -123,88 +126,72 @@ static void bound_fields(struct draft *draft, const struct finding *finding)
 		draft->conditions = buffer_take(&text);
 }
 
-static const char *reach_of_name(struct rule_file *files, enum subject subject,
-				 const struct value *value)
-{
-	const struct subject_info *info = subject_info(subject);
-	field_set bit = FIELD_BIT(value->field);
-
-	if (info->interfaces & bit) {
-		if (names_match(files, SET_RESERVED, value->text) != MATCH_NO)
-			return "it reaches the platform's interface ";
-		if (names_match(files, SET_INTERFACE, value->text) != MATCH_YES)
-			return "make sure that you own the interface ";
-	} else if (info->chains & bit) {
-		if (platform_owns_chain(value->text))
-			return "it reaches the platform's chain ";
-		if (names_match(files, SET_CHAIN, value->text) != MATCH_YES)
-			return "make sure that you own the chain ";
-	}
-	return NULL;
-}
-
-/* netd numbers its other tables by interface, so any number may be one. */
-static const char *reach_of_table(const char *table)
-{
-	char *end;
-	unsigned long number = strtoul(table, &end, 10);
-
-	if (*end || (number >= FIRST_FIXED_TABLE && number <= LAST_FIXED_TABLE))
-		return "it reaches the platform's routing table ";
-	return "make sure that you own the routing table ";
-}
-
-static const char *reach_of_value(enum subject subject,
-				  const struct value *value)
-{
-	if (value->field == FIELD_NET_ID &&
-	    strtoul(value->text, NULL, 10) > LAST_OEM_NETWORK)
-		return "it reaches the platform's network ";
-	if (value->field == FIELD_TABLE && subject == SUBJECT_IP_ROUTE)
-		return reach_of_table(value->text);
-	if (value->field == FIELD_OP && subject == SUBJECT_IP_RULE)
-		return "it reaches the platform's routing rules, with ";
-	if (value->field == FIELD_OP && subject == SUBJECT_NDC_OTHER)
-		return "it reaches the platform's settings, with ndc ";
-	return NULL;
-}
-
-static void warn_of_reach(struct draft *draft, struct rule_file *files,
-			  const struct finding *finding)
+static void warn_of_values(struct draft *draft, struct rule_file *files,
+			   const struct finding *finding)
 {
 	const struct request *request = &finding->verdict->request;
-	const struct subject_info *info = subject_info(request->subject);
-	field_set unnamed = info->key & ~request->present;
 
-	if (unnamed & info->interfaces)
-		strings_add_once(
-			&draft->warnings,
-			memory_copy(
-				"it names no interface, so it reaches the platform's"));
-	if (unnamed & info->chains)
-		strings_add_once(
-			&draft->warnings,
-			memory_copy(
-				"it names no chain, so it reaches all of the platform's"));
 	for (size_t i = 0; i < request->count; i++) {
 		const struct value *value = &request->values[i];
 		const char *reach;
 
-		if ((finding->open_fields & FIELD_BIT(value->field)) ||
+		if (value_is_open(finding, value) ||
 		    explain_hides(&finding->command, value))
 			continue;
-		if (value->caveat)
-			reach = info->interfaces & FIELD_BIT(value->field)
-					? "it reaches the platform's interfaces, by negating or widening "
-					: NULL;
-		else
-			reach = reach_of_name(files, request->subject, value);
-		if (!reach)
-			reach = reach_of_value(request->subject, value);
+		reach = reach_of_value(files, request->subject, value);
 		if (reach)
 			strings_add_once(&draft->warnings,
 					 memory_join(reach, value->text, ""));
 	}
+}
+
+static void keep_warning(void *context, struct place place, const char *kind,
+			 const char *message)
+{
+	struct draft *draft = context;
+
+	(void)place;
+	(void)kind;
+	strings_add_once(&draft->warnings,
+			 memory_join("lint says: ", message, ""));
+}
+
+static void keep_error(void *context, const char *path,
+		       const struct rule_error *error)
+{
+	struct draft *draft = context;
+
+	(void)path;
+	if (!draft->obstacle)
+		draft->obstacle = memory_join(
+			"its rule would not load: ", error->message, "");
+}
+
+void drafts_examine(struct draft *const *drafts, size_t count,
+		    struct rule_file *files)
+{
+	struct rule_file *parsed = NULL;
+	struct reach reach;
+
+	reach_init(&reach, files, keep_warning, NULL);
+	for (size_t i = 0; i < count; i++) {
+		char *text =
+			drafts[i]->obstacle ? NULL : draft_text(drafts[i], 1);
+		struct rule_file *file = NULL;
+
+		if (text)
+			file = rule_file_parse("", text, strlen(text),
+					       keep_error, drafts[i]);
+		free(text);
+		if (!file)
+			continue;
+		reach.context = drafts[i];
+		reach_of_rule(&reach, file->rules);
+		file->next = parsed;
+		parsed = file;
+	}
+	reach_free(&reach);
+	ruleset_free_files(&parsed);
 }
 
 void draft_rule(struct draft *draft, struct rule_file *files,
@@ -216,16 +203,22 @@ void draft_rule(struct draft *draft, struct rule_file *files,
 	if (verdict->request.fault) {
 		enum fault_kind kind = verdict->request.fault_kind;
 
-		draft->needs_extension = kind == FAULT_UNKNOWN_MATCH ||
-					 kind == FAULT_UNKNOWN_TARGET;
+		if (kind == FAULT_UNKNOWN_MATCH || kind == FAULT_UNKNOWN_TARGET)
+			draft->remedy = REMEDY_EXTENSION;
 		draft->obstacle =
 			memory_copy(explain_reason(&finding->command, verdict));
+		return;
+	}
+	if (finding_only_lacks_wait(finding)) {
+		draft->remedy = REMEDY_WAIT;
+		draft->obstacle =
+			memory_copy("add -w to the command, and it is allowed");
 		return;
 	}
 	draft->subject = verdict->request.subject;
 	bound_fields(draft, finding);
 	if (draft->conditions)
-		warn_of_reach(draft, files, finding);
+		warn_of_values(draft, files, finding);
 }
 
 char *draft_text(const struct draft *draft, size_t number)

@@ -8,17 +8,9 @@
 #include <string.h>
 
 #include "cli/scan/gap.h"
+#include "cli/scan/stand_in.h"
 #include "policy/batch/batch.h"
-
-/*
- * Tried in order until the grammar takes one. For iptables, only the first:
- * the others would pass for the optional number after -w or -I, where a script
- * more likely has the rest of a rule.
- */
-static const char *const stand_ins[] = { "fd00::1", "1", "192.0.2.1",
-					 "fd00::/64", "1:1" };
-
-#define STAND_IN_COUNT (sizeof(stand_ins) / sizeof(*stand_ins))
+#include "policy/refusal.h"
 
 struct judge {
 	struct rule_file *files;
@@ -44,15 +36,10 @@ static void report(struct judge *judge, struct finding *finding)
 	judge->finding.first = false;
 }
 
-static bool has_gap(const struct command *command, size_t word)
-{
-	return word < command->count && gap_find(command->words[word]);
-}
-
 static size_t gap_from(const struct command *command, size_t start)
 {
 	for (size_t i = start; i < command->count; i++)
-		if (has_gap(command, i))
+		if (gap_find(command->words[i]))
 			return i;
 	return NO_WORD;
 }
@@ -61,57 +48,9 @@ static size_t gap_from(const struct command *command, size_t start)
 static size_t gap_before(const struct command *command, size_t end)
 {
 	for (size_t i = end < command->count ? end : command->count; i-- > 0;)
-		if (has_gap(command, i))
+		if (gap_find(command->words[i]))
 			return i;
 	return NO_WORD;
-}
-
-static struct command fill(const struct command *command, const char *filling,
-			   struct strings *words)
-{
-	for (size_t i = 0; i < command->count; i++)
-		strings_add(words, gap_fill(command->words[i], filling));
-	return (struct command){ command->tool, command->count,
-				 (const char *const *)words->items };
-}
-
-/* A grammar blames a bad value, or the keyword before it. */
-static size_t gap_at_fault(const struct command *command)
-{
-	size_t word = verdict.request.fault_word;
-
-	if (!verdict.request.fault || word == NO_WORD)
-		return NO_WORD;
-	if (has_gap(command, word))
-		return word;
-	return has_gap(command, word + 1) ? word + 1 : NO_WORD;
-}
-
-/* Returns the command that `verdict` is left on. It is made of `words`. */
-static struct command try_stand_ins(const struct judge *judge,
-				    const struct command *command,
-				    struct strings *words)
-{
-	struct command filled = fill(command, stand_ins[0], words);
-	bool is_iptables = command->tool == TOOL_IPTABLES ||
-			   command->tool == TOOL_IP6TABLES;
-	size_t last = 0, tried = 0;
-
-	for (;;) {
-		size_t word;
-
-		verdict_decide(&verdict, judge->files, &filled,
-			       judge->finding.caller);
-		word = gap_at_fault(command);
-		tried = word == last ? tried + 1 : 1;
-		if (word == NO_WORD || word < last || is_iptables ||
-		    tried == STAND_IN_COUNT)
-			return filled;
-		free(words->items[word]);
-		words->items[word] =
-			gap_fill(command->words[word], stand_ins[tried]);
-		last = word;
-	}
 }
 
 static field_set tested_fields(const struct rule *rule)
@@ -131,17 +70,6 @@ static field_set tested_fields(const struct rule *rule)
 	return fields;
 }
 
-/* An iptables option's value holds the words after the one that gave it. */
-static size_t gap_behind(const struct command *command,
-			 const struct value *value)
-{
-	if (has_gap(command, value->word))
-		return value->word;
-	if (value->word == NO_WORD || !strstr(value->text, stand_ins[0]))
-		return NO_WORD;
-	return gap_from(command, value->word);
-}
-
 /* The first word whose gap gives a value to one of the fields, or NO_WORD. */
 static size_t gap_in_fields(const struct command *command, field_set fields)
 {
@@ -149,8 +77,8 @@ static size_t gap_in_fields(const struct command *command, field_set fields)
 		const struct value *value = &verdict.request.values[i];
 
 		if ((fields & FIELD_BIT(value->field)) &&
-		    gap_behind(command, value) != NO_WORD)
-			return gap_behind(command, value);
+		    stand_in_behind(command, &verdict, value, 0) != NO_WORD)
+			return stand_in_behind(command, &verdict, value, 0);
 	}
 	return NO_WORD;
 }
@@ -160,11 +88,9 @@ static field_set open_fields(const struct command *command)
 	field_set fields = 0;
 
 	for (size_t i = 0; i < verdict.request.count; i++)
-		if (gap_behind(command, &verdict.request.values[i]) != NO_WORD)
+		if (stand_in_behind(command, &verdict,
+				    &verdict.request.values[i], 0) != NO_WORD)
 			fields |= FIELD_BIT(verdict.request.values[i].field);
-	/* Its words are joined into one value. */
-	if (verdict.request.subject == SUBJECT_NDC_OTHER)
-		fields |= FIELD_BIT(FIELD_ARGUMENTS);
 	return fields;
 }
 
@@ -233,7 +159,8 @@ static size_t deciding_gap(const struct judge *judge,
 			   const struct command *filled)
 {
 	const struct request *request = &verdict.request;
-	size_t first = gap_from(command, 0), word = gap_at_fault(command);
+	size_t first = gap_from(command, 0),
+	       word = stand_in_at_fault(command, &verdict);
 	field_set fields;
 
 	/* Nothing that follows a fault can mend it. */
@@ -268,6 +195,27 @@ static char *blame_gap(const char *text)
 	return sentence;
 }
 
+/* A format has many a %s, so the word before it says which one is meant. */
+static char *blame_word(const struct command *command, size_t word)
+{
+	const char *gap = gap_find(command->words[word]);
+	struct buffer sentence = { 0 };
+	char *shown, *before;
+
+	if (gap[1] != '%' || !word || refusal_hides(command, word - 1))
+		return blame_gap(gap);
+	shown = gap_name(gap);
+	before = gap_fill(command->words[word - 1], NULL);
+	buffer_add(&sentence, "the ");
+	buffer_add(&sentence, shown);
+	buffer_add(&sentence, " after ");
+	buffer_add(&sentence, before);
+	buffer_add(&sentence, " decides");
+	free(shown);
+	free(before);
+	return buffer_take(&sentence);
+}
+
 /*
  * Reports a command that has gaps; or returns false if it opens a batch,
  * whatever they hold.
@@ -276,15 +224,17 @@ static bool judge_with_gaps(struct judge *judge, struct finding finding,
 			    const struct command *command)
 {
 	struct strings words = { 0 }, shown = { 0 };
-	struct command filled = try_stand_ins(judge, command, &words);
+	struct command filled = stand_in_decide(&verdict, judge->files, command,
+						judge->finding.caller, &words);
 	size_t word = deciding_gap(judge, command, &filled);
 	char *doubt = NULL;
 	bool is_batch;
 
 	finding.open_fields = open_fields(command);
-	finding.command = fill(command, NULL, &shown);
+	finding.with_gaps = command;
+	finding.command = stand_in_fill(command, NULL, &shown);
 	if (word != NO_WORD && !finding.doubt)
-		finding.doubt = doubt = blame_gap(command->words[word]);
+		finding.doubt = doubt = blame_word(command, word);
 	if (!finding.doubt && !verdict.request.fault)
 		finding.note = "taking each variable for a single value";
 	is_batch = verdict.outcome == OUTCOME_BATCH && !finding.doubt;
@@ -328,9 +278,9 @@ static void judge_batch(struct judge *judge)
 	static struct batch batch;
 	const struct call *call = judge->finding.call;
 	struct strings words = { 0 }, shown = { 0 };
-	struct command command = fill(&call->command, "1", &words);
+	struct command command = stand_in_fill(&call->command, "1", &words);
 
-	judge->finding.command = fill(&call->command, NULL, &shown);
+	judge->finding.command = stand_in_fill(&call->command, NULL, &shown);
 	if (!call->input) {
 		judge->finding.doubt =
 			call->has_gaps
@@ -378,4 +328,14 @@ void finding_judge(const struct call *call, struct rule_file *files,
 	} else {
 		report(&judge, &judge.finding);
 	}
+}
+
+bool finding_only_lacks_wait(const struct finding *finding)
+{
+	const struct verdict *refusal = finding->verdict;
+
+	/* That is the nearest rule's first miss only if it has no other. */
+	return finding->answer == ANSWER_REFUSED && !refusal->request.fault &&
+	       miss_is_no_wait(&refusal->nearest.miss) &&
+	       !(tested_fields(refusal->nearest.rule) & finding->open_fields);
 }

@@ -14,6 +14,7 @@ struct finding {
 	enum answer answer;
 	struct command command; /* to show: a gap is given by its name */
 	const struct verdict *verdict; /* NULL if there is no telling */
+	const struct command *with_gaps; /* the same with its gaps, or NULL */
 	field_set open_fields; /* those whose value in the verdict is made up */
 	const char *doubt; /* why there is no telling, or NULL */
 	const char *note; /* what the verdict assumes, or NULL */
@@ -25,5 +26,8 @@ typedef void finding_fn(void *context, const struct finding *finding);
 /* `caller` is for a call that does not name its own, and may be NULL. */
 void finding_judge(const struct call *call, struct rule_file *files,
 		   const char *caller, finding_fn *report_to, void *context);
+
+/* Whether -w is all that a refused iptables command lacks. */
+bool finding_only_lacks_wait(const struct finding *finding);
 
 #endif

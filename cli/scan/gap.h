@@ -1,6 +1,6 @@
 /*
- * A gap is a part of a script's word that is settled only when it runs: a
- * variable, or a command's output. It stands in the word as an opening byte, a
+ * A gap is a part of a word that is settled only at run time: a variable, a
+ * command's output or a format's %s. It stands in the word as an opening byte, a
  * name to show (such as $IFACE, never with a blank or quote) and GAP_END.
  */
 #ifndef CLI_SCAN_GAP_H
@@ -28,7 +28,13 @@ const char *gap_copy(struct buffer *word, const char *gap, bool quoted);
 /* Adds a byte of a file. One that would pass for a mark becomes DEL. */
 void gap_add_literal(struct buffer *word, char c);
 
-/* A copy, to free(), with `filling` for each gap or, if that is NULL, its name. */
+/* Whether the word is one gap and nothing else. */
+bool gap_is_whole(const char *word);
+
+/*
+ * A copy, to free(), with `filling` for each gap or, if that is NULL, its name.
+ * A format's number, such as %d, is filled with 1 whatever the `filling`.
+ */
 char *gap_fill(const char *text, const char *filling);
 
 /* The name of the gap at `gap`, to free(). */

@@ -10,8 +10,10 @@ static const struct {
 	const char *names; /* with a space on both sides of each */
 	enum role role;
 } roles[] = {
-	{ " : [ [[ test echo printf print log logger which type hash ls stat cat grep cp mv ln rm chmod chown chcon restorecon ",
-	  ROLE_MENTIONS },
+	{ " : [ [[ test log logger hash rm chmod chown chcon restorecon wait ",
+	  ROLE_INSPECTS },
+	{ " echo printf print which type ls stat cat grep ", ROLE_PRINTS },
+	{ " cp mv ln ", ROLE_COPIES },
 	{ " exec command env nohup nice ionice chrt taskset flock time timeout setsid stdbuf sudo doas runcon logwrapper busybox toybox toybox_vendor ",
 	  ROLE_RUNS },
 	{ " xargs ", ROLE_XARGS },
@@ -37,7 +39,7 @@ static const struct {
 	{ " ndc ", TOOL_NDC },
 };
 
-static bool is_among(const char *names, const char *name)
+bool program_name_is_among(const char *names, const char *name)
 {
 	size_t length = strlen(name);
 
@@ -52,7 +54,7 @@ static bool is_among(const char *names, const char *name)
 enum role program_role(const char *program)
 {
 	for (size_t i = 0; i < sizeof(roles) / sizeof(*roles); i++)
-		if (is_among(roles[i].names, basename(program)))
+		if (program_name_is_among(roles[i].names, basename(program)))
 			return roles[i].role;
 	return ROLE_NONE;
 }
@@ -78,6 +80,23 @@ bool program_is_wrapper(const char *program, enum tool *tool)
 	return tool_find(program, WRAPPER_SUFFIX, tool);
 }
 
+bool program_mentioned(const char *text, enum tool *tool)
+{
+	const char *suffix = strstr(text, WRAPPER_SUFFIX);
+
+	if (!suffix)
+		return false;
+	for (*tool = 0; *tool < TOOL_COUNT; ++*tool) {
+		size_t length = strlen(tool_name(*tool));
+
+		if ((size_t)(suffix - text) >= length &&
+		    !strncmp(suffix - length, tool_name(*tool), length))
+			return true;
+	}
+	*tool = TOOL_IPTABLES;
+	return true;
+}
+
 bool program_suggests_tool(const char *text, enum tool *tool)
 {
 	char *copy = memory_copy(text), *rest = copy, *part;
@@ -93,9 +112,17 @@ bool program_suggests_tool(const char *text, enum tool *tool)
 		     !found &&
 		     i < sizeof(tool_variables) / sizeof(*tool_variables);
 		     i++) {
-			found = is_among(tool_variables[i].names, part);
+			found = program_name_is_among(tool_variables[i].names,
+						      part);
 			*tool = tool_variables[i].tool;
 		}
 	free(copy);
 	return found;
+}
+
+bool program_option_takes_text(const char *option)
+{
+	return program_name_is_among(
+		" --comment --log-prefix --nflog-prefix --string --hex-string --u32 --bytecode ",
+		option);
 }

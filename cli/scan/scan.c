@@ -1,230 +1,125 @@
-/* netutils-policy scan: the verdict of each call in scripts and logs. */
+/* netutils-policy scan: the verdict of each call in folders, programs and logs. */
 #include "cli/scan/scan.h"
 
-#include <stdlib.h>
-#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
-#include "cli/options.h"
-#include "cli/scan/gap.h"
-#include "cli/scan/suggest.h"
+#include "cli/scan/folder.h"
+#include "cli/scan/formats/elf_file.h"
+#include "cli/scan/report.h"
 #include "cli/scan/text_file.h"
 #include "cli/terminal.h"
 
-struct scan {
-	const struct options *options;
-	const char *path;
-	size_t answers[ANSWER_COUNT];
-	size_t direct_calls;
-	struct suggestions suggestions;
-};
+/* These two take over the descriptor, and report why they return false. */
 
-/* On Android, the wrappers are in one place, wherever the tool was. */
-static const char *wrapper_folder(const char *tool)
+static bool scan_binary(struct report *report, int fd)
 {
-	if (strncmp(tool, "/system/", 8) == 0 ||
-	    strncmp(tool, "/vendor/", 8) == 0)
-		return "/system/bin/";
-	return "";
+	struct sink sink = report_sink(report);
+	struct formats formats = { 0 };
+	const char *error = elf_file_read(fd, &formats);
+
+	close(fd);
+	formats_finish(&formats, sink.call, sink.context);
+	if (!error && formats.overflowed)
+		error = FORMATS_OVERFLOWED;
+	if (error)
+		terminal_error(report->file.path, error);
+	return !error;
 }
 
-/* The call as it should be written, to free(); NULL if it is. */
-static char *wrapper_call(const struct finding *finding)
+static bool scan_text(struct report *report, int fd, bool in_folder)
 {
-	const struct call *call = finding->call;
-	struct command command = call->command;
-	struct strings words = { 0 };
-	char *program, *text;
+	struct lines *lines = lines_adopt(fd, report->file.path);
+	struct sink sink = report_sink(report);
 
-	if (!call->direct || !finding->first)
-		return NULL;
-	program = memory_join(wrapper_folder(call->direct),
-			      tool_name(command.tool), WRAPPER_SUFFIX);
-	for (size_t i = 0; i < command.count; i++)
-		strings_add(&words, gap_fill(command.words[i], NULL));
-	command.words = (const char *const *)words.items;
-	text = explain_command(program, &command, NO_WORD, NULL);
-	strings_free(&words);
-	free(program);
-	return text;
-}
-
-static void print_place(const struct scan *scan, size_t line)
-{
-	fputs(terminal_style(STYLE_STRONG), stdout);
-	terminal_print(stdout, scan->path);
-	printf(":%zu:%s ", line, terminal_style(STYLE_PLAIN));
-}
-
-static void print_detail(const char *label, const char *text)
-{
-	if (!text)
-		return;
-	printf("    %s", label);
-	terminal_print(stdout, text);
-	putchar('\n');
-}
-
-static void print_finding(const struct scan *scan,
-			  const struct finding *finding, const char *instead)
-{
-	bool refused = finding->answer == ANSWER_REFUSED;
-
-	if (instead) {
-		print_place(scan, finding->call->line);
-		terminal_say(STYLE_DOUBT, "direct call");
-		printf(" of %s, which vendor code may not run\n",
-		       tool_name(finding->call->command.tool));
-		print_detail("use instead: ", instead);
+	if (lines_next(lines)) {
+		report->file.path = lines->name;
+		text_file_scan(lines, &report->file.kind, in_folder, &sink);
+	} else if (!lines->failed && !in_folder) {
+		/* No error, but more likely a failed capture than a clean one. */
+		terminal_error(lines->name, "is empty");
 	}
-	print_place(scan, finding->line);
-	explain_answer(finding->answer);
-	fputs(": ", stdout);
-	explain_print_command(&finding->command,
-			      refused ? verdict_word(finding->verdict)
-				      : NO_WORD);
-	if (refused)
-		print_detail("", explain_reason(&finding->command,
-						finding->verdict));
-	if (refused && finding->batch_line)
-		printf("    this is line %zu of a batch, none of which would be applied\n",
-		       finding->batch_line);
-	print_detail("", finding->doubt);
-	print_detail("note: ", finding->note);
-}
-
-static void write_finding(const struct scan *scan,
-			  const struct finding *finding, const char *instead)
-{
-	struct json_object *record = explain_json(
-		finding->answer, &finding->command, finding->verdict);
-
-	/* It was read with stand-ins, which would mislead. */
-	if (finding->open_fields)
-		json_set(record, "request", NULL);
-	if (finding->doubt)
-		json_set(record, "reason", json_text(finding->doubt));
-	json_set(record, "file", json_text(scan->path));
-	json_set(record, "line", json_number(finding->line));
-	json_set(record, "batch_line",
-		 finding->batch_line ? json_number(finding->batch_line) : NULL);
-	json_set(record, "caller", json_text(finding->caller));
-	json_set(record, "direct", json_flag(finding->call->direct));
-	json_set(record, "use_instead", json_text(instead));
-	json_set(record, "note", json_text(finding->note));
-	json_item(record);
-}
-
-static void take_finding(void *context, const struct finding *finding)
-{
-	struct scan *scan = context;
-	const struct options *options = scan->options;
-	char *instead = wrapper_call(finding);
-
-	scan->answers[finding->answer]++;
-	scan->direct_calls += instead != NULL;
-	if (options->suggest && finding->answer == ANSWER_REFUSED)
-		suggestions_add(&scan->suggestions, options->rules.files,
-				scan->path, finding);
-	if (options->json || !options->suggest)
-		terminal_clear_progress();
-	if (options->json)
-		write_finding(scan, finding, instead);
-	else if (!options->suggest)
-		print_finding(scan, finding, instead);
-	free(instead);
-}
-
-static void take_call(void *context, const struct call *call)
-{
-	struct scan *scan = context;
-
-	finding_judge(call, scan->options->rules.files, scan->options->caller,
-		      take_finding, scan);
-}
-
-static void print_summary(const struct scan *scan)
-{
-	const size_t *answers = scan->answers;
-	size_t total = answers[ANSWER_ALLOWED] + answers[ANSWER_REFUSED] +
-		       answers[ANSWER_UNKNOWN];
-
-	if (scan->options->suggest) {
-		suggestions_print(&scan->suggestions);
-		fputs("# ", stdout);
-	}
-	printf("%zu command%s: %zu allowed, %zu refused", total,
-	       terminal_plural(total), answers[ANSWER_ALLOWED],
-	       answers[ANSWER_REFUSED]);
-	if (answers[ANSWER_UNKNOWN])
-		printf(", %zu cannot tell", answers[ANSWER_UNKNOWN]);
-	if (scan->direct_calls)
-		printf("; %zu direct call%s", scan->direct_calls,
-		       terminal_plural(scan->direct_calls));
-	putchar('\n');
-}
-
-static void write_summary(const struct scan *scan, size_t bad_files)
-{
-	struct json_object *summary = json_record();
-
-	json_end_list();
-	if (scan->options->suggest)
-		suggestions_json(&scan->suggestions);
-	json_set(summary, "allowed",
-		 json_number(scan->answers[ANSWER_ALLOWED]));
-	json_set(summary, "refused",
-		 json_number(scan->answers[ANSWER_REFUSED]));
-	json_set(summary, "unknown",
-		 json_number(scan->answers[ANSWER_UNKNOWN]));
-	json_set(summary, "direct", json_number(scan->direct_calls));
-	json_set(summary, "bad_files", json_number(bad_files));
-	json_member("summary", summary);
-	json_end();
-}
-
-static bool scan_path(struct scan *scan, const char *path, enum file_kind kind)
-{
-	struct lines *lines = lines_open(path);
-
-	if (!lines)
-		return false;
-	scan->path = lines->name;
-	scan_file(lines, kind, take_call, scan);
 	return lines_close(lines);
+}
+
+static void scan_file(struct report *report, int fd, const char *path,
+		      enum file_kind kind, bool in_folder)
+{
+	bool good;
+
+	report->file =
+		(struct scanned_file){ path, ++report->files_read, kind };
+	if (kind == KIND_BINARY)
+		good = scan_binary(report, fd);
+	else
+		good = scan_text(report, fd, in_folder);
+	if (!good)
+		report->bad_files++;
+}
+
+static void visit(void *context, int fd, const char *path)
+{
+	struct report *report = context;
+	enum file_kind kind = file_kind_sniff(fd, path, true);
+
+	terminal_progress_files(path, report->files_read +
+					      report->files_passed_over + 1);
+	if (kind != KIND_UNKNOWN) {
+		scan_file(report, fd, path, kind, true);
+		return;
+	}
+	report->files_passed_over++;
+	close(fd);
+}
+
+static void scan_folder(struct report *report, int fd, const char *path)
+{
+	struct folder_walk walk = { .visit = visit, .context = report };
+
+	report->of_folder = true;
+	folder_walk(&walk, fd, path);
+	report->files_passed_over += walk.others;
+	report->bad_files += walk.failures;
+}
+
+static void scan_path(struct report *report, const char *path,
+		      enum file_kind kind)
+{
+	int fd = lines_open_path(&path);
+	struct stat status = { 0 };
+
+	if (fd < 0) {
+		report->bad_files++;
+		return;
+	}
+	fstat(fd, &status);
+	if (S_ISDIR(status.st_mode)) {
+		scan_folder(report, fd, path);
+		return;
+	}
+	if (kind == KIND_UNKNOWN && S_ISREG(status.st_mode))
+		kind = file_kind_sniff(fd, path, false);
+	scan_file(report, fd, path, kind, false);
 }
 
 static enum status scan_all(const struct options *options)
 {
-	struct scan scan = { .options = options };
 	enum file_kind kind = KIND_UNKNOWN;
-	size_t bad_files = 0;
+	struct report report;
 
 	if (options->as && !file_kind_find(options->as, &kind))
 		return subcommand_misuse(&scan_subcommand,
-					 "--as takes script, rc or log",
+					 "--as takes script, rc, log or source",
 					 options->as);
 	if (!options->operand_count)
-		return subcommand_misuse(&scan_subcommand,
-					 "name a file, or - for standard input",
-					 NULL);
-	if (options->json) {
-		ruleset_begin_json(&options->rules);
-		json_begin_list("findings");
-	}
+		return subcommand_misuse(
+			&scan_subcommand,
+			"name a file or a folder, or - for standard input",
+			NULL);
+	report_begin(&report, options);
 	for (size_t i = 0; i < options->operand_count; i++)
-		bad_files += !scan_path(&scan, options->operands[i], kind);
-	if (options->json)
-		write_summary(&scan, bad_files);
-	else
-		print_summary(&scan);
-	suggestions_free(&scan.suggestions);
-
-	if (bad_files)
-		return STATUS_ERROR;
-	if (options->strict &&
-	    (scan.answers[ANSWER_UNKNOWN] || scan.direct_calls))
-		return STATUS_FAILED;
-	return scan.answers[ANSWER_REFUSED] ? STATUS_FAILED : STATUS_OK;
+		scan_path(&report, options->operands[i], kind);
+	return report_end(&report);
 }
 
 static enum status run(int argc, char **argv)
@@ -237,17 +132,20 @@ static enum status run(int argc, char **argv)
 
 const struct subcommand scan_subcommand = {
 	.name = "scan",
-	.arguments = "[OPTION]... FILE...",
-	.summary = "Judge the commands in scripts, init files and logs",
-	.help = "A FILE is a shell script, an init.*.rc file, or a logcat or syslog capture with\n"
-		"refusal lines; - is standard input. Nothing is run.\n\n"
+	.arguments = "[OPTION]... FILE|FOLDER...",
+	.summary =
+		"Judge the commands in an image's programs, in scripts and in logs",
+	.help = "A FILE is a shell script, an init.*.rc file, C or C++ source, an ELF program, a\n"
+		"log, or a bug report as text or zip; - is standard input. In a FOLDER, all but\n"
+		"logs are read. Nothing is run, and no link in a folder is followed.\n\n"
 		"  --suggest      print the narrowest rules that would allow what is refused\n"
-		"  --strict       also fail on \"cannot tell\" and on direct calls of the tools\n"
-		"  --as KIND      read each file as a script, rc or log, instead of guessing\n" HELP_ADD
+		"  --strict       also fail on \"cannot tell\", direct calls and denials\n"
+		"  --as KIND      read each FILE as a script, rc, log or source\n" HELP_ADD
 			HELP_CALLER HELP_JSON
 		"\nExit status: 0 none refused, 1 some refused, 2 bad usage or a bad file.\n"
 		"\nExamples:\n"
-		"  " PROGRAM " scan vendor/bin/*.sh vendor/etc/init/*.rc\n"
+		"  " PROGRAM " scan vendor/\n"
+		"  " PROGRAM " scan bugreport.zip\n"
 		"  adb logcat -d | " PROGRAM
 		" scan --suggest - >device.rules\n",
 	.run = run,

@@ -7,11 +7,14 @@
 #include "cli/terminal.h"
 
 #define FOLD_COLUMN 76
+/* Room for what lint may say of one rule. */
+#define LINT_BYTES 384
 
 struct suggestion {
 	char *path, *command; /* of the first command that asks for it */
 	size_t line;
 	size_t commands;
+	const char *add_on; /* a shipped one that allows the command, or NULL */
 	struct draft draft;
 };
 
@@ -50,7 +53,7 @@ static void merge(struct strings *into, const struct strings *from)
 static size_t size_bound(const struct suggestion *suggestion)
 {
 	const struct draft *draft = &suggestion->draft;
-	size_t bytes = 256 + 4 * strlen(suggestion->path) +
+	size_t bytes = LINT_BYTES + 256 + 4 * strlen(suggestion->path) +
 		       strlen(suggestion->command) +
 		       2 * strlen(draft->conditions ? draft->conditions
 						    : draft->obstacle);
@@ -61,7 +64,8 @@ static size_t size_bound(const struct suggestion *suggestion)
 }
 
 void suggestions_add(struct suggestions *suggestions, struct rule_file *files,
-		     const char *path, const struct finding *finding)
+		     const char *path, const struct finding *finding,
+		     const char *add_on)
 {
 	const struct command *command = &finding->command;
 	struct suggestion *alike, fresh = {
@@ -70,12 +74,15 @@ void suggestions_add(struct suggestions *suggestions, struct rule_file *files,
 					   NO_WORD, NULL),
 		.line = finding->line,
 		.commands = 1,
+		.add_on = add_on,
 	};
 
 	draft_rule(&fresh.draft, files, finding);
 	alike = find_alike(suggestions, &fresh);
 	if (alike) {
 		alike->commands++;
+		if (alike->add_on != add_on)
+			alike->add_on = NULL;
 		merge(&alike->draft.ops, &fresh.draft.ops);
 		merge(&alike->draft.warnings, &fresh.draft.warnings);
 	} else if (suggestions->count < SUGGESTIONS_MAX &&
@@ -88,6 +95,16 @@ void suggestions_add(struct suggestions *suggestions, struct rule_file *files,
 		suggestions->left_out++;
 	}
 	free_suggestion(&fresh);
+}
+
+void suggestions_finish(struct suggestions *suggestions,
+			struct rule_file *files)
+{
+	struct draft *drafts[SUGGESTIONS_MAX];
+
+	for (size_t i = 0; i < suggestions->count; i++)
+		drafts[i] = &suggestions->items[i].draft;
+	drafts_examine(drafts, suggestions->count, files);
 }
 
 static void print_folded(char *rule)
@@ -115,24 +132,35 @@ static void print_remark(enum style style, const char *start, const char *text)
 	printf(".%s\n", terminal_style(STYLE_PLAIN));
 }
 
+static void print_obstacle(const struct draft *draft)
+{
+	if (draft->remedy == REMEDY_WAIT)
+		print_remark(STYLE_GOOD,
+			     "No rule is needed: ", draft->obstacle);
+	else if (draft->remedy == REMEDY_EXTENSION)
+		print_remark(STYLE_DOUBT,
+			     "An allow line is not enough: ", draft->obstacle);
+	else
+		print_remark(STYLE_BAD,
+			     "No rule can allow this: ", draft->obstacle);
+}
+
 static void print_suggestion(const struct suggestion *suggestion, size_t index)
 {
 	char *rule;
 
 	fputs("# ", stdout);
 	terminal_print(stdout, suggestion->path);
-	printf(":%zu", suggestion->line);
+	if (suggestion->line)
+		printf(":%zu", suggestion->line);
 	if (suggestion->commands > 1)
 		printf(" and %zu more", suggestion->commands - 1);
 	printf(": %s\n", suggestion->command);
-	if (suggestion->draft.needs_extension) {
-		print_remark(STYLE_DOUBT, "An allow line is not enough: ",
-			     suggestion->draft.obstacle);
-		return;
-	}
+	if (suggestion->add_on)
+		print_remark(STYLE_GOOD, "A shipped add-on allows this: ",
+			     suggestion->add_on);
 	if (suggestion->draft.obstacle) {
-		print_remark(STYLE_BAD, "No rule can allow this: ",
-			     suggestion->draft.obstacle);
+		print_obstacle(&suggestion->draft);
 		return;
 	}
 	for (size_t i = 0; i < suggestion->draft.warnings.count; i++)
@@ -177,6 +205,7 @@ void suggestions_json(const struct suggestions *suggestions)
 		json_set(record, "obstacle",
 			 json_text(suggestion->draft.obstacle));
 		json_set(record, "warnings", list);
+		json_set(record, "add_on", json_text(suggestion->add_on));
 		json_item(record);
 		free(rule);
 	}

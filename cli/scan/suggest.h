@@ -17,10 +17,15 @@ struct suggestions {
 
 /*
  * Adds a refused finding of the file at `path`. Those that differ only in their
- * operation share a rule.
+ * operation share a rule. `add_on` is a shipped one that allows it, or NULL.
  */
 void suggestions_add(struct suggestions *suggestions, struct rule_file *files,
-		     const char *path, const struct finding *finding);
+		     const char *path, const struct finding *finding,
+		     const char *add_on);
+
+/* After the last one: adds the warnings that depend on the whole rule. */
+void suggestions_finish(struct suggestions *suggestions,
+			struct rule_file *files);
 
 /* Prints them as a rule file; or writes them as members of the JSON document. */
 void suggestions_print(const struct suggestions *suggestions);

@@ -4,72 +4,39 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/scan/formats/c_source.h"
 #include "cli/scan/gap.h"
-#include "cli/scan/log/refusal.h"
+#include "cli/scan/log/log.h"
 #include "cli/scan/script/calls.h"
-#include "cli/terminal.h"
 
 /* Enough to get past a licence. */
 #define TELLING_LINES 200
 
-/* How lines of each kind start, after any indent. */
-static const struct {
-	const char *glob;
-	enum file_kind kind;
-} telling_lines[] = {
-	{ "--------- beginning of *", KIND_LOG },
-	{ "== dumpstate*", KIND_LOG },
-	{ "[VDIWEF]/*[(:]*", KIND_LOG },
-	{ "[01][0-9]-[0-3][0-9] [0-2][0-9]:*", KIND_LOG },
-	{ "20[0-9][0-9]-[01][0-9]-[0-3][0-9][ T][0-2][0-9]:*", KIND_LOG },
-	{ "[A-Z][a-z][a-z] [ 0-3][0-9] [0-2][0-9]:*", KIND_LOG },
-	{ "\\[*[0-9].[0-9][0-9][0-9][0-9][0-9][0-9]\\] *", KIND_LOG },
-	{ "on[ \t][a-z]*", KIND_RC },
-	{ "service[ \t]*[ \t]/*", KIND_RC },
-	{ "exec*[ \t]--[ \t]/*", KIND_RC },
-};
-
-static const struct {
-	const char *name, *files;
-	enum file_kind kind;
-} kinds[] = {
-	{ "script", "*.sh", KIND_SCRIPT },
-	{ "rc", "*.rc", KIND_RC },
-	{ "log", "*.log", KIND_LOG },
-};
-
-#define KIND_COUNT (sizeof(kinds) / sizeof(*kinds))
-
 struct scanner {
 	struct lines *lines;
-	enum file_kind kind;
+	enum file_kind *kind;
+	const struct sink *sink;
+	bool is_lenient; /* it may be no script at all, or none that concerns us */
 	struct buffer text; /* what is read so far, unless it is a log */
 	const char *flaw; /* the first in that text */
 	size_t flaw_line;
-	size_t refusals;
-	call_fn *found;
-	void *context;
+	struct log log;
+	bool is_surely_log; /* by more than its NUL bytes or its size */
 };
 
-bool file_kind_find(const char *name, enum file_kind *kind)
+static bool starts_rc_line(const char *text)
 {
-	for (size_t i = 0; i < KIND_COUNT; i++)
-		if (strcmp(name, kinds[i].name) == 0) {
-			*kind = kinds[i].kind;
+	static const char *const starts[] = { "on[ \t][a-z]*",
+					      "service[ \t]*[ \t]/*",
+					      "exec*[ \t]--[ \t]/*" };
+
+	for (size_t i = 0; i < sizeof(starts) / sizeof(*starts); i++)
+		if (fnmatch(starts[i], text + strspn(text, " \t"), 0) == 0)
 			return true;
-		}
 	return false;
 }
 
-static enum file_kind kind_by_name(const char *path)
-{
-	for (size_t i = 0; i < KIND_COUNT; i++)
-		if (fnmatch(kinds[i].files, path, FNM_CASEFOLD) == 0)
-			return kinds[i].kind;
-	return KIND_UNKNOWN;
-}
-
-static enum file_kind kind_by_line(const struct scanner *scanner)
+static enum file_kind kind_by_line(struct scanner *scanner)
 {
 	const struct lines *lines = scanner->lines;
 
@@ -77,21 +44,12 @@ static enum file_kind kind_by_line(const struct scanner *scanner)
 		return KIND_LOG;
 	if (lines->number > TELLING_LINES)
 		return KIND_UNKNOWN;
-	for (size_t i = 0; i < sizeof(telling_lines) / sizeof(*telling_lines);
-	     i++)
-		if (fnmatch(telling_lines[i].glob,
-			    lines->text + strspn(lines->text, " \t"), 0) == 0)
-			return telling_lines[i].kind;
-	return KIND_UNKNOWN;
-}
-
-static bool read_refusal(struct scanner *scanner)
-{
-	bool found =
-		log_line_read(scanner->lines, scanner->found, scanner->context);
-
-	scanner->refusals += found;
-	return found;
+	scanner->is_surely_log = log_starts_line(lines->text);
+	if (scanner->is_surely_log)
+		return KIND_LOG;
+	if (fnmatch("#include [<\"]*", lines->text, 0) == 0)
+		return KIND_SOURCE;
+	return starts_rc_line(lines->text) ? KIND_RC : KIND_UNKNOWN;
 }
 
 /* What would hide a call from us, as it would from the shell; or NULL. */
@@ -121,24 +79,43 @@ static void keep_line(struct scanner *scanner)
 		scanner->flaw = flaw_of(lines);
 		scanner->flaw_line = lines->number;
 	}
-	if (scanner->kind != KIND_UNKNOWN &&
-	    scanner->text.length > SCRIPT_MAX_BYTES)
+	if (*scanner->kind == KIND_SOURCE) {
+		if (scanner->text.length > SOURCE_MAX_BYTES)
+			lines_fail(
+				lines, 0,
+				"is over 64 MiB, too long for a source file");
+	} else if (*scanner->kind != KIND_UNKNOWN &&
+		   scanner->text.length > SCRIPT_MAX_BYTES) {
 		lines_fail(
 			lines, 0,
 			"is over 8 MiB, too long for a script; if it is a log, use --as log");
+	}
+}
+
+/* A log without prefixes shows only by what it holds, so each line is tried. */
+static void try_as_log(struct scanner *scanner)
+{
+	const char *text = scanner->lines->text;
+
+	/* Kept first, since the log's reader takes colours out of the line. */
+	keep_line(scanner);
+	if (text[strspn(text, " \t")] == '#')
+		return;
+	*scanner->kind = KIND_LOG;
+	scanner->is_surely_log = log_read_line(&scanner->log, scanner->lines);
+	if (!scanner->is_surely_log)
+		*scanner->kind = KIND_UNKNOWN;
 }
 
 static void read_line(struct scanner *scanner)
 {
-	const char *text = scanner->lines->text;
-
-	if (scanner->kind == KIND_UNKNOWN)
-		scanner->kind = kind_by_line(scanner);
-	if (scanner->kind == KIND_LOG)
-		read_refusal(scanner);
-	else if (scanner->kind == KIND_UNKNOWN &&
-		 text[strspn(text, " \t")] != '#' && read_refusal(scanner))
-		scanner->kind = KIND_LOG;
+	if (*scanner->kind == KIND_UNKNOWN)
+		*scanner->kind = kind_by_line(scanner);
+	if (*scanner->kind == KIND_LOG)
+		scanner->is_surely_log |=
+			log_read_line(&scanner->log, scanner->lines);
+	else if (*scanner->kind == KIND_UNKNOWN)
+		try_as_log(scanner);
 	else
 		keep_line(scanner);
 }
@@ -148,59 +125,73 @@ static void read_script(struct scanner *scanner)
 	const char *text = scanner->text.bytes;
 	struct script script;
 
-	if (scanner->kind == KIND_RC)
+	if (*scanner->kind == KIND_UNKNOWN) {
+		*scanner->kind = KIND_SCRIPT;
+		scanner->is_lenient = true;
+	}
+	if (*scanner->kind == KIND_RC)
 		script_read_rc(&script, text);
 	else
 		script_read_shell(&script, text, 1);
-	script_calls(&script, scanner->found, scanner->context);
+	script_calls(&script, scanner->sink->call, scanner->sink->context);
 	if (scanner->flaw) {
 		script.error = scanner->flaw;
 		script.error_line = scanner->flaw_line;
 	}
 	/* Any prose has a lone apostrophe. */
 	if (script.error &&
-	    (scanner->kind != KIND_UNKNOWN || strstr(text, WRAPPER_SUFFIX) ||
+	    (!scanner->is_lenient || strstr(text, WRAPPER_SUFFIX) ||
 	     strstr(text, "iptables")))
 		lines_fail(scanner->lines, script.error_line, script.error);
 	script_free(&script);
 }
 
+static void read_source(struct scanner *scanner)
+{
+	struct formats formats = { 0 };
+
+	c_source_read(scanner->text.bytes, &formats);
+	formats_finish(&formats, scanner->sink->call, scanner->sink->context);
+	if (formats.overflowed)
+		lines_fail(scanner->lines, 0, FORMATS_OVERFLOWED);
+}
+
 static void read_lines(struct scanner *scanner)
 {
 	struct lines *lines = scanner->lines;
+	enum file_kind *kind = scanner->kind;
 	bool guessed;
 
-	if (!lines_next(lines)) {
-		/* No error, but more likely a failed capture than a clean one. */
-		if (!lines->failed)
-			terminal_error(lines->name, "is empty");
-		return;
-	}
-	if (scanner->kind == KIND_UNKNOWN)
-		scanner->kind = strncmp(lines->text, "#!", 2) == 0
-					? KIND_SCRIPT
-					: kind_by_name(lines->name);
-	guessed = scanner->kind == KIND_UNKNOWN;
+	if (*kind == KIND_UNKNOWN && strncmp(lines->text, "#!", 2) == 0)
+		*kind = KIND_SCRIPT;
+	if (*kind == KIND_UNKNOWN)
+		*kind = file_kind_by_name(lines->name);
+	guessed = *kind == KIND_UNKNOWN;
 	do
 		read_line(scanner);
 	while (lines_next(lines));
+	log_end(&scanner->log);
 
 	if (lines->failed)
 		return;
-	if (scanner->kind != KIND_LOG)
+	if (*kind == KIND_SOURCE)
+		read_source(scanner);
+	else if (*kind != KIND_LOG)
 		read_script(scanner);
-	else if (guessed && lines->had_nul && !scanner->refusals)
+	else if (guessed && lines->had_nul && !scanner->is_surely_log)
 		lines_fail(
 			lines, 0,
 			"holds NUL bytes and no refusal; if it is a text log all the same, use --as log");
 }
 
-void scan_file(struct lines *lines, enum file_kind kind, call_fn *found,
-	       void *context)
+void text_file_scan(struct lines *lines, enum file_kind *kind, bool in_folder,
+		    const struct sink *sink)
 {
-	struct scanner scanner = {
-		.lines = lines, .kind = kind, .found = found, .context = context
-	};
+	struct scanner scanner = { .lines = lines,
+				   .kind = kind,
+				   .sink = sink,
+				   .is_lenient = in_folder,
+				   .log.sink = sink };
 
 	buffer_add(&scanner.text, "");
 	read_lines(&scanner);

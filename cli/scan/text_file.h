@@ -1,25 +1,21 @@
-/* The calls in one of scan's files, whichever kind it is. */
+/* What is in one of scan's text files, whichever kind it is. */
 #ifndef CLI_SCAN_TEXT_FILE_H
 #define CLI_SCAN_TEXT_FILE_H
 
 #include "cli/lines.h"
-#include "cli/scan/call.h"
+#include "cli/scan/file_kind.h"
+#include "cli/scan/sink.h"
 
-/* A log streams. The other kinds are read whole, up to this size. */
+/* A log streams. The other kinds are read whole, up to these sizes. */
 #define SCRIPT_MAX_BYTES (8 << 20)
+#define SOURCE_MAX_BYTES (64 << 20)
 
-enum file_kind {
-	KIND_UNKNOWN, /* tell from its name and text */
-	KIND_SCRIPT,
-	KIND_RC,
-	KIND_LOG
-};
-
-/* Finds "script", "rc" or "log". */
-bool file_kind_find(const char *name, enum file_kind *kind);
-
-/* Passes each call to `found`, in order. Errors go to lines_fail(). */
-void scan_file(struct lines *lines, enum file_kind kind, call_fn *found,
-	       void *context);
+/*
+ * `lines` is at its first line. If `*kind` is KIND_UNKNOWN, it is set from the name and the text before anything
+ * is found. A failure is reported, and shows in `lines`. A script of a folder that
+ * cannot be read to its end is a failure only if it names a wrapper or iptables.
+ */
+void text_file_scan(struct lines *lines, enum file_kind *kind, bool in_folder,
+		    const struct sink *sink);
 
 #endif

@@ -1,4 +1,4 @@
-#include "cli/lint/examples.h"
+#include "cli/reach/examples.h"
 #include "tests/support/unit.h"
 
 static void knows_when_it_has_them_all(void **state)

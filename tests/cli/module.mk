@@ -1,16 +1,27 @@
 # The companion with the test variant's settings, so it reads /run/rules.d.
 TEST_CLI := $(BUILD)/variants/test/netutils-policy
 TEST_PROGRAMS += $(TEST_CLI)
-TEST_PACKAGES += jq bsdutils time
+TEST_PACKAGES += android-liblog-dev binutils bsdutils jq time zip
 
 $(TEST_CLI): $(call variant_config,test) $(CLI_OBJECTS) $(RULE_OBJECTS)
 	$(link_cli)
 
 $(BUILD)/tests/cli/terminal_test: $(call objects,cli/terminal.c cli/memory.c)
-$(BUILD)/tests/cli/examples_test: $(call objects,cli/lint/examples.c cli/memory.c)
+$(BUILD)/tests/cli/examples_test: $(call objects,cli/reach/examples.c cli/memory.c)
 $(BUILD)/tests/cli/lines_test: \
-	$(call objects,cli/lines.c cli/terminal.c cli/memory.c)
+	$(call objects,cli/lines.c cli/zip.c cli/terminal.c cli/memory.c)
+$(BUILD)/tests/cli/lines_test: private UNIT_LIBS = -larchive
 
-FUZZ_SOURCES_scan := $(wildcard cli/scan/*.c cli/scan/*/*.c) $(patsubst %,cli/%.c,explain json \
-	lines memory options platform ruleset subcommand terminal)
-FUZZ_LIBS_scan := -ljson-c
+# Debian keeps Android's libraries and headers in folders of their own.
+ANDROID_LIBDIR = /usr/lib/$(shell $(CC) -print-multiarch)/android
+TEST_PROGRAMS += $(BUILD)/tests/logcat
+$(call objects,tests/cli/logcat.c): private BASE_CPPFLAGS += -isystem /usr/include/android
+$(BUILD)/lint/tests/cli/logcat.c.%: LINT_FLAGS += -isystem /usr/include/android
+$(BUILD)/tests/logcat: $(call objects,tests/cli/logcat.c)
+	$(call link,-L$(ANDROID_LIBDIR) -Xlinker -rpath=$(ANDROID_LIBDIR) -llog)
+
+COMPANION_SOURCES := $(filter-out cli/main.c cli/conform/%,$(CLI_SOURCES)) \
+	$(BUILD)/gen/add_ons.c tests/fuzz/rig/companion.c
+$(foreach name,scan binary source bug_report,\
+	$(eval FUZZ_SOURCES_$(name) := $(COMPANION_SOURCES))\
+	$(eval FUZZ_LIBS_$(name) := -ljson-c -larchive -lelf -lip4tc -lip6tc))

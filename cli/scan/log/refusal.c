@@ -1,11 +1,12 @@
 #include "cli/scan/log/refusal.h"
 
-#include <json-c/json.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/number.h"
 #include "cli/memory.h"
+#include "cli/scan/log/message.h"
+#include "cli/scan/program.h"
 #include "policy/refusal.h"
 
 #define BLANKS " \t"
@@ -19,20 +20,6 @@ struct logged {
 	struct strings words;
 	char *caller;
 };
-
-/* The options whose value is a text, and so often has spaces. */
-static bool takes_text(const char *word)
-{
-	static const char *const options[] = { "--comment",	 "--log-prefix",
-					       "--nflog-prefix", "--string",
-					       "--hex-string",	 "--u32",
-					       "--bytecode",	 NULL };
-
-	for (size_t i = 0; options[i]; i++)
-		if (strcmp(word, options[i]) == 0)
-			return true;
-	return false;
-}
 
 /* Android joins the words with spaces, and their bounds are lost. */
 static void read_android(struct logged *logged, const char *text)
@@ -51,7 +38,7 @@ static void read_android(struct logged *logged, const char *text)
 		}
 		word = memory_check(strndup(text, (size_t)(end - text)));
 		strings_add(&logged->words, word);
-		is_text = !is_text && takes_text(word);
+		is_text = !is_text && program_option_takes_text(word);
 		text = end;
 	}
 }
@@ -122,55 +109,48 @@ static void read_ours(struct logged *logged, const char *text)
 	read_caller(logged, text);
 }
 
-/*
- * syslog's "message repeated" puts brackets around the line, and a caller that
- * logs the wrapper's output may quote it. `before` is what precedes `message`.
- */
-static void drop_closing_mark(char *message, const char *before, size_t size)
+/* Whether each backslash starts one of our escapes, and each quote is closed. */
+static bool is_well_quoted(const char *text)
 {
-	size_t length = strlen(message);
-	char closing = '\0';
+	bool quoted = false;
 
-	for (size_t i = 0; i < size; i++)
-		if (closing && before[i] == closing)
-			closing = '\0';
-		else if (!closing && strchr("[\"", before[i]))
-			closing = before[i] == '[' ? ']' : '"';
-	while (length && strchr(BLANKS, message[length - 1]))
-		length--;
-	if (length && message[length - 1] == closing)
-		message[length - 1] = '\0';
+	for (; *text; text++) {
+		if (*text == '"')
+			quoted = !quoted;
+		else if (*text == '\\' &&
+			 (!quoted || !*++text || !strchr("\"\\x", *text)))
+			return false;
+	}
+	return !quoted;
 }
 
 /*
- * The message that starts at `start`, to free(). Android Studio and
- * `journalctl -o json` save it in a JSON string.
+ * `logcat -v printable`, which bug reports use, doubles each backslash. Nothing in
+ * the line says so, but halving them must then leave what our wrapper writes.
  */
-static char *cut_message(const char *line, const char *start)
+static void undo_printable(char *message)
 {
-	const char *first = line + strspn(line, BLANKS);
-	struct json_object *string = NULL;
-	struct buffer quoted = { 0 };
-	char *message;
+	char *halved = memory_copy(message), *to = halved;
+	bool all_doubled = true;
 
-	if (*first == '{' || *first == '"') {
-		buffer_add_char(&quoted, '"');
-		buffer_add(&quoted, start);
-		string = json_tokener_parse(quoted.bytes);
-		free(quoted.bytes);
+	for (const char *from = message; *from && all_doubled; from++) {
+		if (*from == '\\')
+			all_doubled = *++from == '\\';
+		*to++ = *from;
 	}
-	message = memory_copy(string ? json_object_get_string(string) : start);
-	if (!string)
-		drop_closing_mark(message, line, (size_t)(start - line));
-	json_object_put(string);
-	return message;
+	*to = '\0';
+	if (all_doubled && is_well_quoted(halved))
+		memcpy(message, halved, (size_t)(to - halved) + 1);
+	free(halved);
 }
 
 /* False if the message names none of the tools. */
 static bool read_message(struct logged *logged, char *message)
 {
-	const char *program = strsep(&message, BLANKS);
+	const char *program;
 
+	undo_printable(message);
+	program = strsep(&message, BLANKS);
 	if (!tool_find(program, "", &logged->call.command.tool))
 		return false;
 	/* Only Android's gives the tool's path. */
@@ -184,27 +164,24 @@ static bool read_message(struct logged *logged, char *message)
 	return true;
 }
 
-bool log_line_read(struct lines *lines, call_fn *found, void *context)
+bool log_read_refusal(const struct lines *lines, const struct sink *sink,
+		      enum tool *tool)
 {
-	const char *start;
+	const char *start = strstr(lines->text, REFUSAL_START);
 	struct logged logged = { .call.line = lines->number };
 	char *message;
 	bool is_refusal;
 
-	/* Few lines get past this, so the rest may take its time. */
-	if (!strstr(lines->text, "Unexpected"))
-		return false;
-	lines_make_plain(lines);
-	start = strstr(lines->text, REFUSAL_START);
 	if (!start)
 		return false;
 	start += strlen(REFUSAL_START);
-	message = cut_message(lines->text, start + strspn(start, BLANKS));
+	message = log_message(lines->text, start + strspn(start, BLANKS));
 	is_refusal = read_message(&logged, message);
 	if (lines->partial)
 		logged.call.doubt = CUT_SHORT;
 	if (is_refusal)
-		found(context, &logged.call);
+		sink->call(sink->context, &logged.call);
+	*tool = logged.call.command.tool;
 	strings_free(&logged.words);
 	free(logged.caller);
 	free(message);

@@ -3,9 +3,10 @@
 #define CLI_SCAN_LOG_REFUSAL_H
 
 #include "cli/lines.h"
-#include "cli/scan/call.h"
+#include "cli/scan/sink.h"
 
-/* Passes the current line's call to `found`. False if it has none. */
-bool log_line_read(struct lines *lines, call_fn *found, void *context);
+/* Passes the current line's call on, and gives its tool. False if it has none. */
+bool log_read_refusal(const struct lines *lines, const struct sink *sink,
+		      enum tool *tool);
 
 #endif

@@ -7,116 +7,9 @@
 #include "cli/scan/gap.h"
 #include "cli/scan/program.h"
 #include "cli/scan/script/shell_output.h"
-#include "cli/scan/script/variables.h"
+#include "cli/scan/script/unseen.h"
 
 #define MAX_INNER_DEPTH 4
-
-struct walk {
-	struct script *script;
-	struct variables variables;
-	void *functions; /* a tree of their names */
-	unsigned int depth; /* of scripts within scripts */
-	call_fn *found;
-	void *context;
-};
-
-/* Whether a program whose name has a gap looks meant for one of the tools. */
-static bool may_be_tool(const struct walk *walk, const char *program,
-			enum tool *tool)
-{
-	const char *name = basename(program), *gap = gap_find(name), *value;
-
-	if (!gap)
-		return false;
-	value = variables_last_value(&walk->variables, gap);
-	if ((value && program_suggests_tool(basename(value), tool)) ||
-	    program_suggests_tool(name, tool))
-		return true;
-	*tool = TOOL_IPTABLES;
-	return strstr(name, WRAPPER_SUFFIX) != NULL;
-}
-
-static int compare_names(const void *a, const void *b)
-{
-	return strcmp(a, b);
-}
-
-static bool is_function(const struct walk *walk, const char *name)
-{
-	return tfind(name, &walk->functions, compare_names) != NULL;
-}
-
-/* -c, alone or among other letters. */
-static bool is_command_option(const char *word)
-{
-	return word[0] == '-' && word[1] != '-' && strchr(word, 'c');
-}
-
-/* Among the words of a program that is known to run one of them. */
-static size_t find_run(const struct walk *walk, const struct strings *words)
-{
-	size_t su = words->count;
-	enum tool tool;
-
-	for (size_t i = 0; i < words->count; i++) {
-		const char *word = words->items[i];
-
-		if (program_role(word) == ROLE_SU)
-			su = i;
-		if ((su < i && is_command_option(word)) ||
-		    (strcmp(words->items[0], "command") == 0 &&
-		     strcasecmp(word, "-v") == 0))
-			break;
-		if (program_is_wrapper(word, &tool) ||
-		    program_is_tool(word, &tool) ||
-		    program_role(word) == ROLE_SHELL ||
-		    may_be_tool(walk, word, &tool))
-			return i;
-	}
-	return su;
-}
-
-/* Among the first `count` words of any other: `log ip is up` runs no ip. */
-static size_t find_named(const struct strings *words, size_t count)
-{
-	enum tool tool;
-
-	for (size_t i = 1; i < count; i++) {
-		const char *word = words->items[i];
-
-		if (program_is_wrapper(word, &tool) ||
-		    (*word == '/' && program_is_tool(word, &tool)))
-			return i;
-	}
-	return words->count;
-}
-
-/* Such as a vendor's binary, or a function of a file that is read in. */
-static bool is_unknown(const struct walk *walk, const char *program)
-{
-	enum tool tool;
-
-	return program_role(program) == ROLE_NONE &&
-	       !is_function(walk, program) &&
-	       !program_is_wrapper(program, &tool) &&
-	       !program_is_tool(program, &tool) &&
-	       !may_be_tool(walk, program, &tool);
-}
-
-/* The index of the program that the first word may end up running, or the count. */
-static size_t find_program(const struct walk *walk, const struct strings *words)
-{
-	const char *first = words->items[0];
-	enum role role = program_role(first);
-
-	if (is_function(walk, first))
-		return find_named(words, words->count);
-	if (role == ROLE_RUNS || role == ROLE_XARGS || role == ROLE_SU)
-		return find_run(walk, words);
-	/* As its last word, a tool is a file to it rather than a command. */
-	return is_unknown(walk, first) ? find_named(words, words->count - 1)
-				       : 0;
-}
 
 static void expand_step(struct walk *walk, const struct step *step,
 			struct strings *words)
@@ -154,6 +47,8 @@ static char *find_input(struct walk *walk, const struct script *script,
 		passes_on = is_bare_cat(&words);
 		output = shell_output(&words);
 		strings_free(&words);
+		if (output)
+			mentions_account_for(&walk->mentions, step);
 		if (!passes_on)
 			return output;
 	}
@@ -161,6 +56,7 @@ static char *find_input(struct walk *walk, const struct script *script,
 		return NULL;
 	document = &script->documents[step->source];
 	*line = document->line;
+	mentions_account_for(&walk->mentions, document);
 	return document->text
 		       ? variables_expand(&walk->variables, document->text)
 		       : NULL;
@@ -176,7 +72,8 @@ static char *blame_program(const char *program, const char *rest)
 	return sentence;
 }
 
-static void report(struct walk *walk, const struct script *script,
+/* False if the program is none of the tools. */
+static bool report(struct walk *walk, const struct script *script,
 		   const struct step *step, const struct strings *words,
 		   size_t at)
 {
@@ -187,14 +84,17 @@ static void report(struct walk *walk, const struct script *script,
 	if (program_is_tool(program, &call.command.tool)) {
 		call.direct = program;
 	} else if (!program_is_wrapper(program, &call.command.tool)) {
-		if (!may_be_tool(walk, program, &call.command.tool))
-			return;
+		if (!walk_may_be_tool(walk, program, &call.command.tool))
+			return false;
 		doubt = blame_program(program, " decides which program runs");
 	}
 	if (!doubt && program_role(first) == ROLE_XARGS)
 		doubt = memory_copy("xargs adds words");
-	if (!doubt && is_unknown(walk, first))
+	if (!doubt && walk_is_unknown(walk, first))
 		doubt = blame_program(first, " decides whether this runs");
+	if (!doubt && at && walk->functions_add_words &&
+	    walk_is_function(walk, first))
+		doubt = blame_program(first, " may add words");
 	call.doubt = doubt;
 	call.command.words = (const char *const *)words->items + at + 1;
 	call.command.count = words->count - at - 1;
@@ -202,6 +102,7 @@ static void report(struct walk *walk, const struct script *script,
 	walk->found(walk->context, &call);
 	free(input);
 	free(doubt);
+	return true;
 }
 
 static void follow_variables(struct walk *walk, const struct step *step,
@@ -225,6 +126,9 @@ static void follow_variables(struct walk *walk, const struct step *step,
 	if (role == ROLE_FOR && step->words.count > 1)
 		variables_forget(&walk->variables, step->words.items[1],
 				 step->words.items[step->words.count - 1]);
+	for (size_t i = 2; role == ROLE_FOR && i < step->words.count; i++)
+		variables_offer(&walk->variables, step->words.items[1],
+				step->words.items[i]);
 }
 
 /* The text that the program at `at` is given to run, to free(), or NULL. */
@@ -241,7 +145,8 @@ static char *inner_text(const struct strings *words, size_t at, enum role role)
 		} else if (role == ROLE_TRAP) {
 			if (strcmp(word, "--") != 0)
 				return memory_copy(word);
-		} else if (is_command_option(word) && i + 1 < words->count) {
+		} else if (walk_is_command_option(word) &&
+			   i + 1 < words->count) {
 			return memory_copy(words->items[i + 1]);
 		}
 	}
@@ -285,6 +190,27 @@ static void walk_handler(struct walk *walk, const char *text, size_t line)
 	variables_follow(&walk->variables, STEP_END);
 }
 
+/* Walks the text that a shell, `eval` or `trap` at `at` is given. */
+static void walk_given_text(struct walk *walk, const struct script *script,
+			    const struct step *step,
+			    const struct strings *words, size_t at)
+{
+	enum role role = program_role(words->items[at]);
+	char *text = inner_text(words, at, role);
+	size_t line = 0;
+
+	for (size_t i = 0; role != ROLE_EVAL && i < words->count; i++)
+		if (!text || strcmp(text, words->items[i]) != 0)
+			unseen_in_text(walk, words->items[i], step->line, NULL);
+	if (!text && runs_input(words, at, role))
+		text = find_input(walk, script, step, &line);
+	if (text && role == ROLE_TRAP)
+		walk_handler(walk, text, step->line);
+	else if (text)
+		walk_inner(walk, text, line ? line : step->line);
+	free(text);
+}
+
 static void walk_command(struct walk *walk, const struct script *script,
 			 const struct step *step)
 {
@@ -295,22 +221,19 @@ static void walk_command(struct walk *walk, const struct script *script,
 	expand_step(walk, step, &words);
 	role = words.count ? program_role(words.items[0]) : ROLE_DECLARES;
 	follow_variables(walk, step, role);
-	at = words.count ? find_program(walk, &words) : 0;
+	unseen_in_assignments(walk, step, role);
+	unseen_in_document(walk, script, step);
+	at = words.count ? walk_find_program(walk, &words) : 0;
+	unseen_notice_added_words(walk, &words);
 	role = at < words.count ? program_role(words.items[at]) : ROLE_NONE;
 	if (role == ROLE_SHELL || role == ROLE_SU || role == ROLE_EVAL ||
 	    role == ROLE_TRAP) {
-		char *text = inner_text(&words, at, role);
-		size_t line = 0;
-
-		if (!text && runs_input(&words, at, role))
-			text = find_input(walk, script, step, &line);
-		if (text && role == ROLE_TRAP)
-			walk_handler(walk, text, step->line);
-		else if (text)
-			walk_inner(walk, text, line ? line : step->line);
-		free(text);
-	} else if (walk->variables.second_pass && at < words.count) {
-		report(walk, script, step, &words, at);
+		walk_given_text(walk, script, step, &words, at);
+	} else if (walk->variables.second_pass) {
+		if (at == words.count ||
+		    !report(walk, script, step, &words, at))
+			at = words.count;
+		unseen_in_words(walk, script, step, &words, at);
 	}
 	strings_free(&words);
 }
@@ -324,12 +247,11 @@ static void walk_steps(struct walk *walk, const struct script *script)
 			walk_command(walk, script, step);
 		else
 			variables_follow(&walk->variables, step->kind);
-		if (step->kind == STEP_FUNCTION &&
-		    !tfind(step->words.items[0], &walk->functions,
-			   compare_names))
-			memory_check(tsearch(memory_copy(step->words.items[0]),
-					     &walk->functions, compare_names));
+		if (step->kind == STEP_FUNCTION)
+			walk_add_function(walk, step->words.items[0]);
 	}
+	if (walk->variables.second_pass)
+		unseen_in_skipped(walk, script);
 }
 /* NOLINTEND(misc-no-recursion) */
 
@@ -344,6 +266,7 @@ void script_calls(struct script *script, call_fn *found, void *context)
 	variables_start_second_pass(&walk.variables);
 	variables_follow(&walk.variables, STEP_BLOCK);
 	walk_steps(&walk, script);
+	mentions_report(&walk.mentions, &walk.variables, found, context);
 	variables_free(&walk.variables);
 	tdestroy(walk.functions, free);
 }

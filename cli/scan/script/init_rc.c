@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "cli/scan/gap.h"
+#include "cli/scan/program.h"
 #include "cli/scan/script/script.h"
 #include "cli/scan/script/shell_word.h"
 
@@ -106,6 +107,17 @@ static size_t find_program(const struct strings *words)
 	return at + 1;
 }
 
+/* Such as `symlink` or `setprop`, which can hand a wrapper on to others. */
+static void skip_statement(struct script *script, const struct strings *words,
+			   size_t line)
+{
+	if (!words->count || program_role(words->items[0]) == ROLE_INSPECTS)
+		return;
+	for (size_t i = 0; i < words->count; i++)
+		script_skip(script, words->items[i], strlen(words->items[i]),
+			    line);
+}
+
 void script_read_rc(struct script *script, const char *text)
 {
 	struct rc rc = { .script = script, .at = text, .line = 1 };
@@ -121,6 +133,8 @@ void script_read_rc(struct script *script, const char *text)
 			strings_add(&step.words, memory_copy(words.items[i]));
 		if (step.words.count)
 			*APPEND(script->steps, script->step_count) = step;
+		else
+			skip_statement(script, &words, step.line);
 		strings_free(&words);
 	}
 }

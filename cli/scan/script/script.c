@@ -1,6 +1,20 @@
 #include "cli/scan/script/script.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+#include "cli/scan/program.h"
+
+void script_skip(struct script *script, const char *text, size_t length,
+		 size_t line)
+{
+	char *copy = memory_check(strndup(text, length));
+	struct mention mention = { .line = line };
+
+	if (program_mentioned(copy, &mention.tool))
+		*APPEND(script->skipped, script->skipped_count) = mention;
+	free(copy);
+}
 
 void script_free(struct script *script)
 {
@@ -10,4 +24,5 @@ void script_free(struct script *script)
 		free(script->documents[i].text);
 	free(script->steps);
 	free(script->documents);
+	free(script->skipped);
 }

@@ -8,6 +8,7 @@
 #include <stdbool.h>
 
 #include "cli/memory.h"
+#include "policy/command.h"
 
 enum step_kind {
 	STEP_COMMAND,
@@ -30,6 +31,7 @@ struct step {
 	struct strings words;
 	bool conditional; /* after && or || */
 	bool redirected; /* it has some input of its own, known or not */
+	bool output_used; /* it goes to a pipe, a file or a substitution */
 	enum input input;
 	size_t source;
 };
@@ -40,11 +42,21 @@ struct document {
 	size_t line; /* of its first line; 0 for a here-string */
 };
 
+/* The name of a wrapper, in a place where it may or may not be run. */
+struct mention {
+	size_t line;
+	enum tool tool;
+};
+
 struct script {
 	struct step *steps;
 	size_t step_count;
 	struct document *documents;
 	size_t document_count;
+	/* Those in text that is no step, such as an array or ${NAME:-TEXT}. */
+	struct mention *skipped;
+	size_t skipped_count;
+	bool block_output_used; /* the same as a step's, for any block */
 	/* If set, the steps end before the text does. */
 	const char *error;
 	size_t error_line;
@@ -55,6 +67,10 @@ void script_read_shell(struct script *script, const char *text, size_t line);
 
 /* Takes the commands of `service`, `exec` and `exec_background`. */
 void script_read_rc(struct script *script, const char *text);
+
+/* Notes text that the reader passes over, if it names a wrapper. */
+void script_skip(struct script *script, const char *text, size_t length,
+		 size_t line);
 
 void script_free(struct script *script);
 

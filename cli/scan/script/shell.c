@@ -69,6 +69,7 @@ static bool end_command(struct shell *shell, struct list *list)
 	bool kept = list->step.words.count && !list->in_pattern &&
 		    !shell->script->error;
 
+	list->step.output_used |= shell->nesting > 1;
 	if (kept)
 		*add_step(shell, STEP_COMMAND) = list->step;
 	else
@@ -243,31 +244,53 @@ static void read_here(struct shell *shell, struct step *step)
 	free(pending.delimiter);
 }
 
-/* NOLINTBEGIN(misc-no-recursion): SHELL_MAX_NESTING bounds it. */
-static bool read_redirection(struct shell *shell, struct step *step)
+/* Without words of its own, the pipe or redirection is that of a block. */
+static void use_output(struct shell *shell, struct step *step)
 {
-	size_t digits = strspn(shell->at, "0123456789");
-	char direction = shell->at[digits];
-	bool is_input = direction == '<' && (!digits || *shell->at == '0');
-	struct step other = { 0 };
+	step->output_used = true;
+	if (!step->words.count)
+		shell->script->block_output_used = true;
+}
 
-	if (direction != '<' && direction != '>' && !shell_skip(shell, "&>"))
-		return false;
-	shell->at += digits;
-	if (!is_input)
-		step = &other;
-	step->redirected = true;
-	step->input = INPUT_UNKNOWN;
-	if (shell_skip(shell, "<<")) {
-		read_here(shell, step);
-		return true;
-	}
+/* As in >&2 or >/dev/kmsg: no program reads it back. */
+static bool leads_nowhere(const char *target)
+{
+	return !target[strspn(target, "0123456789-")] ||
+	       !strncmp(target, "/dev/", strlen("/dev/"));
+}
+
+/* NOLINTBEGIN(misc-no-recursion): SHELL_MAX_NESTING bounds it. */
+static void read_target(struct shell *shell, struct step *step, bool is_output)
+{
+	char *target = NULL;
+
 	shell->at += strspn(shell->at, "<>&|");
 	skip_blanks(shell);
 	if (shell_skip(shell, "("))
 		shell_commands(shell, true);
 	else
-		free(shell_word(shell));
+		target = shell_word(shell);
+	if (is_output && !(target && leads_nowhere(target)))
+		use_output(shell, step);
+	free(target);
+}
+
+static bool read_redirection(struct shell *shell, struct step *step)
+{
+	size_t digits = strspn(shell->at, "0123456789");
+	char direction = shell->at[digits];
+	bool is_input = direction == '<' && (!digits || *shell->at == '0');
+	struct step other = { 0 }, *reader = is_input ? step : &other;
+
+	if (direction != '<' && direction != '>' && !shell_skip(shell, "&>"))
+		return false;
+	shell->at += digits;
+	reader->redirected = true;
+	reader->input = INPUT_UNKNOWN;
+	if (shell_skip(shell, "<<"))
+		read_here(shell, reader);
+	else
+		read_target(shell, step, direction != '<');
 	return true;
 }
 
@@ -321,6 +344,8 @@ static bool read_separator(struct shell *shell, struct list *list)
 		list->step.conditional = true;
 		list->step.line = shell->line;
 	} else if (shell_skip(shell, "|")) {
+		if (!list->in_pattern)
+			use_output(shell, &list->step);
 		if (end_command(shell, list)) {
 			list->step.input = INPUT_PIPE;
 			list->step.source = shell->script->step_count - 1;

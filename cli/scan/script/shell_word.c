@@ -34,6 +34,7 @@ void shell_skip_brackets(struct shell *shell)
 {
 	char open = *shell->at, close = open == '(' ? ')' : '}';
 	size_t depth = 0, line = shell->line;
+	const char *start = shell->at;
 
 	while (*shell->at) {
 		char c = advance(shell);
@@ -41,8 +42,11 @@ void shell_skip_brackets(struct shell *shell)
 		if (c == '\\' && *shell->at)
 			advance(shell);
 		depth += c == open;
-		if (c == close && --depth == 0)
+		if (c == close && --depth == 0) {
+			script_skip(shell->script, start,
+				    (size_t)(shell->at - start), line);
 			return;
+		}
 	}
 	shell_fail(shell, line, "a bracket that opens here is never closed");
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "cli/scan/gap.h"
+#include "cli/scan/program.h"
 #include "cli/scan/script/shell_word.h"
 
 /* A few lines of A=$A$A would fill any memory. Past this, nothing is known. */
@@ -24,6 +25,9 @@ struct variable {
 	size_t depth, serial, sourced; /* where it got that value */
 	size_t assignments; /* in the whole script */
 	bool set_by_function;
+	bool used;
+	bool held_wrapper; /* at any time */
+	enum tool tool; /* whose wrapper that was */
 };
 
 static int compare(const void *a, const void *b)
@@ -58,6 +62,11 @@ void variables_start_second_pass(struct variables *variables)
 static struct block block_at(const struct variables *variables, size_t depth)
 {
 	return depth ? variables->blocks[depth - 1] : (struct block){ 0 };
+}
+
+bool variables_in_function(const struct variables *variables)
+{
+	return block_at(variables, variables->depth).function_depth != 0;
 }
 
 void variables_follow(struct variables *variables, enum step_kind kind)
@@ -128,10 +137,11 @@ void variables_assign(struct variables *variables, const char *word,
 	size_t length = variables_assignment(word);
 	char *value = variables_expand(variables, strchr(word, '=') + 1);
 	/* After IFACE=$1, it says more to speak of $IFACE than of $1. */
-	bool is_one_gap = gap_find(value) == value && !value[gap_length(value)];
+	bool is_one_gap = gap_is_whole(value);
 
 	set(variables, word, length, value,
 	    certain && word[length] == '=' && !is_one_gap);
+	variables_offer(variables, word, word + length);
 }
 
 void variables_forget(struct variables *variables, const char *name,
@@ -144,6 +154,55 @@ void variables_forget(struct variables *variables, const char *name,
 void variables_forget_all(struct variables *variables)
 {
 	variables->sourced++;
+}
+
+/* The variable that the gap starts with, also in ${NAME:-TEXT}; or NULL. */
+static struct variable *find_in_gap(const struct variables *variables,
+				    const char *gap)
+{
+	const char *name;
+
+	if (gap[1] != '$')
+		return NULL;
+	name = gap + 2 + (gap[2] == '{');
+	return find(variables, name, strspn(name, SHELL_NAME_CHARACTERS));
+}
+
+bool variables_may_hold_wrapper(const struct variables *variables,
+				const char *text, enum tool *tool)
+{
+	if (program_mentioned(text, tool))
+		return true;
+	for (; (text = gap_find(text)); text += gap_length(text)) {
+		const struct variable *variable = find_in_gap(variables, text);
+
+		if (variable && variable->held_wrapper) {
+			*tool = variable->tool;
+			return true;
+		}
+	}
+	return false;
+}
+
+void variables_offer(struct variables *variables, const char *name,
+		     const char *text)
+{
+	struct variable *variable =
+		find(variables, name, strspn(name, SHELL_NAME_CHARACTERS));
+	enum tool tool;
+
+	if (variable && variables_may_hold_wrapper(variables, text, &tool)) {
+		variable->held_wrapper = true;
+		variable->tool = tool;
+	}
+}
+
+bool variables_is_used(const struct variables *variables, const char *word)
+{
+	const struct variable *variable =
+		find(variables, word, strspn(word, SHELL_NAME_CHARACTERS));
+
+	return variable && variable->used;
 }
 
 static const struct variable *find_gap(const struct variables *variables,
@@ -191,7 +250,10 @@ static bool holds_here(const struct variables *variables,
 static const char *known_value(struct variables *variables, const char *gap)
 {
 	const struct variable *variable = find_gap(variables, gap);
+	struct variable *named = find_in_gap(variables, gap);
 
+	if (named)
+		named->used = true;
 	if (!variable || !holds_here(variables, variable) ||
 	    variables->expanded > EXPANDED_MAX_BYTES)
 		return NULL;

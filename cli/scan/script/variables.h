@@ -25,6 +25,8 @@ void variables_free(struct variables *variables);
 /* Follows a step that opens, divides or ends a block. */
 void variables_follow(struct variables *variables, enum step_kind kind);
 
+bool variables_in_function(const struct variables *variables);
+
 /* The length of the name in NAME=VALUE or NAME+=VALUE; 0 for another word. */
 size_t variables_assignment(const char *word);
 
@@ -42,6 +44,17 @@ void variables_forget_all(struct variables *variables);
 /* The last value that the gap's variable was seen to get, known here or not. */
 const char *variables_last_value(const struct variables *variables,
 				 const char *gap);
+
+/* Whether the text names a wrapper, or has a variable that was ever given one. */
+bool variables_may_hold_wrapper(const struct variables *variables,
+				const char *text, enum tool *tool);
+
+/* Says that the variable gets this text, which it may or may not keep. */
+void variables_offer(struct variables *variables, const char *name,
+		     const char *text);
+
+/* Whether the script expands the variable that is named at the start of `word`. */
+bool variables_is_used(const struct variables *variables, const char *word);
 
 /* `text` with the known values in place of their gaps, to free(). */
 char *variables_expand(struct variables *variables, const char *text);

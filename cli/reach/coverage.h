@@ -2,8 +2,8 @@
  * Whether a rule allows nothing, or nothing that another does not. An answer
  * of yes is certain; patterns too hard to compare give no.
  */
-#ifndef CLI_LINT_COVERAGE_H
-#define CLI_LINT_COVERAGE_H
+#ifndef CLI_REACH_COVERAGE_H
+#define CLI_REACH_COVERAGE_H
 
 #include "cli/memory.h"
 #include "policy/rules/rule.h"

@@ -1,4 +1,4 @@
-#include "cli/lint/examples.h"
+#include "cli/reach/examples.h"
 
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>

@@ -1,10 +1,10 @@
-#include "cli/lint/coverage.h"
+#include "cli/reach/coverage.h"
 
 #include <search.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/lint/examples.h"
+#include "cli/reach/examples.h"
 #include "policy/rules/names.h"
 
 #define MAX_STARTS 400

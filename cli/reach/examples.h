@@ -2,8 +2,8 @@
  * Words that a pattern matches, so that lint can compare patterns. It tries
  * each character after each start that PCRE2 says may still lead to a match.
  */
-#ifndef CLI_LINT_EXAMPLES_H
-#define CLI_LINT_EXAMPLES_H
+#ifndef CLI_REACH_EXAMPLES_H
+#define CLI_REACH_EXAMPLES_H
 
 #include "cli/memory.h"
 
