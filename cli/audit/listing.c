@@ -77,6 +77,16 @@ static void add_unlisted_chains(struct firewall_table *table)
 		}
 }
 
+/* Without the titles, no row of the chain could be read. */
+static void end_chain(struct listing *listing)
+{
+	if (listing->chain && !listing->has_columns)
+		note_flaw(listing->table,
+			  "has a chain without the columns' titles");
+	listing->chain = NULL;
+	listing->has_columns = false;
+}
+
 void listing_end(struct listing *listing)
 {
 	struct firewall_table *table = listing->table;
@@ -88,6 +98,7 @@ void listing_end(struct listing *listing)
 		name = table_with(listing->builtins);
 	if (!name || !listing->builtins || listing->heading.names_chain)
 		note_flaw(table, "has only some of its table's chains");
+	end_chain(listing);
 	add_unlisted_chains(table);
 	free(table->name);
 	table->name = memory_copy(name ? name : UNNAMED_TABLE);
@@ -110,6 +121,7 @@ static struct firewall_chain *declare_chain(struct listing *listing, char *text,
 	unsigned int bit = builtin_bit(name);
 	struct firewall_chain *chain;
 
+	end_chain(listing);
 	if (listing->table && (listing->table->source != source ||
 			       starts_again(listing, name, bit)))
 		listing_end(listing);
@@ -164,7 +176,6 @@ bool listing_read_line(struct listing *listing, char *line)
 	if (*text == 'C' && is_chain_heading(text)) {
 		listing->chain = declare_chain(listing, text + strlen("Chain "),
 					       SOURCE_COLUMNS);
-		listing->has_columns = false;
 	} else if (*text == '-' && is_declaration(text)) {
 		declare_chain(listing, text + strlen("-N "), SOURCE_COMMANDS);
 	} else if (listing->chain) {

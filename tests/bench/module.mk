@@ -18,6 +18,7 @@ bench-calls bench-batches: bench-%: $(BENCH_PROGRAMS) $(call variant,bench)
 .PHONY: bench-scan
 bench-scan: $(CLI)
 	@BUILD=$(abspath $(BUILD)) tests/bench/scan
+	@BUILD=$(abspath $(BUILD)) tests/bench/folder
 
 # The clients that time the daemon. `make test` builds them, so that they stay sound.
 DAEMON_BENCH_PROGRAMS := $(addprefix $(BUILD)/bench/,networks race)
