@@ -3,6 +3,10 @@
 
 VERSION := 1.0.0
 
+# Other programs use these names in the environment, and must not switch them on.
+$(foreach name,PERMISSIVE TRACE,\
+	$(if $(filter environment,$(origin $(name))),$(eval undefine $(name))))
+
 BUILD ?= build
 include packaging/settings.mk
 
@@ -14,6 +18,8 @@ RULES ?= $(sort $(wildcard rules/*.rules))
 EXTRA_RULES ?=
 DROPINDIR ?= /etc/netutils/rules.d
 DOMAINS ?= netutils_wrapper netutils_wrapper_t
+PERMISSIVE ?= no
+TRACE ?= no
 
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config

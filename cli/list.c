@@ -14,6 +14,9 @@ static const char *const set_titles[] = {
 	[SET_INTERFACE] = "Vendor interfaces (@interface)",
 	[SET_CHAIN] = "Vendor chains (@chain)",
 	[SET_RESERVED] = "Reserved: never a vendor interface",
+	[SET_RESERVED_CHAIN] = "Reserved: never a vendor chain",
+	[SET_MATCH] = "Matches (@match)",
+	[SET_TARGET] = "Targets (@target)",
 };
 
 static const char *const subject_titles[SUBJECT_COUNT] = {
@@ -71,18 +74,24 @@ static void print_choices(const char *source)
 
 static void print_set(const struct ruleset *rules, enum name_set set)
 {
-	terminal_say(STYLE_STRONG, set_titles[set]);
-	putchar('\n');
+	bool any = false;
+
 	for (const struct rule_file *file = rules->files; file;
 	     file = file->next)
 		for (size_t i = 0; i < file->name_count; i++) {
 			if (file->names[i].set != set)
 				continue;
+			if (!any) {
+				terminal_say(STYLE_STRONG, set_titles[set]);
+				putchar('\n');
+			}
+			any = true;
 			print_choices(file->names[i].pattern.source);
 			printf("%*s", INDENT, "");
 			print_source(rules, file, file->names[i].place);
 		}
-	putchar('\n');
+	if (any)
+		putchar('\n');
 }
 
 static void print_extension(const struct ruleset *rules,
@@ -190,7 +199,7 @@ static struct json_object *file_json(const struct ruleset *rules,
 		const struct name_line *line = &file->names[i];
 		struct json_object *name = json_record();
 
-		json_set(name, "set", json_text(ruleset_set_name(line->set)));
+		json_set(name, "set", json_text(name_set_word(line->set)));
 		json_set(name, "pattern", json_text(line->pattern.source));
 		json_set(name, "line", json_number(line->place.line));
 		json_push(names, name);
@@ -225,7 +234,7 @@ static enum status list(const struct options *options)
 		json_end();
 		return STATUS_OK;
 	}
-	for (int set = SET_INTERFACE; set <= SET_RESERVED; set++)
+	for (int set = SET_INTERFACE; set < SET_COUNT; set++)
 		print_set(rules, (enum name_set)set);
 	print_extensions(rules);
 	for (enum subject subject = 0; subject < SUBJECT_COUNT; subject++)

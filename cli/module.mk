@@ -1,18 +1,27 @@
 CLI := $(BUILD)/bin/netutils-policy
 CLI_SOURCES := $(sort $(wildcard cli/*.c cli/*/*.c cli/*/*/*.c))
-CLI_OBJECTS := $(call objects,$(CLI_SOURCES) $(BUILD)/gen/add_ons.c)
+CLI_RULE_SOURCES := $(BUILD)/gen/add_ons.c $(BUILD)/gen/strict_rules.c
+CLI_OBJECTS := $(call objects,$(CLI_SOURCES) $(CLI_RULE_SOURCES))
 CLI_MODULES := json-c libarchive libelf libip4tc libip6tc libsepol libselinux
 CLI_LIBS := -ljson-c -larchive -lelf -lip4tc -lip6tc -l:libsepol.a -lselinux $(POLICY_LIBS)
 CLI_PACKAGES := libarchive-dev libelf-dev libjson-c-dev libiptc-dev libsepol-dev \
 	libselinux1-dev
 BUILD_PACKAGES += $(CLI_PACKAGES)
 
-# scan names the shipped add-on that would allow a refusal, so it holds them all.
+# scan names the shipped add-on that would allow a refusal, and --rules judges by the
+# strict set, so the companion holds both.
 ADD_ONS := $(sort $(wildcard rules/add-ons/*.rules))
+STRICT_RULES := $(sort $(wildcard rules/strict/*.rules))
+
+# $(call embed_as,NAME): the recipe for a list of the prerequisite rule files.
+embed_as = $(call say,RULES) { echo '\#define builtin_rules $1'; \
+	$(EMBED_RULES) $(filter %.rules,$^); } >$@
 
 $(BUILD)/gen/add_ons.c: $(EMBED_RULES) $(ADD_ONS) rules/add-ons
-	$(call say,RULES) { echo '#define builtin_rules shipped_add_ons'; \
-		$(EMBED_RULES) $(ADD_ONS); } >$@
+	$(call embed_as,shipped_add_ons)
+
+$(BUILD)/gen/strict_rules.c: $(EMBED_RULES) $(STRICT_RULES) rules/strict
+	$(call embed_as,strict_rules)
 
 .PHONY: cli cli-left-out
 cli: $(CLI)

@@ -7,6 +7,7 @@
 
 enum {
 	OPTION_ADD = 256,
+	OPTION_RULES,
 	OPTION_JSON,
 	OPTION_HELP = 'h'
 };
@@ -14,6 +15,7 @@ enum {
 /* An option that only some sub-commands take goes by its TAKES_ bit. */
 static const struct option all_options[] = {
 	{ "add", required_argument, NULL, OPTION_ADD },
+	{ "rules", required_argument, NULL, OPTION_RULES },
 	{ "json", no_argument, NULL, OPTION_JSON },
 	{ "help", no_argument, NULL, OPTION_HELP },
 	{ "caller", required_argument, NULL, TAKES_CALLER },
@@ -37,6 +39,9 @@ static bool take(struct options *options, struct strings *added, int option)
 	switch (option) {
 	case OPTION_ADD:
 		strings_add(added, memory_copy(optarg));
+		return true;
+	case OPTION_RULES:
+		options->rule_set = optarg;
 		return true;
 	case OPTION_JSON:
 		return options->json = true;
@@ -82,7 +87,9 @@ enum status options_run(const struct subcommand *subcommand, unsigned int takes,
 			subcommand,
 			"--caller takes a type, such as netmgrd, not a whole context",
 			options.caller);
-	else if (ruleset_load(&options.rules, &added))
+	else if (options.rule_set && strcmp(options.rule_set, STRICT_SET) != 0)
+		subcommand_misuse(subcommand, RULES_MISUSE, options.rule_set);
+	else if (ruleset_load(&options.rules, options.rule_set, &added))
 		status = run(&options);
 	ruleset_free(&options.rules);
 	strings_free(&added);

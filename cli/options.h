@@ -7,7 +7,7 @@
 #include "cli/ruleset.h"
 #include "cli/subcommand.h"
 
-/* What a sub-command takes besides --add, --json and --help. */
+/* What a sub-command takes besides --add, --rules, --json and --help. */
 enum {
 	TAKES_CALLER = 1,
 	TAKES_SUGGEST = 2,
@@ -16,12 +16,18 @@ enum {
 	TAKES_COMMAND = 16 /* the first operand ends the options */
 };
 
-#define HELP_ADD "  --add FILE     also use this rule file; may be repeated\n"
+#define STRICT_SET "strict"
+#define RULES_MISUSE "--rules takes only " STRICT_SET "; for a file, use --add"
+
+#define HELP_ADD                                                      \
+	"  --add FILE     also use this rule file; may be repeated\n" \
+	"  --rules strict use the strict set in place of the built-in rules\n"
 #define HELP_CALLER "  --caller TYPE  judge for a caller of this SELinux type\n"
 #define HELP_JSON "  --json         print JSON\n"
 
 struct options {
 	struct ruleset rules;
+	const char *rule_set;
 	const char *caller;
 	const char *as;
 	bool json, suggest, strict;

@@ -33,12 +33,17 @@ static void report_bad(void *context, const char *path,
 	terminal_error(NULL, bytes);
 }
 
-bool ruleset_load(struct ruleset *rules, const struct strings *added)
+/* embed-rules makes this list from rules/strict/. See cli/module.mk. */
+extern struct rule_file *const strict_rules;
+
+bool ruleset_load(struct ruleset *rules, bool strict_set,
+		  const struct strings *added)
 {
 	struct rule_file **end = &rules->files;
 	bool good = true;
 
-	*rules = (struct ruleset){ .files = builtin_rules };
+	*rules = (struct ruleset){ .files = strict_set ? strict_rules
+						       : builtin_rules };
 	for (; *end; end = &(*end)->next)
 		rules->builtin_count++;
 	drop_ins_load(&rules->files, config_dropindir, report_ignored, rules);
@@ -97,17 +102,6 @@ void ruleset_begin_json(const struct ruleset *rules)
 	json_end_list();
 }
 
-const char *ruleset_set_name(enum name_set set)
-{
-	static const char *const names[] = {
-		[SET_INTERFACE] = "interface",
-		[SET_CHAIN] = "chain",
-		[SET_RESERVED] = "reserved",
-	};
-
-	return names[set];
-}
-
 char *ruleset_condition_text(const struct condition *condition)
 {
 	static const char *const signs[] = {
@@ -126,7 +120,7 @@ char *ruleset_condition_text(const struct condition *condition)
 	buffer_add(&text, signs[condition->test]);
 	if (condition->set) {
 		buffer_add(&text, "@");
-		buffer_add(&text, ruleset_set_name(condition->set));
+		buffer_add(&text, name_set_word(condition->set));
 	} else {
 		buffer_add(&text, condition->pattern.source);
 	}

@@ -13,10 +13,12 @@ struct ruleset {
 };
 
 /*
+ * With `strict_set`, the shipped strict rules stand in for the built-in ones.
  * Says on standard error which drop-ins are ignored. False, with its errors
  * there too, if an added file is bad. Either way, call ruleset_free().
  */
-bool ruleset_load(struct ruleset *rules, const struct strings *added);
+bool ruleset_load(struct ruleset *rules, bool strict_set,
+		  const struct strings *added);
 void ruleset_free(struct ruleset *rules);
 
 /* Frees a list of files that were read, and leaves NULL in its place. */
@@ -29,8 +31,7 @@ const char *ruleset_origin(const struct ruleset *rules,
 /* Starts the JSON document, with the drop-ins that were ignored. */
 void ruleset_begin_json(const struct ruleset *rules);
 
-/* The words of a rule file for a set, and for a condition (to free). */
-const char *ruleset_set_name(enum name_set set);
+/* The words of a rule file for a condition. They are to free(). */
 char *ruleset_condition_text(const struct condition *condition);
 
 /* A rule's name, file, line, subject, description and conditions. */

@@ -46,7 +46,7 @@ static bool only_adds(const struct folder *folder, const struct rule_file *file)
 	};
 
 	for (size_t i = 0; i < file->name_count; i++) {
-		if (file->names[i].set == SET_RESERVED) {
+		if (name_set_reserves(file->names[i].set)) {
 			error.place = file->names[i].place;
 			folder->report(folder->context, file->path, &error);
 			return false;

@@ -26,6 +26,19 @@ $(CONFIG_OBJECT): $(BUILD)/config
 $(BUILD)/config: FORCE
 	$(call remember,$(CONFIG_FLAGS))
 
+# $(call mode_flag,NAME). A slip must not build a wrapper that is not the one meant.
+mode_flag = $(if $(filter-out yes no,$($1))$(word 2,$($1)),\
+	$(error $1 is yes or no, not '$($1)'),\
+	$(if $(filter yes,$($1)),-DCONFIG_$1=1))
+MODE_FLAGS := $(strip $(call mode_flag,PERMISSIVE) $(call mode_flag,TRACE))
+MODE_OBJECTS := $(call objects,wrapper/run.c netd/server/trust.c)
+
+$(MODE_OBJECTS): private OBJECT_FLAGS += $(MODE_FLAGS)
+$(MODE_OBJECTS): $(BUILD)/modes
+
+$(BUILD)/modes: FORCE
+	$(call remember,$(MODE_FLAGS))
+
 $(BUILD)/rule-files: FORCE
 	$(call remember,$(RULES) $(EXTRA_RULES))
 

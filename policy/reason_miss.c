@@ -155,7 +155,8 @@ static void add_refused_value(const struct reason *reason,
 
 	if (value->caveat && !negated)
 		reason_add_remark(reason, value->word, value->caveat);
-	else if (miss->condition && miss->condition->set != SET_NONE)
+	else if (miss->condition && (miss->condition->set == SET_INTERFACE ||
+				     miss->condition->set == SET_CHAIN))
 		add_wrong_name(reason, miss);
 	else
 		add_wrong_value(reason, value);

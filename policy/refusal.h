@@ -14,6 +14,8 @@
 
 #define REFUSAL_TAG "NetUtilsWrapper"
 #define REFUSAL_START "Unexpected command: "
+/* A permissive build starts the reason with this. conform looks for it. */
+#define REFUSAL_PERMISSIVE "this permissive build runs it, though "
 #define REFUSAL_HIDDEN "<hidden>"
 
 /* Room for a command and a reason, and within one record of Android's log. */

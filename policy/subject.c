@@ -14,8 +14,8 @@ static const struct subject_info subjects[SUBJECT_COUNT] = {
 		.guarded = F(NEW_NAME),
 		.plain = F(FAMILY) | F(TABLE) | F(WAIT) | F(POSITION) | F(IN) |
 			 F(OUT) | F(JUMP) | F(GOTO) | F(TARGET) | F(MATCH) |
-			 F(OPTION),
-		.interfaces = F(IN) | F(OUT),
+			 F(OPTION) | F(MIRROR),
+		.interfaces = F(IN) | F(OUT) | F(MIRROR),
 		.chains = F(CHAIN) | F(NEW_NAME) | F(JUMP) | F(GOTO),
 	},
 	[SUBJECT_IP_ADDRESS] = {

@@ -33,6 +33,23 @@ enum outcome verdict_decide(struct verdict *verdict, struct rule_file *files,
 	return verdict->outcome;
 }
 
+bool verdict_is_allowable(const struct verdict *verdict)
+{
+	const struct request *request = &verdict->request;
+	const struct subject_info *info;
+
+	if (!verdict->judged || request->fault || request->batch)
+		return false;
+	/* A rule has to name these fields, and no pattern matches a caveat. */
+	info = subject_info(request->subject);
+	for (size_t i = 0; i < request->count; i++)
+		if (request->values[i].caveat &&
+		    (info->key | info->guarded) &
+			    FIELD_BIT(request->values[i].field))
+			return false;
+	return true;
+}
+
 size_t verdict_word(const struct verdict *verdict)
 {
 	const struct value *value = verdict->nearest.miss.value;

@@ -32,6 +32,9 @@ void verdict_init(struct verdict *verdict);
 enum outcome verdict_decide(struct verdict *verdict, struct rule_file *files,
 			    const struct command *command, const char *caller);
 
+/* Whether the command is allowed, or some rule could be written that allows it. */
+bool verdict_is_allowable(const struct verdict *verdict);
+
 /* The index of the word at fault in a refusal, or NO_WORD. */
 size_t verdict_word(const struct verdict *verdict);
 

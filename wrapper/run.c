@@ -2,6 +2,7 @@
 
 #include "load/config.h"
 #include "load/drop_ins.h"
+#include "load/modes.h"
 #include "load/read.h"
 #include "policy/batch/batch.h"
 #include "policy/refusal.h"
@@ -13,6 +14,9 @@
 
 #include <errno.h>
 #include <string.h>
+#include <unistd.h>
+
+#define TRACE_START "Allowed command: "
 
 struct call {
 	struct command command;
@@ -44,18 +48,33 @@ static int misnamed(const char *name)
 	return 1;
 }
 
-static struct text start_refusal(const struct command *command)
+static struct text start_line(const char *start, const struct command *command)
 {
 	struct text line = text_in(line_bytes, sizeof(line_bytes));
 
-	text_add(&line, REFUSAL_START);
+	text_add(&line, start);
 	refusal_add_command(&line, command);
 	text_add(&line, " # ");
 	return line;
 }
 
+static struct text start_refusal(const struct command *command)
+{
+	return start_line(REFUSAL_START, command);
+}
+
+/* `number` is that of a batch's line, or 0. */
+static void add_line_number(struct text *line, size_t number)
+{
+	if (!number)
+		return;
+	text_add(line, "line ");
+	text_add_number(line, number);
+	text_add(line, ": ");
+}
+
 /* The line is cut, if it must be, to leave room for the caller. */
-static int end_refusal(const struct call *call, struct text *line)
+static void end_line(const struct call *call, struct text *line)
 {
 	const size_t room = sizeof(call->caller.type) + sizeof(" (caller )");
 
@@ -75,23 +94,61 @@ static int end_refusal(const struct call *call, struct text *line)
 		text_add(line, call->caller.type);
 		text_add(line, ")");
 	}
+}
+
+static int end_refusal(const struct call *call, struct text *line)
+{
+	end_line(call, line);
 	log_error(line->bytes);
 	return 1;
 }
 
-/* `number` is that of a batch's line, or 0. */
 static int refuse(const struct call *call, const struct command *command,
 		  size_t number)
 {
 	struct text line = start_refusal(command);
 
-	if (number) {
-		text_add(&line, "line ");
-		text_add_number(&line, number);
-		text_add(&line, ": ");
-	}
+	add_line_number(&line, number);
 	refusal_add_reason(&line, command, &verdict);
 	return end_refusal(call, &line);
+}
+
+static bool may_run(void)
+{
+	return verdict.outcome == OUTCOME_ALLOWED ||
+	       (CONFIG_PERMISSIVE && verdict_is_allowable(&verdict));
+}
+
+static void add_trace(struct text *line)
+{
+	text_add(line, "rule ");
+	text_add_word(line, verdict.nearest.rule->name, 64);
+	text_add(line, ", uid ");
+	text_add_number(line, getuid());
+	text_add(line, ", parent pid ");
+	text_add_number(line, (uint64_t)getppid());
+}
+
+/* For the builds that log a command which may run. Nothing goes to stderr. */
+static void log_run(const struct call *call, const struct command *command,
+		    size_t number)
+{
+	bool allowed = verdict.outcome == OUTCOME_ALLOWED;
+	struct text line;
+
+	if (allowed ? !CONFIG_TRACE : !CONFIG_PERMISSIVE)
+		return;
+	line = start_line(CONFIG_TRACE && allowed ? TRACE_START : REFUSAL_START,
+			  command);
+	add_line_number(&line, number);
+	if (CONFIG_TRACE && allowed) {
+		add_trace(&line);
+	} else if (CONFIG_PERMISSIVE) {
+		text_add(&line, REFUSAL_PERMISSIVE);
+		refusal_add_reason(&line, command, &verdict);
+	}
+	end_line(call, &line);
+	log_quietly(line.bytes);
 }
 
 static int refuse_domain(struct call *call)
@@ -137,22 +194,44 @@ static int refuse_input(const struct call *call, const struct input *input,
 	return end_refusal(call, &line);
 }
 
-static int run_batch(struct call *call)
+static bool next_line(const struct call *call)
+{
+	return batch_next(&batch, &verdict, call->rules,
+			  domain_type(&call->caller));
+}
+
+/* Stops at the first line that may not run. */
+static bool batch_may_run(const struct call *call, const struct input *input)
+{
+	batch_open(&batch, &call->command, input->bytes, input->size);
+	while (next_line(call))
+		if (!may_run())
+			return false;
+	return true;
+}
+
+/* This is a second pass, since no line of a refused batch may be logged as run. */
+static void log_batch(const struct call *call, const struct input *input)
+{
+	batch_open(&batch, &call->command, input->bytes, input->size);
+	while (next_line(call))
+		log_run(call, &batch.command, batch.line);
+}
+
+static int judge_batch(struct call *call)
 {
 	struct input input;
 	int error = input_seal(&input, BATCH_MAX_BYTES);
-	enum outcome outcome;
+	bool runs;
 
-	/* Input past the limit goes on, for batch_check() to refuse. */
+	/* Input past the limit goes on, for batch_next() to refuse. */
 	if (error)
 		return refuse_input(call, &input, error);
-	batch_open(&batch, &call->command, input.bytes, input.size);
-	outcome = batch_check(&batch, &verdict, call->rules,
-			      domain_type(&call->caller));
+	runs = batch_may_run(call, &input);
+	if (runs && (CONFIG_PERMISSIVE || CONFIG_TRACE))
+		log_batch(call, &input);
 	input_release(&input);
-	return outcome == OUTCOME_ALLOWED
-		       ? 0
-		       : refuse(call, &batch.command, batch.line);
+	return runs ? 0 : refuse(call, &batch.command, batch.line);
 }
 
 /* Returns 0 if the command may run, else the status of its refusal. */
@@ -163,23 +242,21 @@ static int judge(struct call *call)
 	domain_current(&call->self);
 	if (!domain_accepted(&call->self, config_domains))
 		return refuse_domain(call);
-	if (verdict_decide(&verdict, call->rules, command, NULL) ==
-	    OUTCOME_ALLOWED)
-		return 0;
 
 	/* A caller and drop-ins only add, so most calls need neither. */
+	if (!CONFIG_TRACE && verdict_decide(&verdict, call->rules, command,
+					    NULL) == OUTCOME_ALLOWED)
+		return 0;
 	if (call->self.state != DOMAIN_OFF)
 		domain_previous(&call->caller);
 	drop_ins_load(&call->rules, config_dropindir, note_ignored, call);
-	switch (verdict_decide(&verdict, call->rules, command,
-			       domain_type(&call->caller))) {
-	case OUTCOME_ALLOWED:
-		return 0;
-	case OUTCOME_BATCH:
-		return run_batch(call);
-	default:
+	if (verdict_decide(&verdict, call->rules, command,
+			   domain_type(&call->caller)) == OUTCOME_BATCH)
+		return judge_batch(call);
+	if (!may_run())
 		return refuse(call, command, 0);
-	}
+	log_run(call, command, 0);
+	return 0;
 }
 
 static int exec_tool(enum tool tool, const char **argv)

@@ -77,23 +77,40 @@ static void try_command(struct conformance *report, int folder,
 	quote_first_line(report, "stderr", run.err);
 }
 
-static void try_table(struct conformance *report, int folder, const char *part,
-		      const struct conform_command *row, bool required)
+struct suite {
+	struct conformance *report;
+	int folder;
+	bool strict_rules;
+};
+
+static void try_table(const struct suite *suite, const char *part,
+		      const struct conform_command *table, bool required)
 {
-	for (; row->tool; row++) {
+	for (; table->tool; table++) {
+		struct conform_command row = *table;
 		char name[256];
 
-		snprintf(name, sizeof(name), "%s %s %s",
-			 verbs[row->expectation], row->tool, row->arguments);
-		conform_check(report, part, name);
+		if (row.is_loose && suite->strict_rules) {
+			row.expectation = EXPECT_REFUSED;
+			row.output = NULL;
+		}
+		snprintf(name, sizeof(name), "%s %s %s", verbs[row.expectation],
+			 row.tool, row.arguments);
+		conform_check(suite->report, part, name);
 		if (!required)
-			conform_optional(report);
-		try_command(report, folder, row);
+			conform_optional(suite->report);
+		try_command(suite->report, suite->folder, &row);
 	}
 }
 
-void conform_behaviour(struct conformance *report, int folder, bool strict)
+void conform_behaviour(struct conformance *report, int folder, bool strict,
+		       bool strict_rules)
 {
-	try_table(report, folder, "behaviour", conform_android_commands, true);
-	try_table(report, folder, "strict", conform_strict_commands, strict);
+	const struct suite suite = { report, folder, strict_rules };
+
+	try_table(&suite, "behaviour", conform_android_commands, true);
+	try_table(&suite, "strict", conform_strict_commands,
+		  strict || strict_rules);
+	if (strict_rules)
+		try_table(&suite, "boundary", conform_boundary_commands, true);
 }

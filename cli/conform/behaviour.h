@@ -5,9 +5,11 @@
 #include "cli/conform/report.h"
 
 /*
- * Sends both tables of commands through the symlinks in `folder`, from inside
- * the sandbox. Without `strict`, the second table is optional.
+ * Sends the tables of commands through the symlinks in `folder`, from inside the
+ * sandbox. Without `strict`, the second table is optional. The third is sent only
+ * with `strict_rules`, which also requires the second.
  */
-void conform_behaviour(struct conformance *report, int folder, bool strict);
+void conform_behaviour(struct conformance *report, int folder, bool strict,
+		       bool strict_rules);
 
 #endif

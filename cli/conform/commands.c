@@ -14,33 +14,19 @@
 
 #define DEV CONFORM_INTERFACE
 
-#define RUNS(tool, arguments)                      \
-	{                                          \
-		EXPECT_RUNS, tool, arguments, NULL \
-	}
-#define PRINTS(tool, arguments, output)              \
-	{                                            \
-		EXPECT_RUNS, tool, arguments, output \
-	}
-#define TOOL_ERROR(tool, arguments)                      \
-	{                                                \
-		EXPECT_TOOL_ERROR, tool, arguments, NULL \
-	}
-#define PASSED_ON(tool, arguments)                      \
-	{                                               \
-		EXPECT_PASSED_ON, tool, arguments, NULL \
-	}
-#define REFUSED(tool, arguments)                      \
-	{                                             \
-		EXPECT_REFUSED, tool, arguments, NULL \
-	}
-
 /* clang-format off */
+#define RUNS(tool, words) { EXPECT_RUNS, tool, words, NULL, false }
+#define PRINTS(tool, words, output) { EXPECT_RUNS, tool, words, output, false }
+#define TOOL_ERROR(tool, words) { EXPECT_TOOL_ERROR, tool, words, NULL, false }
+#define PASSED_ON(tool, words) { EXPECT_PASSED_ON, tool, words, NULL, false }
+#define REFUSED(tool, words) { EXPECT_REFUSED, tool, words, NULL, false }
+#define LOOSE(expectation, tool, words, output) { expectation, tool, words, output, true }
+
 const struct conform_command conform_android_commands[] = {
 	RUNS("iptables", "-w -N oem_conform"),
 	TOOL_ERROR("iptables", "-w -N oem_conform"),
 	RUNS("iptables", "-w -A oem_conform -p udp --dport 1900 -j DROP"),
-	RUNS("iptables", "-w -A OUTPUT -j oem_conform"),
+	LOOSE(EXPECT_RUNS, "iptables", "-w -A OUTPUT -j oem_conform", NULL),
 	RUNS("iptables", "-w -I INPUT -i " DEV " -j ACCEPT"),
 	REFUSED("iptables", "-w -F"),
 	REFUSED("iptables", "-w -F INPUT"),
@@ -51,7 +37,7 @@ const struct conform_command conform_android_commands[] = {
 	REFUSED("iptables", "-w -A INPUT -i wlan0 -j DROP"),
 	REFUSED("iptables", "-F oem_conform"),
 	RUNS("iptables", "-w -D INPUT -i " DEV " -j ACCEPT"),
-	RUNS("iptables", "-w -D OUTPUT -j oem_conform"),
+	LOOSE(EXPECT_RUNS, "iptables", "-w -D OUTPUT -j oem_conform", NULL),
 	RUNS("iptables", "-w -F oem_conform"),
 	RUNS("iptables", "-w -X oem_conform"),
 
@@ -75,9 +61,9 @@ const struct conform_command conform_android_commands[] = {
 	REFUSED("ip", "rule add lookup main prio 100"),
 	REFUSED("ip", "netns list"),
 	RUNS("ip", "-4 addr del 192.0.2.10/30 dev " DEV),
-	RUNS("ip", "xfrm policy add dir out src 192.0.2.77"),
-	PRINTS("ip", "xfrm policy list", "192.0.2.77"),
-	RUNS("ip", "xfrm policy delete dir out src 192.0.2.77"),
+	LOOSE(EXPECT_RUNS, "ip", "xfrm policy add dir out src 192.0.2.77", NULL),
+	LOOSE(EXPECT_RUNS, "ip", "xfrm policy list", "192.0.2.77"),
+	LOOSE(EXPECT_RUNS, "ip", "xfrm policy delete dir out src 192.0.2.77", NULL),
 
 	RUNS("tc", "qdisc add dev " DEV " root handle 7: pfifo"),
 	REFUSED("tc", "qdisc add dev wlan0 root pfifo"),
@@ -89,7 +75,7 @@ const struct conform_command conform_android_commands[] = {
 	PASSED_ON("ndc", "network interface add oem10 " DEV),
 	PASSED_ON("ndc", "network route add oem10 " DEV " 192.0.2.1/32"),
 	PASSED_ON("ndc", "network destroy oem10"),
-	PASSED_ON("ndc", "ipfwd enable conform"),
+	LOOSE(EXPECT_PASSED_ON, "ndc", "ipfwd enable conform", NULL),
 	PASSED_ON("ndc", "ipfwd add " DEV " wlan0"),
 	REFUSED("ndc", "network destroy 100"),
 	REFUSED("ndc", "network default set oem10"),
@@ -124,6 +110,25 @@ const struct conform_command conform_strict_commands[] = {
 	PRINTS("ip", "address show dev " DEV, "192.0.2.40"),
 	PRINTS("iptables", "-w -S oem_strict", "-A oem_strict -j RETURN"),
 	RUNS("iptables", "-w -A INPUT -i wwan0 -j ACCEPT"),
+	{ 0 },
+};
+
+const struct conform_command conform_boundary_commands[] = {
+	RUNS("iptables", "-w -N oem_boundary"),
+	RUNS("iptables", "-w -A oem_boundary -j DROP"),
+	RUNS("iptables", "-w -I INPUT -i " DEV " -j oem_boundary"),
+	REFUSED("iptables", "-w -I INPUT -i wlan0 -j oem_boundary"),
+	REFUSED("iptables", "-w -N oem_out"),
+	REFUSED("iptables", "-w -A oem_out -j DROP"),
+	REFUSED("iptables", "-w -A oem_boundary -j fw_INPUT"),
+	REFUSED("iptables", "-w -A oem_boundary -m recent --set"),
+	REFUSED("iptables", "-w -A oem_boundary -j TEE --gateway 192.0.2.1"),
+	REFUSED("ip", "address add 192.0.2.50/1 dev " DEV),
+	REFUSED("ip", "xfrm state flush"),
+	REFUSED("ip", "rule add fwmark 7 lookup 1030 prio 25000"),
+	REFUSED("tc", "filter add dev " DEV " ingress u32 match u32 0 0 action mirred egress redirect dev lo"),
+	REFUSED("ndc", "ipfwd add wlan0 " DEV),
+	REFUSED("ndc", "ipfwd disable tethering"),
 	{ 0 },
 };
 /* clang-format on */

@@ -2,6 +2,8 @@
 #ifndef CLI_CONFORM_COMMANDS_H
 #define CLI_CONFORM_COMMANDS_H
 
+#include <stdbool.h>
+
 enum expectation {
 	EXPECT_RUNS, /* status 0, and no output but what the row names */
 	EXPECT_TOOL_ERROR, /* the tool's own complaint and status come back */
@@ -14,6 +16,7 @@ struct conform_command {
 	const char *tool;
 	const char *arguments; /* split at spaces */
 	const char *output; /* part of the standard output, or NULL */
+	bool is_loose; /* the strict rules refuse it */
 };
 
 /*
@@ -24,5 +27,8 @@ extern const struct conform_command conform_android_commands[];
 
 /* Where this project's wrapper differs from some or all Android releases. */
 extern const struct conform_command conform_strict_commands[];
+
+/* What the default rules allow and the strict rules do not, and their ways out. */
+extern const struct conform_command conform_boundary_commands[];
 
 #endif

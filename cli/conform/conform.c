@@ -13,6 +13,7 @@
 #include "cli/conform/policy.h"
 #include "cli/conform/sandbox.h"
 #include "cli/memory.h"
+#include "cli/options.h"
 #include "cli/terminal.h"
 
 enum setting {
@@ -24,6 +25,7 @@ enum setting {
 	TOOL_TYPE,
 	BEHAVIOUR,
 	STRICT,
+	RULES,
 	JSON,
 	HELP,
 	SETTING_COUNT
@@ -39,6 +41,7 @@ static const struct option options[] = {
 	[TOOL_TYPE] = { "tool-type", required_argument, NULL, TOOL_TYPE },
 	[BEHAVIOUR] = { "behaviour", required_argument, NULL, BEHAVIOUR },
 	[STRICT] = { "strict", no_argument, NULL, STRICT },
+	[RULES] = { "rules", required_argument, NULL, RULES },
 	[JSON] = { "json", no_argument, NULL, JSON },
 	[HELP] = { "help", no_argument, NULL, HELP },
 	[SETTING_COUNT] = { "behavior", required_argument, NULL, BEHAVIOUR },
@@ -50,7 +53,7 @@ static const struct {
 	enum setting option, needs;
 } dependencies[] = {
 	{ BINDIR, IMAGE },     { FILE_CONTEXTS, IMAGE }, { VENDOR, POLICY },
-	{ TOOL_TYPE, POLICY }, { STRICT, BEHAVIOUR },
+	{ TOOL_TYPE, POLICY }, { STRICT, BEHAVIOUR },	 { RULES, BEHAVIOUR },
 };
 
 struct settings {
@@ -103,6 +106,8 @@ static enum status check_options(const char *const *given)
 			 options[dependencies[i].needs].name);
 		return misuse(problem, NULL);
 	}
+	if (given[RULES] && strcmp(given[RULES], STRICT_SET) != 0)
+		return misuse("--rules takes only " STRICT_SET, given[RULES]);
 	if (!given[IMAGE] && !given[POLICY] && !given[BEHAVIOUR])
 		return misuse("give --image, --policy or --behaviour", NULL);
 	return STATUS_OK;
@@ -136,7 +141,7 @@ static bool check_in_sandbox(struct conformance *report,
 	if (failed_step)
 		terminal_error("no command was run", reason);
 	else
-		conform_behaviour(report, folder, given[STRICT]);
+		conform_behaviour(report, folder, given[STRICT], given[RULES]);
 	close(folder);
 	return !failed_step;
 }
@@ -216,6 +221,7 @@ const struct subcommand conform_subcommand = {
 		"  --behaviour FOLDER    send commands through the symlinks in FOLDER, in a\n"
 		"                        throw-away network namespace that reaches no netd\n"
 		"  --strict              also require what Android's own wrapper does not do\n"
+		"  --rules strict        require the boundary of the strict rules; implies --strict\n"
 		"  --json                print JSON instead of TAP\n"
 		"\nExit status: 0 it conforms, 1 it does not, 2 it could not be checked.\n"
 		"\nExample:\n"

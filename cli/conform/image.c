@@ -5,9 +5,12 @@
 #include <fts.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/xattr.h>
+#include <unistd.h>
 
 #include "cli/conform/sandbox.h"
+#include "policy/refusal.h"
 
 #define PART "image"
 #define WRAPPER "netutils-wrapper-1.0"
@@ -115,6 +118,31 @@ static void check_file_capability(struct image *image)
 				image->name, strerror(errno));
 }
 
+/* The words of its log line are in a permissive build, and in no other. */
+static void check_enforcing(struct image *image)
+{
+	int fd = open(image->wrapper, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+	size_t size = (size_t)image->status.st_size;
+	void *bytes = MAP_FAILED;
+
+	if (fd >= 0 && size)
+		bytes = mmap(NULL, size, PROT_READ, MAP_PRIVATE, fd, 0);
+	if (bytes != MAP_FAILED) {
+		if (memmem(bytes, size, REFUSAL_PERMISSIVE,
+			   strlen(REFUSAL_PERMISSIVE)))
+			conform_finding(
+				image->report,
+				"%s was built with PERMISSIVE=yes, so it runs what its rules refuse",
+				image->name);
+		munmap(bytes, size);
+	} else if (fd < 0 || size) {
+		conform_finding(image->report, "cannot read %s: %s",
+				image->name, strerror(errno));
+	}
+	if (fd >= 0)
+		close(fd);
+}
+
 static bool is_wrapper_type(const char *type)
 {
 	return strcmp(type, "netutils_wrapper_exec") == 0 ||
@@ -198,6 +226,7 @@ static const struct {
 	{ "the five symlinks lead to the wrapper", check_symlinks },
 	{ "the wrapper is not setuid, setgid or world-writable", check_mode },
 	{ "the wrapper has no file capability", check_file_capability },
+	{ "the wrapper is not a permissive build", check_enforcing },
 	{ "the wrapper is labelled netutils_wrapper_exec", check_label },
 	{ "no other file has that label", check_other_labels },
 };

@@ -125,7 +125,9 @@ static bool is_tied_to_vendor(const struct rule *rule)
 	for (size_t i = 0; i < rule->condition_count; i++) {
 		const struct condition *condition = &rule->conditions[i];
 
-		if (condition->set && condition->test == TEST_EVERY &&
+		if ((condition->set == SET_INTERFACE ||
+		     condition->set == SET_CHAIN) &&
+		    condition->test == TEST_EVERY &&
 		    condition->field != FIELD_NEW_NAME)
 			return true;
 	}

@@ -5,6 +5,7 @@
 #include "base/context.h"
 #include "load/config.h"
 #include "load/drop_ins.h"
+#include "load/modes.h"
 #include "load/read.h"
 #include "netd/server/log.h"
 #include "policy/refusal.h"
@@ -79,6 +80,12 @@ bool trust_rules_allow(const struct call *call, struct text *reason)
 				 caller_of(call->peer)) == OUTCOME_ALLOWED;
 	if (!allowed)
 		refusal_add_reason(reason, &command, &verdict);
+	/* A permissive wrapper has passed such a command on, and the two must agree. */
+	if (CONFIG_PERMISSIVE && !allowed && verdict_is_allowable(&verdict)) {
+		log_limited("uid %u: " REFUSAL_PERMISSIVE "%s", call->peer->uid,
+			    reason->bytes);
+		allowed = true;
+	}
 	while (*drop_ins) {
 		struct rule_file *file = *drop_ins;
 

@@ -186,10 +186,10 @@ static bool judge_rule(struct batch *batch, const struct judge *judge)
 
 	if (fault)
 		return batch_fail(batch, judge, fault);
+	batch_judge(batch, judge);
 	/* Some versions heed a -t here, some ignore it, and the newer ones fail. */
-	if (batch_judge(batch, judge) == OUTCOME_ALLOWED &&
-	    (line_gives(request, FIELD_TABLE) ||
-	     line_gives(request, FIELD_WAIT)))
+	if (!request->fault && (line_gives(request, FIELD_TABLE) ||
+				line_gives(request, FIELD_WAIT)))
 		return batch_fail(
 			batch, judge,
 			"the line has -t or -w, which belong to *TABLE and to the call; leave it out");

@@ -197,6 +197,17 @@ static bool check_rule(const struct call *call)
 	return true;
 }
 
+static void add_unnamed_mirror(struct request *request)
+{
+	const struct value *target = request_get(request, FIELD_TARGET);
+
+	if (target && !strcmp(target->text, "TEE") &&
+	    !(request->present & FIELD_BIT(FIELD_MIRROR)))
+		request_add_caveat(
+			request, FIELD_MIRROR, target->text, target->word,
+			"can send its copies out of any interface; name one with --oif");
+}
+
 static bool read_call(const struct command *command, struct request *request,
 		      struct iptables_declared declared)
 {
@@ -220,6 +231,7 @@ static bool read_call(const struct command *command, struct request *request,
 		return request_fail(request, NO_WORD,
 				    "there is no command; add one, such as -A");
 
+	add_unnamed_mirror(request);
 	request_add(request, FIELD_FAMILY, call.scan.ipv6 ? "ipv6" : "ipv4",
 		    NO_WORD);
 	request_add(request, FIELD_TABLE, call.table, call.table_word);

@@ -279,6 +279,10 @@ bool iptables_rule_add(struct iptables_scan *scan,
 	case 'c':
 		return add_counters(scan->request, given);
 	default:
+		if (!strcmp(given->option->owner, "TEE") &&
+		    !strcmp(given->option->name, "oif"))
+			request_add(scan->request, FIELD_MIRROR,
+				    given->values[0], given->value_words[0]);
 		add_option(scan->request, given, " ");
 		return true;
 	}

@@ -1,5 +1,7 @@
 #include "policy/rules/names.h"
 
+#include <string.h>
+
 #include "base/interface_name.h"
 
 /* ip and tc take if2oem0 for interface 2, unless a device has that name. */
@@ -42,27 +44,46 @@ static enum match listed(struct rule_file *files, enum name_set set,
 	return found;
 }
 
-static enum match vendor_interface(struct rule_file *files, const char *name)
+static enum match listed_unless(struct rule_file *files, enum name_set set,
+				enum name_set reserved, const char *name)
 {
-	enum match match;
+	enum match match = listed(files, set, name);
 
-	if (!is_interface_name(name) || could_be_index(name))
-		return MATCH_NO;
-	match = listed(files, SET_INTERFACE, name);
 	if (match != MATCH_YES)
 		return match;
-	match = listed(files, SET_RESERVED, name);
+	match = listed(files, reserved, name);
 	if (match == MATCH_FAILED)
 		return MATCH_FAILED;
 	return match == MATCH_NO ? MATCH_YES : MATCH_NO;
 }
 
+/* A rule's second match of one kind has the value NAME#2. */
+static enum match listed_match(struct rule_file *files, const char *value)
+{
+	size_t length = strcspn(value, "#");
+	char name[32] = "";
+
+	if (length >= sizeof(name))
+		return MATCH_NO;
+	memcpy(name, value, length);
+	return listed(files, SET_MATCH, name);
+}
+
 enum match names_match(struct rule_file *files, enum name_set set,
 		       const char *name)
 {
-	if (set == SET_INTERFACE)
-		return vendor_interface(files, name);
-	if (set == SET_CHAIN && !name_is_chain(name))
-		return MATCH_NO;
-	return listed(files, set, name);
+	switch (set) {
+	case SET_INTERFACE:
+		if (!is_interface_name(name) || could_be_index(name))
+			return MATCH_NO;
+		return listed_unless(files, set, SET_RESERVED, name);
+	case SET_CHAIN:
+		if (!name_is_chain(name))
+			return MATCH_NO;
+		return listed_unless(files, set, SET_RESERVED_CHAIN, name);
+	case SET_MATCH:
+		return listed_match(files, name);
+	default:
+		return listed(files, set, name);
+	}
 }

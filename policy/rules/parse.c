@@ -11,11 +11,16 @@
 
 static const char no_memory[] = "out of memory";
 
-static const char set_names[][12] = {
-	[SET_INTERFACE] = "interface",
-	[SET_CHAIN] = "chain",
-	[SET_RESERVED] = "reserved",
+static const char set_names[SET_COUNT][16] = {
+	[SET_INTERFACE] = "interface", [SET_CHAIN] = "chain",
+	[SET_RESERVED] = "reserved",   [SET_RESERVED_CHAIN] = "reserved-chain",
+	[SET_MATCH] = "match",	       [SET_TARGET] = "target",
 };
+
+const char *name_set_word(enum name_set set)
+{
+	return set_names[set];
+}
 
 struct parser {
 	struct lexer lexer;
@@ -66,7 +71,7 @@ static void *grow(struct parser *parser, void *array, size_t count, size_t size)
 
 static enum name_set set_named(const char *name)
 {
-	for (int set = SET_INTERFACE; set <= SET_RESERVED; set++)
+	for (int set = SET_INTERFACE; set < SET_COUNT; set++)
 		if (strcmp(name, set_names[set]) == 0)
 			return (enum name_set)set;
 	return SET_NONE;
@@ -144,19 +149,34 @@ static const char *parse_test(struct parser *parser, const struct rule *rule,
 	return NULL;
 }
 
+static field_set fields_for(enum name_set set, enum subject subject)
+{
+	switch (set) {
+	case SET_INTERFACE:
+		return subject_info(subject)->interfaces;
+	case SET_CHAIN:
+		return subject_info(subject)->chains;
+	case SET_MATCH:
+		return FIELD_BIT(FIELD_MATCH);
+	case SET_TARGET:
+		return FIELD_BIT(FIELD_TARGET);
+	default:
+		return 0;
+	}
+}
+
 static bool parse_set(struct parser *parser, const struct rule *rule,
 		      struct condition *condition, const char *source,
 		      struct place place)
 {
-	const struct subject_info *info = subject_info(rule->subject);
 	enum name_set set = set_named(source + 1);
 
-	if (set != SET_INTERFACE && set != SET_CHAIN)
-		return fail(parser, place, source,
-			    "is not @interface or @chain, which stand alone",
-			    "");
-	if (!((set == SET_CHAIN ? info->chains : info->interfaces) &
-	      FIELD_BIT(condition->field)))
+	if (set == SET_NONE || name_set_reserves(set))
+		return fail(
+			parser, place, source,
+			"is not @interface, @chain, @match or @target, which stand alone",
+			"");
+	if (!(fields_for(set, rule->subject) & FIELD_BIT(condition->field)))
 		return fail(parser, place, source, "does not fit the field ",
 			    field_name(condition->field));
 	condition->set = set;
@@ -335,7 +355,7 @@ static void parse_statement(struct parser *parser)
 	else if (token.kind != TOKEN_END)
 		unexpected(
 			parser, token,
-			"allow, interface, chain, reserved or extension; to continue a line, end it with \\");
+			"allow, interface, chain, match, target, reserved, reserved-chain or extension; to continue a line, end it with \\");
 }
 
 /* Gives the file its path and its text, or says what is wrong. */

@@ -19,10 +19,23 @@ enum __attribute__((packed)) name_set {
 	SET_NONE,
 	SET_INTERFACE,
 	SET_CHAIN,
-	SET_RESERVED
+	SET_RESERVED,
+	SET_RESERVED_CHAIN,
+	SET_MATCH,
+	SET_TARGET,
+	SET_COUNT
 };
 
-/* An `interface`, `chain` or `reserved` line. */
+/* The word that starts a line of the set. */
+const char *name_set_word(enum name_set set);
+
+/* Whether a line of the set takes names away, which a drop-in may not do. */
+static inline bool name_set_reserves(enum name_set set)
+{
+	return set == SET_RESERVED || set == SET_RESERVED_CHAIN;
+}
+
+/* A line that adds to a set of names, such as `interface PATTERN`. */
 struct name_line {
 	enum name_set set;
 	struct place place;
@@ -39,8 +52,7 @@ enum __attribute__((packed)) test {
 struct condition {
 	enum field field;
 	enum test test;
-	enum name_set
-		set; /* for @interface and @chain, in place of a pattern */
+	enum name_set set; /* as in @interface, in place of a pattern */
 	struct place place;
 	struct pattern pattern;
 };

@@ -21,7 +21,7 @@ $(BUILD)/tests/logcat: $(call objects,tests/cli/logcat.c)
 	$(call link,-L$(ANDROID_LIBDIR) -Xlinker -rpath=$(ANDROID_LIBDIR) -llog)
 
 COMPANION_SOURCES := $(filter-out cli/main.c cli/conform/%,$(CLI_SOURCES)) \
-	$(BUILD)/gen/add_ons.c tests/fuzz/rig/companion.c
+	$(CLI_RULE_SOURCES) tests/fuzz/rig/companion.c
 $(foreach name,scan binary source bug_report,\
 	$(eval FUZZ_SOURCES_$(name) := $(COMPANION_SOURCES))\
 	$(eval FUZZ_LIBS_$(name) := -ljson-c -larchive -lelf -lip4tc -lip6tc))

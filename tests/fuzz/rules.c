@@ -108,11 +108,11 @@ static void check_resaved(const uint8_t *data, size_t size,
 	free(wide);
 }
 
-/* The one line that takes away, which is why a drop-in may not have it. */
+/* Only these lines take away, which is why a drop-in may not have them. */
 static bool reserves(const struct rule_file *file)
 {
 	for (size_t i = 0; i < file->name_count; i++)
-		if (file->names[i].set == SET_RESERVED)
+		if (name_set_reserves(file->names[i].set))
 			return true;
 	return false;
 }

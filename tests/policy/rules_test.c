@@ -95,8 +95,10 @@ static void errors_have_a_place_and_a_cause(void **state)
 	bad(FLUSH "dev!=a", "is not FIELD=PATTERN");
 	bad(FLUSH "!dev=a", "is not FIELD=PATTERN");
 	bad(FLUSH "dev=", "f:1:33: the pattern is empty");
-	bad(FLUSH "dev=@interface|ifb0", "is not @interface or @chain");
-	bad(FLUSH "dev=@reserved", "is not @interface or @chain");
+	bad(FLUSH "dev=@interface|ifb0",
+	    "is not @interface, @chain, @match or @target");
+	bad(FLUSH "dev=@reserved",
+	    "is not @interface, @chain, @match or @target");
 	bad(FLUSH "dev=@chain", "@chain does not fit the field dev");
 	bad(FLUSH "dev=a caller?=b", "the one test of a caller");
 	bad(FLUSH "dev=a \"b\" label=c", "the description comes last");
@@ -113,7 +115,7 @@ static void errors_have_a_place_and_a_cause(void **state)
 	bad("\xff\xfe\0\0a\0\0\0", "f: is in UTF-32");
 	bad("\xff\xfe#\0x", "ends within a UTF-16 character");
 	bad("x \\\r\n y\r\nchain a\rz",
-	    "f:1:1: x is not allow, interface, chain, reserved or extension; to continue a line, end it with \\\nf:4:1: z");
+	    "f:1:1: x is not allow, interface, chain, match, target, reserved, reserved-chain or extension; to continue a line, end it with \\\nf:4:1: z");
 }
 
 static void files_read_as_people_save_them(void **state)

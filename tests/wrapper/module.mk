@@ -11,6 +11,30 @@ $(call variant,faults): private WRAPPER_LIBS := \
 		memfd_create fstat64 lseek64 dup2 mmap64) \
 	-Wl,--push-state,-Bstatic $(WRAPPER_LIBS) -Wl,--pop-state
 
+# The builds of tests/wrapper/modes.test differ from the usual one in one object.
+MODE_VARIANTS := $(call variant,permissive) $(call variant,trace)
+TEST_PROGRAMS += $(MODE_VARIANTS)
+
+$(BUILD)/variants/permissive/%.o: private VARIANT_FLAGS := -DCONFIG_PERMISSIVE=1
+$(BUILD)/variants/trace/%.o: private VARIANT_FLAGS := -DCONFIG_TRACE=1
+$(BUILD)/variants/%/run.o: wrapper/run.c $(call objects,wrapper/run.c)
+	$(call say,CC) $(COMPILE) $(VARIANT_FLAGS) -c -o $@ $<
+
+$(MODE_VARIANTS): $(call variant,%): $(call variant_config,%) $(BUILD)/variants/%/run.o \
+		$(filter-out %/wrapper/run.o,$(WRAPPER_OBJECTS))
+	$(link_wrapper)
+
+# A wrapper with the strict rules, as RULES='rules/strict/*.rules' builds it.
+STRICT_WRAPPER_OBJECTS := $(call objects,$(BUILD)/gen/strict_as_builtin.c) \
+	$(filter-out %/builtin_rules.o,$(WRAPPER_OBJECTS))
+TEST_PROGRAMS += $(call variant,strict)
+
+$(BUILD)/gen/strict_as_builtin.c: $(EMBED_RULES) $(STRICT_RULES) rules/strict
+	$(call embed_as,builtin_rules)
+
+$(call variant,strict): $(call variant_config,strict) $(STRICT_WRAPPER_OBJECTS)
+	$(link_wrapper)
+
 # The wrapper's unit tests, which play a system that this machine is not.
 $(BUILD)/tests/wrapper/domain_test: $(call objects,wrapper/domain.c)
 $(BUILD)/tests/wrapper/domain_test: private UNIT_LIBS := -lselinux \

@@ -2,11 +2,14 @@
 # Builds modules from the file $BLUEPRINT into $OBJECTS, as Soong would. The
 # libraries are Debian's, and GNU's C++ library stands in for LLVM's.
 
-# own MODULE PROPERTY: its values in the file, one a line.
+# own MODULE PROPERTY: its values in the file, one a line. Those for a debuggable
+# build count only if $DEBUGGABLE is set.
 own() {
-	awk -v module="\"$1\"," -v property="$2:" '
+	awk -v module="\"$1\"," -v property="$2:" -v debuggable="${DEBUGGABLE-}" '
 		$1 == "//" { next }
 		/^}/ { inside = 0 }
+		$1 == "product_variables:" && !debuggable { skipping = 1 }
+		skipping { skipping = $0 != "    },"; next }
 		$1 == "name:" { inside = $2 == module }
 		$1 ~ /^[a-z_]+:$/ { wanted = inside && $1 == property }
 		wanted && match($0, /".*"/) { print substr($0, RSTART + 1, RLENGTH - 2) }
