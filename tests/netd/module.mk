@@ -2,8 +2,9 @@
 NETD_TEST_TOOLS := $(addprefix $(BUILD)/tests/netd-,probe peer watch)
 # A daemon with the settings of the test wrapper.
 TEST_DAEMON := $(BUILD)/variants/test/netutilsd
+PERMISSIVE_DAEMON := $(BUILD)/variants/permissive/netutilsd
 
-TEST_PROGRAMS += netd $(NETD_TEST_TOOLS) $(TEST_DAEMON)
+TEST_PROGRAMS += netd $(NETD_TEST_TOOLS) $(TEST_DAEMON) $(PERMISSIVE_DAEMON)
 TEST_PACKAGES += strace jq
 
 # $(call netd_objects,NAMES): those of netd/NAME.c, with the log and its clock.
@@ -28,7 +29,14 @@ $(BUILD)/tests/netd-watch: $(BUILD)/obj/tests/netd/watch.o \
 			routes netlink)) $(BASE_LIBRARY)
 	$(call link,-lmnl)
 
-$(TEST_DAEMON): $(call variant_config,test) $(NETD_OBJECTS) \
+$(BUILD)/variants/permissive/trust.o: netd/server/trust.c \
+		$(call objects,netd/server/trust.c)
+	$(call say,CC) $(COMPILE) $(VARIANT_FLAGS) -c -o $@ $<
+
+$(TEST_DAEMON): $(NETD_OBJECTS)
+$(PERMISSIVE_DAEMON): $(BUILD)/variants/permissive/trust.o \
+	$(filter-out %/server/trust.o,$(NETD_OBJECTS))
+$(TEST_DAEMON) $(PERMISSIVE_DAEMON): $(call variant_config,test) \
 		$(if $(filter yes,$(TRAFFIC)),$(BUILD)/obj/netd/traffic/embed.o)
 	$(call link,$(NETD_LIBS))
 
