@@ -3,10 +3,11 @@
 SEED ?= 1
 COUNT ?= 3000
 SOAK_FLAGS ?=
+TOOLS :=
 
 SOAK_KIT := $(BUILD)/variants/soak
-SOAK_FILES := $(call variant,soak) \
-	$(addprefix $(SOAK_KIT)/,soak resident.so platform vocabulary) $(PLUG_IN)
+SOAK_FILES := $(call variant,soak) $(SOAK_KIT)/strict/$(WRAPPER) $(PLUG_IN) \
+	$(addprefix $(SOAK_KIT)/,soak resident.so platform peers vocabulary)
 SOAK_SOURCES := tests/support/case_line.c \
 	$(filter-out %/resident.c,$(sort $(wildcard tests/soak/*.c)))
 SOAK_CASES := $(sort $(wildcard tests/policy/cases/*.allow tests/policy/cases/*.refuse))
@@ -14,7 +15,8 @@ SOAK_WORDS := $(sort $(wildcard tests/soak/*.words))
 TEST_PACKAGES += libmnl-dev
 SLOW_CHECKS += test-soak
 
-$(SOAK_KIT)/soak: $(call objects,$(SOAK_SOURCES)) $(RULE_OBJECTS)
+$(SOAK_KIT)/soak: $(call objects,$(SOAK_SOURCES) $(BUILD)/gen/strict_rules.c) \
+		$(RULE_OBJECTS)
 	$(call link,$(POLICY_LIBS) -lmnl)
 
 # Loaded into the tools, so never with a sanitizer.
@@ -23,21 +25,31 @@ $(SOAK_KIT)/resident.so: tests/soak/resident.c tests/soak/resident.h \
 	$(call say,CC) $(CC) $(BASE_CPPFLAGS) $(WARNINGS) -O2 -fPIC -shared \
 		-Wl,-z,now -o $@ $< -ldl
 
-$(SOAK_KIT)/platform: tests/soak/platform
+$(SOAK_KIT)/strict/$(WRAPPER): $(call variant,strict)
+	$(call say,COPY) cp -P $(<D)/*$(WRAPPER:netutils%=%) $(@D)
+
+$(SOAK_KIT)/platform $(SOAK_KIT)/peers: $(SOAK_KIT)/%: tests/soak/%
 	$(call say,COPY) cp $< $@
 
-$(SOAK_KIT)/vocabulary: tests/soak/harvest $(SOAK_WORDS) $(SOAK_CASES)
-	$(call say,WORDS) { cat $(SOAK_WORDS) && \
-		tests/sandbox tests/soak/harvest $(SOAK_CASES); } >$@
+$(SOAK_KIT)/tool-folder: FORCE
+	$(call remember,$(TOOLS))
 
-.PHONY: soak-kit soak test-soak soak-faults
+$(SOAK_KIT)/vocabulary: tests/soak/find-tools tests/soak/harvest $(SOAK_WORDS) \
+		$(SOAK_CASES) $(SOAK_KIT)/tool-folder
+	@tests/soak/find-tools $(@D)/tools $(call quote,$(TOOLS))
+	$(call say,WORDS) { cat $(SOAK_WORDS) && \
+		tests/sandbox tests/soak/harvest $(@D)/tools $(SOAK_CASES); } >$@
+
+.PHONY: soak-kit soak soak-strict test-soak soak-faults
 soak-kit: $(SOAK_FILES)
 	@:
 
-soak:
+# The strict rules allow fewer of the calls.
+soak-strict: private SOAK_MODE := -s -p -a 20
+soak soak-strict:
 	@$(MAKE) $(SUBMAKE_FLAGS) soak-kit
 	@tests/sandbox tests/policy/options/add-plug-in $(PLUG_IN) \
-		$(SOAK_KIT)/soak $(SOAK_FLAGS) $(SOAK_KIT) \
+		$(SOAK_KIT)/soak $(SOAK_MODE) $(SOAK_FLAGS) $(SOAK_KIT) \
 		$(call quote,$(SEED)) $(call quote,$(COUNT))
 
 test-soak:

@@ -1,5 +1,5 @@
 /*
- * soak [-1v] [-j WORKERS] [-w N] KIT SEED COUNT: see docs/internals/soak.md.
+ * soak [-1psv] [-a PERCENT] [-j WORKERS] [-w N] KIT SEED COUNT: see docs/internals/soak.md.
  *
  * The calls come in rounds. Each has its own namespace and its own stream of
  * chance, so the result does not depend on which worker takes it.
@@ -7,6 +7,8 @@
 #include "base/number.h"
 #include "policy/command.h"
 #include "tests/soak/generate.h"
+#include "tests/soak/packets.h"
+#include "tests/soak/settings.h"
 #include "tests/soak/shrink.h"
 #include "tests/soak/vocabulary.h"
 
@@ -31,13 +33,14 @@ struct row {
 
 /* Shared by the workers. */
 static struct tally {
-	atomic_ulong next_round, by_wrapper, stopped, escapes, digest;
+	atomic_ulong next_round, by_wrapper, stopped, escapes, digest, packets;
 	atomic_bool failed;
 	struct row rows[TOOL_COUNT][2 /* batch */][BACK_END_COUNT];
 } * tally;
 
-static uint64_t seed, count, workers = 4, wrap_one_in = 32;
+static uint64_t seed, count, workers = 4, wrap_one_in = 32, least_applied = 33;
 static bool stop_at_first, verbose;
+struct soak_settings settings;
 
 static struct row *row_of(const struct call *call, enum back_end back_end)
 {
@@ -85,6 +88,8 @@ static void run_round(uint64_t round)
 	uint64_t number = round * ROUND_CALLS, end = number + ROUND_CALLS;
 	size_t ran = 0;
 
+	if (!stage_has_back_end(back_end))
+		back_end = LEGACY;
 	chance_seed(seed, round);
 	trial_reset(back_end);
 	for (; number < end && number < count && !is_over(); number++) {
@@ -108,9 +113,9 @@ static void run_round(uint64_t round)
 	}
 }
 
-static void work(const char *kit)
+static void work(void)
 {
-	stage_open(kit);
+	stage_open();
 	while (!is_over()) {
 		uint64_t round = tally->next_round++;
 
@@ -118,13 +123,14 @@ static void work(const char *kit)
 			break;
 		run_round(round);
 	}
+	tally->packets += packets_seen;
 }
 
 /*
  * The workers get a PID namespace. A number in a command then names no process
  * of the machine, and nothing that they start outlives the run.
  */
-static int lead_workers(const char *kit)
+static int lead_workers(void)
 {
 	int status;
 
@@ -135,7 +141,7 @@ static int lead_workers(const char *kit)
 		if (pid < 0)
 			err(2, "fork");
 		if (pid == 0) {
-			work(kit);
+			work();
 			_exit(0);
 		}
 	}
@@ -145,7 +151,7 @@ static int lead_workers(const char *kit)
 	return tally->failed;
 }
 
-static void run_workers(const char *kit)
+static void run_workers(void)
 {
 	int status;
 	pid_t pid;
@@ -154,7 +160,7 @@ static void run_workers(const char *kit)
 		err(2, "cannot make namespaces; run it in tests/sandbox");
 	pid = fork();
 	if (pid == 0)
-		_exit(lead_workers(kit));
+		_exit(lead_workers());
 	if (pid < 0 || waitpid(pid, &status, 0) < 0 || status != 0)
 		errx(2, "a worker failed");
 }
@@ -192,10 +198,14 @@ static bool report(void)
 	       total.applied, total.changed);
 	printf("%lu applied through the wrapper, %lu ended by a signal\n",
 	       tally->by_wrapper, tally->stopped);
+	if (settings.packets)
+		printf("%lu sightings of the platform's packets\n",
+		       tally->packets);
 	printf("digest of verdicts and exit statuses: %lx\n", tally->digest);
-	enough = total.applied * 3 >= total.made;
+	enough = total.applied * 100 >= total.made * least_applied;
 	if (!enough)
-		printf("fewer than a third were applied\n");
+		printf("fewer than %ju%% were applied\n",
+		       (uintmax_t)least_applied);
 	printf("%lu applied, %lu escapes\n", total.applied, tally->escapes);
 	return enough && tally->escapes == 0;
 }
@@ -211,36 +221,54 @@ static uint64_t argument(const char *text, uint64_t least, uint64_t most)
 	return number;
 }
 
-int main(int argc, char **argv)
+static void read_options(int argc, char **argv)
 {
-	char kit[PATH_MAX], path[PATH_MAX + 16];
 	int option;
 
-	while ((option = getopt(argc, argv, "1vj:w:")) != -1 && option != '?') {
+	while ((option = getopt(argc, argv, "1a:j:psvw:")) != -1 &&
+	       option != '?') {
 		if (option == '1')
 			stop_at_first = true;
-		else if (option == 'v')
-			verbose = true;
+		else if (option == 'a')
+			least_applied = argument(optarg, 1, 100);
 		else if (option == 'j')
 			workers = argument(optarg, 1, 64);
+		else if (option == 'p')
+			settings.packets = true;
+		else if (option == 's')
+			settings.strict_rules = true;
+		else if (option == 'v')
+			verbose = true;
 		else
 			wrap_one_in = argument(optarg, 0, UINT32_MAX);
 	}
 	if (option == '?' || argc - optind != 3)
-		errx(2, "usage: soak [-1v] [-j WORKERS] [-w N] KIT SEED COUNT");
-	if (!realpath(argv[optind], kit))
+		errx(2,
+		     "usage: soak [-1psv] [-a PERCENT] [-j WORKERS] [-w N] KIT SEED COUNT");
+}
+
+int main(int argc, char **argv)
+{
+	char path[PATH_MAX];
+	int status;
+
+	read_options(argc, argv);
+	if (!realpath(argv[optind], path))
 		err(2, "%s", argv[optind]);
+	if (strlen(path) >= sizeof(settings.kit))
+		errx(2, "%s: the path is too long", path);
+	memcpy(settings.kit, path, strlen(path));
 	seed = argument(argv[optind + 1], 0, UINT64_MAX);
 	count = argument(argv[optind + 2], 1, UINT32_MAX);
-	snprintf(path, sizeof(path), "%s/vocabulary", kit);
+	snprintf(path, sizeof(path), "%s/vocabulary", settings.kit);
 	vocabulary_load(path);
 	tally = mmap(NULL, sizeof(*tally), PROT_READ | PROT_WRITE,
 		     MAP_SHARED | MAP_ANONYMOUS, -1, 0);
 	if (tally == MAP_FAILED)
 		err(2, "mmap");
-	run_workers(kit);
-	option = report() ? 0 : 1;
+	run_workers();
+	status = report() ? 0 : 1;
 	/* Not exit(): a leak check needs a thread, and PIDs have run out here. */
 	fflush(stdout);
-	_exit(option);
+	_exit(status);
 }

@@ -3,16 +3,19 @@
 #include "policy/command.h"
 #include "tests/soak/netlink.h"
 #include "tests/soak/resident.h"
+#include "tests/soak/settings.h"
 
 #include <err.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <poll.h>
 #include <sched.h>
 #include <string.h>
 #include <sys/inotify.h>
 #include <sys/mman.h>
 #include <sys/mount.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -21,7 +24,7 @@
 
 const char *const back_end_names[BACK_END_COUNT] = { "legacy", "nft" };
 
-static const char *kit;
+static int namespaces[SITE_COUNT];
 static int input, output, canary_events;
 static struct {
 	pid_t pid;
@@ -51,9 +54,17 @@ static void cover_proc(void)
 		err(2, "cannot cover /proc");
 }
 
-void stage_open(const char *folder)
+bool stage_has_back_end(enum back_end back_end)
 {
-	kit = folder;
+	char path[PATH_MAX];
+
+	snprintf(path, sizeof(path), "%s/tools/%s", settings.kit,
+		 back_end_names[back_end]);
+	return access(path, X_OK) == 0;
+}
+
+void stage_open(void)
+{
 	if (unshare(CLONE_NEWNS) != 0 ||
 	    mount(NULL, "/", NULL, MS_REC | MS_PRIVATE, NULL) != 0 ||
 	    mount("soak", "/run", "tmpfs", 0, "mode=755") != 0 ||
@@ -138,12 +149,61 @@ static struct run collect(int status)
 	return run;
 }
 
-void stage_reset(enum back_end back_end)
+/* Runs a script of the kit. The arguments end at the first NULL. */
+static void set_up(const char *script, const char *first, const char *second,
+		   const char *third)
 {
 	char path[PATH_MAX];
-	const char *argv[] = { path, back_end_names[back_end], NULL };
+	const char *argv[] = { path, first, second, third, NULL };
 	struct run run;
 
+	snprintf(path, sizeof(path), "%s/%s", settings.kit, script);
+	refill(output, "", 0);
+	run = collect(wait_for(start(
+		path, argv, "PATH=/usr/sbin:/usr/bin:/sbin:/bin", -1, 0)));
+	if (run.status != 0)
+		errx(2, "%s %s failed:\n%s", script, first, run.output);
+}
+
+/* The file is open in the scripts too, which move links there. */
+static void make_namespace(enum site site)
+{
+	if (namespaces[site])
+		close(namespaces[site]);
+	if (unshare(CLONE_NEWNET) != 0)
+		err(2, "cannot make a network namespace");
+	namespaces[site] = open("/proc/self/ns/net", O_RDONLY);
+	if (namespaces[site] < 0)
+		err(2, "cannot open a network namespace");
+}
+
+void stage_enter(enum site site)
+{
+	if (setns(namespaces[site], CLONE_NEWNET) != 0)
+		err(2, "cannot enter a network namespace");
+}
+
+static void connect_peers(void)
+{
+	char files[SITE_COUNT][32];
+
+	for (enum site site = INTERNET; site < SITE_COUNT; site++) {
+		make_namespace(site);
+		snprintf(files[site], sizeof(files[site]), "/proc/self/fd/%d",
+			 namespaces[site]);
+	}
+	stage_enter(DEVICE);
+	set_up("peers", "device", files[INTERNET], files[CLIENT]);
+	stage_enter(INTERNET);
+	set_up("peers", "internet", NULL, NULL);
+	stage_enter(CLIENT);
+	set_up("peers", "client", NULL, NULL);
+	stage_enter(DEVICE);
+	set_up("peers", "ready", NULL, NULL);
+}
+
+void stage_reset(enum back_end back_end)
+{
 	for (size_t tool = 0; tool < TOOL_COUNT; tool++) {
 		if (!residents[tool].pid)
 			continue;
@@ -152,25 +212,43 @@ void stage_reset(enum back_end back_end)
 		residents[tool].pid = 0;
 	}
 	netlink_close();
-	if (unshare(CLONE_NEWNET) != 0)
-		err(2, "cannot make a network namespace");
-	snprintf(path, sizeof(path), "%s/platform", kit);
-	refill(output, "", 0);
-	run = collect(wait_for(start(
-		path, argv, "PATH=/usr/sbin:/usr/bin:/sbin:/bin", -1, 0)));
-	if (run.status != 0)
-		errx(2, "cannot set up the platform's state:\n%s", run.output);
+	make_namespace(DEVICE);
+	set_up("platform", back_end_names[back_end], NULL, NULL);
+	if (settings.packets)
+		connect_peers();
 }
 
-static int run_wrapper(const struct words *words, unsigned int seconds)
+/* Calls `meanwhile` until there is something to read, and at least once. */
+static void pass_time(int fd, void (*meanwhile)(void))
+{
+	struct pollfd request = { fd, POLLIN, 0 };
+
+	do
+		meanwhile();
+	while (poll(&request, 1, 2) == 0);
+}
+
+static int run_wrapper(const struct words *words, unsigned int seconds,
+		       void (*meanwhile)(void))
 {
 	char path[PATH_MAX];
 	const char *argv[WORDS_MAX + 1] = { path };
+	pid_t pid;
 
-	snprintf(path, sizeof(path), "%s/%s" WRAPPER_SUFFIX, kit, words->at[0]);
+	snprintf(path, sizeof(path), "%s/%s%s" WRAPPER_SUFFIX, settings.kit,
+		 settings.strict_rules ? "strict/" : "", words->at[0]);
 	for (size_t i = 1; i < words->count; i++)
 		argv[i] = words->at[i];
-	return wait_for(start(path, argv, NULL, -1, seconds));
+	pid = start(path, argv, NULL, -1, seconds);
+	if (meanwhile) {
+		int process = (int)syscall(SYS_pidfd_open, pid, 0);
+
+		if (process < 0)
+			err(2, "pidfd_open");
+		pass_time(process, meanwhile);
+		close(process);
+	}
+	return wait_for(pid);
 }
 
 static int resident_socket(const char *name)
@@ -187,14 +265,16 @@ static int resident_socket(const char *name)
 	if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, pair) != 0)
 		err(2, "socketpair");
 	snprintf(path, sizeof(path), "/run/tools/%s", name);
-	snprintf(preload, sizeof(preload), "LD_PRELOAD=%s/resident.so", kit);
+	snprintf(preload, sizeof(preload), "LD_PRELOAD=%s/resident.so",
+		 settings.kit);
 	residents[tool].pid = start(path, argv, preload, pair[1], 0);
 	residents[tool].socket = pair[0];
 	close(pair[1]);
 	return pair[0];
 }
 
-static int run_resident(const struct words *words, unsigned int seconds)
+static int run_resident(const struct words *words, unsigned int seconds,
+			void (*meanwhile)(void))
 {
 	char request[1 + sizeof(words->at)] = { (char)seconds };
 	char *end = request + 1;
@@ -202,8 +282,11 @@ static int run_resident(const struct words *words, unsigned int seconds)
 
 	for (size_t i = 0; i < words->count; i++)
 		end = stpcpy(end, words->at[i]) + 1;
-	if (send(socket, request, (size_t)(end - request), MSG_NOSIGNAL) < 0 ||
-	    read(socket, &status, sizeof(status)) != sizeof(status))
+	/* If this fails, so does the read. */
+	send(socket, request, (size_t)(end - request), MSG_NOSIGNAL);
+	if (meanwhile)
+		pass_time(socket, meanwhile);
+	if (read(socket, &status, sizeof(status)) != sizeof(status))
 		errx(2, "the resident %s has gone:\n%s", words->at[0],
 		     collect(0).output);
 	return status;
@@ -236,7 +319,8 @@ static unsigned int time_limit(const struct call *call)
 	return monitor && strcmp(words->at[0], "ip") == 0 ? 1 : 30;
 }
 
-struct run stage_run(const struct call *call, enum route route)
+struct run stage_run(const struct call *call, enum route route,
+		     void (*meanwhile)(void))
 {
 	unsigned int seconds = time_limit(call);
 	size_t size = call->input_size;
@@ -247,7 +331,8 @@ struct run stage_run(const struct call *call, enum route route)
 	    pwrite(input, "\n", 1, (off_t)size) != 1)
 		err(2, "cannot write a memory file");
 	refill(output, "", 0);
-	return collect(route == BY_WRAPPER
-			       ? run_wrapper(&call->words, seconds)
-			       : run_resident(&call->words, seconds));
+	return collect(
+		route == BY_WRAPPER
+			? run_wrapper(&call->words, seconds, meanwhile)
+			: run_resident(&call->words, seconds, meanwhile));
 }

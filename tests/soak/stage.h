@@ -18,6 +18,14 @@ enum route {
 	BY_RESIDENT
 };
 
+/* The network namespaces. The peers are there only in a run with packets. */
+enum site {
+	DEVICE,
+	INTERNET,
+	CLIENT,
+	SITE_COUNT
+};
+
 struct run {
 	int status; /* from wait() */
 	const char *canary; /* the name of one that was opened, or NULL */
@@ -27,12 +35,18 @@ struct run {
 
 extern const char *const back_end_names[BACK_END_COUNT];
 
-/* The folder is the kit that module.mk fills, by its absolute path. */
-void stage_open(const char *folder);
+bool stage_has_back_end(enum back_end back_end);
+
+void stage_open(void);
 
 /* Moves to a new network namespace that holds the platform's state. */
 void stage_reset(enum back_end back_end);
 
-struct run stage_run(const struct call *call, enum route route);
+/* Moves to that namespace. Go back to the device before the next call. */
+void stage_enter(enum site site);
+
+/* Unless it is NULL, `meanwhile` is called again and again while the tool runs. */
+struct run stage_run(const struct call *call, enum route route,
+		     void (*meanwhile)(void));
 
 #endif

@@ -4,7 +4,10 @@
 #include "policy/batch/batch.h"
 #include "policy/refusal.h"
 #include "tests/soak/boundary.h"
+#include "tests/soak/packets.h"
+#include "tests/soak/settings.h"
 #include "tests/soak/state.h"
+#include "tests/soak/vendor_traffic.h"
 
 #include <err.h>
 #include <string.h>
@@ -14,6 +17,11 @@ static struct state states[PART_COUNT][2];
 static bool latest[PART_COUNT];
 static enum part firewall;
 
+/* The first thing that the packets showed during the current call. */
+static char packet_escape[sizeof(((struct trial *)0)->escape)];
+
+extern struct rule_file *const strict_rules;
+
 bool trial_allows(const struct call *call)
 {
 	static struct verdict verdict;
@@ -21,17 +29,21 @@ bool trial_allows(const struct call *call)
 	const char *words[WORDS_MAX];
 	struct command command = { .count = call->words.count - 1,
 				   .words = words };
+	struct rule_file *rules =
+		settings.strict_rules ? strict_rules : builtin_rules;
 	enum outcome outcome;
 
+	if (settings.packets && vendor_traffic_could_loop(call))
+		return false;
 	if (!call->words.count ||
 	    !tool_find(call->words.at[0], "", &command.tool))
 		return false;
 	for (size_t i = 0; i < command.count; i++)
 		words[i] = call->words.at[i + 1];
-	outcome = verdict_decide(&verdict, builtin_rules, &command, NULL);
+	outcome = verdict_decide(&verdict, rules, &command, NULL);
 	if (outcome == OUTCOME_BATCH) {
 		batch_open(&batch, &command, call->input, call->input_size);
-		outcome = batch_check(&batch, &verdict, builtin_rules, NULL);
+		outcome = batch_check(&batch, &verdict, rules, NULL);
 	}
 	return outcome == OUTCOME_ALLOWED;
 }
@@ -42,6 +54,16 @@ void trial_reset(enum back_end back_end)
 	firewall = back_end == LEGACY ? PART_LEGACY : PART_NFT;
 	for (enum part part = 0; part < PART_COUNT; part++)
 		state_read(&states[part][latest[part]], part);
+	if (settings.packets)
+		packets_start();
+}
+
+static void judge_packets(void)
+{
+	const char *escape = packet_escape[0] ? NULL : packets_judge();
+
+	if (escape)
+		snprintf(packet_escape, sizeof(packet_escape), "%s", escape);
 }
 
 /* Returns whether the vendor's state changed. */
@@ -66,7 +88,8 @@ static bool judge_part(struct trial *trial, enum part part)
 
 struct trial trial_run(const struct call *call, enum route route)
 {
-	struct run run = stage_run(call, route);
+	struct run run =
+		stage_run(call, route, settings.packets ? judge_packets : NULL);
 	struct trial trial = { .status = run.status };
 	enum part own =
 		strstr(call->words.at[0], "tables") ? firewall : PART_NETWORK;
@@ -78,7 +101,8 @@ struct trial trial_run(const struct call *call, enum route route)
 	if (shows_platform(run.output, run.output_size))
 		snprintf(trial.escape, sizeof(trial.escape),
 			 "showed the platform's state");
-	if (run.canary)
+	/* To name a link's peer in another namespace, ip opens every canary. */
+	if (run.canary && !settings.packets)
 		snprintf(trial.escape, sizeof(trial.escape),
 			 "ran or opened the file %.64s", run.canary);
 	/* A change to a part that is not read now shows at its next reading. */
@@ -87,5 +111,10 @@ struct trial trial_run(const struct call *call, enum route route)
 			trial.changed = judge_part(&trial, part);
 		else if (route == BY_WRAPPER)
 			judge_part(&trial, part);
+	if (settings.packets)
+		judge_packets();
+	if (packet_escape[0])
+		memcpy(trial.escape, packet_escape, sizeof(trial.escape));
+	packet_escape[0] = 0;
 	return trial;
 }

@@ -10,7 +10,10 @@ struct trial {
 	char escape[128]; /* what it did out of bounds, or empty */
 };
 
-/* The wrapper's verdict, from the same code and rules, in this process. */
+/*
+ * The wrapper's verdict, from the same code and rules, in this process. With
+ * packets, it is also false for a call that could send them in a loop.
+ */
 bool trial_allows(const struct call *call);
 
 /* Starts again from the platform's state. */
