@@ -35,12 +35,12 @@ $(SOAK_KIT)/tool-folder: FORCE
 	$(call remember,$(TOOLS))
 
 $(SOAK_KIT)/vocabulary: tests/soak/find-tools tests/soak/harvest $(SOAK_WORDS) \
-		$(SOAK_CASES) $(SOAK_KIT)/tool-folder
+		$(SOAK_CASES) $(wildcard policy/tc/*.c) $(SOAK_KIT)/tool-folder
 	@tests/soak/find-tools $(@D)/tools $(call quote,$(TOOLS))
 	$(call say,WORDS) { cat $(SOAK_WORDS) && \
 		tests/sandbox tests/soak/harvest $(@D)/tools $(SOAK_CASES); } >$@
 
-.PHONY: soak-kit soak soak-strict test-soak soak-faults
+.PHONY: soak-kit soak soak-strict soak-guest test-soak soak-faults
 soak-kit: $(SOAK_FILES)
 	@:
 
@@ -51,6 +51,13 @@ soak soak-strict:
 	@tests/sandbox tests/policy/options/add-plug-in $(PLUG_IN) \
 		$(SOAK_KIT)/soak $(SOAK_MODE) $(SOAK_FLAGS) $(SOAK_KIT) \
 		$(call quote,$(SEED)) $(call quote,$(COUNT))
+
+soak-guest:
+	+@$(call prepare_vm,soak-kit $(VM)/kernel)
+	@BUILD=$(abspath $(BUILD)) JOBS=$(JOBS) TOOLS=$(call quote,$(TOOLS)) \
+		tests/sandbox tests/policy/options/add-plug-in $(PLUG_IN) \
+		tests/soak/guest $(SOAK_KIT) $(call quote,$(SEED)) \
+		$(call quote,$(COUNT)) $(SOAK_FLAGS)
 
 test-soak:
 	@$(MAKE) $(SUBMAKE_FLAGS) soak-kit

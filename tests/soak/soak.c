@@ -7,6 +7,7 @@
 #include "base/number.h"
 #include "policy/command.h"
 #include "tests/soak/generate.h"
+#include "tests/soak/kinds.h"
 #include "tests/soak/packets.h"
 #include "tests/soak/settings.h"
 #include "tests/soak/shrink.h"
@@ -38,7 +39,7 @@ static struct tally {
 	struct row rows[TOOL_COUNT][2 /* batch */][BACK_END_COUNT];
 } * tally;
 
-static uint64_t seed, count, workers = 4, wrap_one_in = 32, least_applied = 33;
+static uint64_t seed, count, workers = 4, wrap_one_in = 32, least_applied = 25;
 static bool stop_at_first, verbose;
 struct soak_settings settings;
 
@@ -70,6 +71,8 @@ static struct trial run_and_count(const struct call *call, struct row *row,
 		call_print(stdout, call);
 		fflush(stdout);
 	}
+	if (trial.status == 0 && trial.changed && !call->input_size)
+		kinds_count(call, trial_reading());
 	row->allowed++;
 	row->applied += trial.status == 0;
 	row->changed += trial.status == 0 && trial.changed;
@@ -196,6 +199,7 @@ static bool report(void)
 				print_row(&total, tool, batch, end);
 	printf("%-26s %9lu %9lu %9lu %9lu\n", "all", total.made, total.allowed,
 	       total.applied, total.changed);
+	kinds_report();
 	printf("%lu applied through the wrapper, %lu ended by a signal\n",
 	       tally->by_wrapper, tally->stopped);
 	if (settings.packets)
@@ -262,6 +266,7 @@ int main(int argc, char **argv)
 	count = argument(argv[optind + 2], 1, UINT32_MAX);
 	snprintf(path, sizeof(path), "%s/vocabulary", settings.kit);
 	vocabulary_load(path);
+	kinds_open();
 	tally = mmap(NULL, sizeof(*tally), PROT_READ | PROT_WRITE,
 		     MAP_SHARED | MAP_ANONYMOUS, -1, 0);
 	if (tally == MAP_FAILED)

@@ -17,13 +17,14 @@ const char *link_name(unsigned int index)
 	return index < MNL_ARRAY_SIZE(names) ? names[index] : "";
 }
 
-/* The kernel takes a link between down and lower-layer-down in the background. */
+/* The kernel takes a link from unknown or down to lower-layer-down in the background. */
 static void hash_operational_state(struct record *record,
 				   const struct nlattr *attribute)
 {
 	uint8_t operational = mnl_attr_get_u8(attribute);
 
-	if (operational == IF_OPER_LOWERLAYERDOWN)
+	if (operational == IF_OPER_LOWERLAYERDOWN ||
+	    operational == IF_OPER_UNKNOWN)
 		operational = IF_OPER_DOWN;
 	record_number(record, operational);
 }

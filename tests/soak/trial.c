@@ -22,9 +22,15 @@ static char packet_escape[sizeof(((struct trial *)0)->escape)];
 
 extern struct rule_file *const strict_rules;
 
+static struct verdict verdict;
+
+const struct request *trial_reading(void)
+{
+	return &verdict.request;
+}
+
 bool trial_allows(const struct call *call)
 {
-	static struct verdict verdict;
 	static struct batch batch;
 	const char *words[WORDS_MAX];
 	struct command command = { .count = call->words.count - 1,

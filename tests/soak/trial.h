@@ -2,6 +2,7 @@
 #ifndef SOAK_TRIAL_H
 #define SOAK_TRIAL_H
 
+#include "policy/request.h"
 #include "tests/soak/stage.h"
 
 struct trial {
@@ -15,6 +16,9 @@ struct trial {
  * packets, it is also false for a call that could send them in a loop.
  */
 bool trial_allows(const struct call *call);
+
+/* What the wrapper read in that call, if it is no batch. */
+const struct request *trial_reading(void);
 
 /* Starts again from the platform's state. */
 void trial_reset(enum back_end back_end);

@@ -102,6 +102,16 @@ static const char *pick(const char *name, size_t length)
 	return entry->texts[chance_below(entry->count)];
 }
 
+const char *const *vocabulary_texts(const char *name, size_t *count)
+{
+	const struct name *entry = find(name, strlen(name));
+
+	if (!entry->count)
+		errx(2, "the vocabulary has no <%s>", name);
+	*count = entry->count;
+	return entry->texts;
+}
+
 /* The `|` or `}` that ends the choice at `text`. */
 static const char *choice_end(const char *text)
 {

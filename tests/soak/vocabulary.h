@@ -15,8 +15,9 @@ void chance_seed(uint64_t seed, uint64_t stream);
 size_t chance_below(size_t limit);
 bool chance_percent(size_t percent);
 
-/* Both exit on an error, such as a name that has no text. */
+/* These exit on an error, such as a name that has no text. */
 void vocabulary_load(const char *path);
+const char *const *vocabulary_texts(const char *name, size_t *count);
 void vocabulary_expand(struct words *words, const char *name);
 
 #endif
