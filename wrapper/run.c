@@ -194,17 +194,14 @@ static int refuse_input(const struct call *call, const struct input *input,
 	return end_refusal(call, &line);
 }
 
-static bool next_line(const struct call *call)
-{
-	return batch_next(&batch, &verdict, call->rules,
-			  domain_type(&call->caller));
-}
-
 /* Stops at the first line that may not run. */
 static bool batch_may_run(const struct call *call, const struct input *input)
 {
+	const char *caller = domain_type(&call->caller);
+
 	batch_open(&batch, &call->command, input->bytes, input->size);
-	while (next_line(call))
+	while (batch_check(&batch, &verdict, call->rules, caller) !=
+	       OUTCOME_ALLOWED)
 		if (!may_run())
 			return false;
 	return true;
@@ -213,8 +210,10 @@ static bool batch_may_run(const struct call *call, const struct input *input)
 /* This is a second pass, since no line of a refused batch may be logged as run. */
 static void log_batch(const struct call *call, const struct input *input)
 {
+	const char *caller = domain_type(&call->caller);
+
 	batch_open(&batch, &call->command, input->bytes, input->size);
-	while (next_line(call))
+	while (batch_next(&batch, &verdict, call->rules, caller))
 		log_run(call, &batch.command, batch.line);
 }
 
