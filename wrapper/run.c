@@ -134,16 +134,17 @@ static void log_run(const struct call *call, const struct command *command,
 		    size_t number)
 {
 	bool allowed = verdict.outcome == OUTCOME_ALLOWED;
+	bool is_traced = CONFIG_TRACE && allowed;
+	bool is_let_through = CONFIG_PERMISSIVE && !allowed;
 	struct text line;
 
-	if (allowed ? !CONFIG_TRACE : !CONFIG_PERMISSIVE)
+	if (!is_traced && !is_let_through)
 		return;
-	line = start_line(CONFIG_TRACE && allowed ? TRACE_START : REFUSAL_START,
-			  command);
+	line = start_line(is_traced ? TRACE_START : REFUSAL_START, command);
 	add_line_number(&line, number);
-	if (CONFIG_TRACE && allowed) {
+	if (is_traced) {
 		add_trace(&line);
-	} else if (CONFIG_PERMISSIVE) {
+	} else {
 		text_add(&line, REFUSAL_PERMISSIVE);
 		refusal_add_reason(&line, command, &verdict);
 	}

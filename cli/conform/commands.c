@@ -15,12 +15,12 @@
 #define DEV CONFORM_INTERFACE
 
 /* clang-format off */
-#define RUNS(tool, words) { EXPECT_RUNS, tool, words, NULL, false }
-#define PRINTS(tool, words, output) { EXPECT_RUNS, tool, words, output, false }
-#define TOOL_ERROR(tool, words) { EXPECT_TOOL_ERROR, tool, words, NULL, false }
-#define PASSED_ON(tool, words) { EXPECT_PASSED_ON, tool, words, NULL, false }
-#define REFUSED(tool, words) { EXPECT_REFUSED, tool, words, NULL, false }
-#define LOOSE(expectation, tool, words, output) { expectation, tool, words, output, true }
+#define RUNS(tool, words) { tool, words, NULL, EXPECT_RUNS, false }
+#define PRINTS(tool, words, output) { tool, words, output, EXPECT_RUNS, false }
+#define TOOL_ERROR(tool, words) { tool, words, NULL, EXPECT_TOOL_ERROR, false }
+#define PASSED_ON(tool, words) { tool, words, NULL, EXPECT_PASSED_ON, false }
+#define REFUSED(tool, words) { tool, words, NULL, EXPECT_REFUSED, false }
+#define LOOSE(expectation, tool, words, output) { tool, words, output, expectation, true }
 
 const struct conform_command conform_android_commands[] = {
 	RUNS("iptables", "-w -N oem_conform"),

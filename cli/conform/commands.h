@@ -12,10 +12,10 @@ enum expectation {
 };
 
 struct conform_command {
-	enum expectation expectation;
 	const char *tool;
 	const char *arguments; /* split at spaces */
 	const char *output; /* part of the standard output, or NULL */
+	enum expectation expectation;
 	bool is_loose; /* the strict rules refuse it */
 };
 

@@ -179,11 +179,7 @@ const char *flows_exchange(void)
 
 bool flows_use_address(int family, const uint8_t *address)
 {
-	static const struct host *const hosts[] = { &internet, &client,
-						    &loopback };
-
-	for (size_t i = 0; i < COUNT(hosts); i++)
-		if (address_is(family, address, hosts[i]->addresses))
-			return true;
-	return false;
+	return address_is(family, address, internet.addresses) ||
+	       address_is(family, address, client.addresses) ||
+	       address_is(family, address, loopback.addresses);
 }
