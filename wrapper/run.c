@@ -16,7 +16,21 @@
 #include <string.h>
 #include <unistd.h>
 
+/*
+ * conform knows a permissive build by its text. So the preprocessor leaves these out of
+ * the other builds, where an optimiser may not have run.
+ */
+#if CONFIG_PERMISSIVE
+#define PERMISSIVE_NOTE REFUSAL_PERMISSIVE
+#else
+#define PERMISSIVE_NOTE ""
+#endif
+
+#if CONFIG_TRACE
 #define TRACE_START "Allowed command: "
+#else
+#define TRACE_START ""
+#endif
 
 struct call {
 	struct command command;
@@ -145,7 +159,7 @@ static void log_run(const struct call *call, const struct command *command,
 	if (is_traced) {
 		add_trace(&line);
 	} else {
-		text_add(&line, REFUSAL_PERMISSIVE);
+		text_add(&line, PERMISSIVE_NOTE);
 		refusal_add_reason(&line, command, &verdict);
 	}
 	end_line(call, &line);
