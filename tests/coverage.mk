@@ -8,6 +8,8 @@ COVERAGE_CFLAGS := -O0 -g -std=gnu11
 ifdef COVERAGE
 $(foreach folder,$(COVERAGE_FOLDERS),$(BUILD)/obj/$(folder)/%.o): \
 	OBJECT_FLAGS += --coverage
+# Only the permissive and tracing builds reach their part of wrapper/run.c.
+$(BUILD)/variants/%/run.o: private OBJECT_FLAGS += --coverage
 $(BUILD)/host/load/embed.o: private HOSTCFLAGS += -O0 --coverage
 endif
 
@@ -29,5 +31,6 @@ coverage-report:
 		gcovr --root . --filter $$folder/ --print-summary \
 			--fail-under-line 95 --fail-under-branch 90 \
 			--html-details $(COVERAGE_BUILD)/report/$$folder.html \
-			$(COVERAGE_BUILD)/obj/$$folder $(COVERAGE_BUILD)/host || failed=1; \
+			$(COVERAGE_BUILD)/obj/$$folder $(COVERAGE_BUILD)/host \
+			$(COVERAGE_BUILD)/variants || failed=1; \
 	done; exit $$failed

@@ -18,7 +18,7 @@ TEST_PROGRAMS += $(MODE_VARIANTS)
 $(BUILD)/variants/permissive/%.o: private VARIANT_FLAGS := -DCONFIG_PERMISSIVE=1
 $(BUILD)/variants/trace/%.o: private VARIANT_FLAGS := -DCONFIG_TRACE=1
 $(BUILD)/variants/%/run.o: wrapper/run.c $(call objects,wrapper/run.c)
-	$(call say,CC) $(COMPILE) $(VARIANT_FLAGS) -c -o $@ $<
+	$(call say,CC) $(COMPILE) $(OBJECT_FLAGS) $(VARIANT_FLAGS) -c -o $@ $<
 
 $(MODE_VARIANTS): $(call variant,%): $(call variant_config,%) $(BUILD)/variants/%/run.o \
 		$(filter-out %/wrapper/run.o,$(WRAPPER_OBJECTS))
