@@ -118,7 +118,7 @@ void reach_of_names(struct reach *reach, struct name_line *line)
 
 /*
  * Whether the rule needs some field to hold one of the vendor's names. A new name
- * does not count: it says nothing about what is renamed.
+ * or a mirror does not count: it says nothing about what is renamed or copied.
  */
 static bool is_tied_to_vendor(const struct rule *rule)
 {
@@ -128,7 +128,8 @@ static bool is_tied_to_vendor(const struct rule *rule)
 		if ((condition->set == SET_INTERFACE ||
 		     condition->set == SET_CHAIN) &&
 		    condition->test == TEST_EVERY &&
-		    condition->field != FIELD_NEW_NAME)
+		    condition->field != FIELD_NEW_NAME &&
+		    condition->field != FIELD_MIRROR)
 			return true;
 	}
 	return false;
