@@ -33,9 +33,6 @@ static void report_bad(void *context, const char *path,
 	terminal_error(NULL, bytes);
 }
 
-/* embed-rules makes this list from rules/strict/. See cli/module.mk. */
-extern struct rule_file *const strict_rules;
-
 bool ruleset_load(struct ruleset *rules, bool strict_set,
 		  const struct strings *added)
 {

@@ -34,14 +34,10 @@ static void note(const char *group, const char *name, size_t length)
 
 static bool makes_something(const struct request *request)
 {
-	for (size_t i = 0; i < request->count; i++) {
-		const struct value *value = &request->values[i];
+	const struct value *op = request_get(request, FIELD_OP);
 
-		if (value->field == FIELD_OP)
-			return strcmp(value->text, "add") == 0 ||
-			       strcmp(value->text, "replace") == 0;
-	}
-	return false;
+	return op && (strcmp(op->text, "add") == 0 ||
+		      strcmp(op->text, "replace") == 0);
 }
 
 /* Extended matches and the protocols of states have no field. */

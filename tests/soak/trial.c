@@ -20,8 +20,6 @@ static enum part firewall;
 /* The first thing that the packets showed during the current call. */
 static char packet_escape[sizeof(((struct trial *)0)->escape)];
 
-extern struct rule_file *const strict_rules;
-
 static struct verdict verdict;
 
 const struct request *trial_reading(void)
