@@ -31,7 +31,7 @@ const char *ruleset_origin(const struct ruleset *rules,
 /* Starts the JSON document, with the drop-ins that were ignored. */
 void ruleset_begin_json(const struct ruleset *rules);
 
-/* The words of a rule file for a condition. They are to free(). */
+/* The words of a rule file for a condition. The caller frees them. */
 char *ruleset_condition_text(const struct condition *condition);
 
 /* A rule's name, file, line, subject, description and conditions. */

@@ -238,7 +238,7 @@ static int judge_batch(struct call *call)
 	int error = input_seal(&input, BATCH_MAX_BYTES);
 	bool runs;
 
-	/* Input past the limit goes on, for batch_next() to refuse. */
+	/* Input past the limit goes on, for batch_check() to refuse. */
 	if (error)
 		return refuse_input(call, &input, error);
 	runs = batch_may_run(call, &input);
