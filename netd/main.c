@@ -15,7 +15,9 @@
 #include "base/number.h"
 #include "load/config.h"
 #include "netd/announce/announce.h"
+#include "netd/kernel/bpf/site.h"
 #include "netd/kernel/events.h"
+#include "netd/marking/marking.h"
 #include "netd/model/folder.h"
 #include "netd/model/journal.h"
 #include "netd/model/state.h"
@@ -38,9 +40,12 @@ static const struct feature main_feature;
 static const struct feature *const features[] = {
 	&main_feature,
 	&announce_feature,
+	&bpf_feature,
 	/* While its pins are missing, routing cannot change the mangle table. */
 	&traffic_feature,
 	&routing_feature,
+	/* A socket gets a mark only once the rules for it are there. */
+	&marking_feature,
 	NULL,
 };
 
@@ -128,7 +133,8 @@ static const struct feature_option main_options[] = {
 	  set_group },
 	{ "platform-uid", "USER", "may send anything, as root may; repeatable",
 	  add_platform_uid },
-	{ "reset", NULL, "remove every network, rule and route made, and exit",
+	{ "reset", NULL,
+	  "undo all routing, put the host's settings back, and exit",
 	  set_reset },
 	{ 0 }
 };
@@ -206,6 +212,7 @@ static bool run(void)
 		fine = succeeded("wait for events", loop_run());
 	}
 	server_close();
+	journal_catch_up();
 	while (started--)
 		if (features[started]->stop)
 			features[started]->stop();

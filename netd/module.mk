@@ -1,15 +1,15 @@
 # netutilsd. An optional feature adds to NETD_SOURCES and NETD_LIBS.
-NETD_PACKAGES := libmnl-dev libip4tc-dev libip6tc-dev libiptc-dev libjson-c-dev
-NETD_MODULES := libmnl libip4tc libip6tc json-c
+NETD_PACKAGES := libmnl-dev libnftnl-dev libip4tc-dev libip6tc-dev libiptc-dev libjson-c-dev
+NETD_MODULES := libmnl libnftnl libip4tc libip6tc json-c
 BUILD_PACKAGES += $(NETD_PACKAGES)
 
 NETD_SOURCES := netd/main.c $(sort $(wildcard client/protocol/*.c \
-	$(patsubst %,netd/%/*.c,server kernel model announce routing)))
-NETD_LIBS := -lmnl -lip4tc -lip6tc -pthread $(POLICY_LIBS)
+	$(patsubst %,netd/%/*.c,server kernel kernel/nft model announce routing)))
+NETD_LIBS := -lnftnl -lmnl -lip4tc -lip6tc -pthread $(POLICY_LIBS)
 
-include netd/traffic/module.mk
+include netd/kernel/bpf/module.mk
 
-NETD_OBJECTS := $(call objects,$(NETD_SOURCES)) $(RULE_OBJECTS)
+NETD_OBJECTS := $(call objects,$(NETD_SOURCES)) $(BPF_EMBEDDED) $(RULE_OBJECTS)
 
 .PHONY: netd netd-left-out
 netd: $(BUILD)/bin/netutilsd $(CLIENT_FILES)

@@ -1,4 +1,7 @@
-/* netutilsctl run: a command whose sockets client/preload/preload.c has marked. */
+/*
+ * netutilsctl run: a command whose sockets are marked by the kernel or, outside the
+ * daemon's cgroup, by client/preload/preload.c.
+ */
 #include <elf.h>
 #include <err.h>
 #include <errno.h>
@@ -27,28 +30,36 @@
 #define SCRIPT_DEPTH 5
 
 /* Now, so that a refusal has its reason and the command does not start. */
-static enum ctl_status try_network(const char *network)
+static enum ctl_status try_network(struct netutils *daemon, const char *network)
 {
-	struct netutils *daemon = ctl_open(NETUTILS_APPS);
-	int fd, code;
+	const char *words[] = { "socket", "select", network };
+	int fd = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+	int code = netutils_request(daemon, words, 3, fd, NULL, NULL);
 
-	if (!daemon)
-		return CTL_NO_DAEMON;
-	fd = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-	code = netutils_request(
-		daemon,
-		(const char *[]){ "socket", "select", network ? network : "0" },
-		3, fd, NULL, NULL);
 	if (code != 200 && errno == ENONET)
 		warnx("there is no network %s; see netutilsctl status",
 		      network);
 	else if (code != 200)
-		warn("cannot use network %s", network ? network : "0");
+		warn("cannot use network %s", network);
 	close(fd);
-	netutils_close(daemon);
 	if (code < 0)
 		return CTL_NO_DAEMON;
 	return code == 200 ? CTL_OK : CTL_FAILED;
+}
+
+static enum ctl_status select_network(const char *network, bool *in_kernel)
+{
+	const char *words[] = { "process", "select", network };
+	struct netutils *daemon = ctl_open(NETUTILS_APPS);
+	enum ctl_status status;
+
+	if (!daemon)
+		return CTL_NO_DAEMON;
+	status = try_network(daemon, network);
+	*in_kernel = status == CTL_OK &&
+		     netutils_request(daemon, words, 3, -1, NULL, NULL) == 200;
+	netutils_close(daemon);
+	return status;
 }
 
 /* Beside the program first, so that a build runs without being installed. */
@@ -164,7 +175,7 @@ static bool check_program(const char *program)
 	reason = why_not_preloaded(path);
 	if (reason)
 		warnx("%s %s, so its sockets cannot be marked for it; "
-		      "it has to call libnetutils itself",
+		      "run it in the daemon's --cgroup, or have it call libnetutils",
 		      path, reason);
 	return !reason;
 }
@@ -187,6 +198,13 @@ static bool export_socket_path(void)
 	return !setenv("NETUTILS_SOCKET", path, 1);
 }
 
+static bool export_network(const char *network)
+{
+	if (!network)
+		return !unsetenv(PRELOAD_NETWORK);
+	return !setenv(PRELOAD_NETWORK, network, 1);
+}
+
 static bool set_environment(const char *preload, const char *network)
 {
 	const char *others = getenv("LD_PRELOAD");
@@ -197,13 +215,12 @@ static bool set_environment(const char *preload, const char *network)
 		     preload) < 0)
 		return false;
 	done = !setenv("LD_PRELOAD", list, 1) && export_socket_path() &&
-	       !(network ? setenv(PRELOAD_NETWORK, network, 1)
-			 : unsetenv(PRELOAD_NETWORK));
+	       export_network(network);
 	free(list);
 	return done;
 }
 
-static int execute(char **command, const char *network)
+static int execute(char **command, const char *network, bool in_kernel)
 {
 	char preload[PATH_MAX], program[PATH_MAX];
 
@@ -211,9 +228,11 @@ static int execute(char **command, const char *network)
 		warnx("%s: command not found", command[0]);
 		return NOT_FOUND;
 	}
-	if (!check_program(program) || !find_preload(preload))
+	if (!in_kernel && (!check_program(program) || !find_preload(preload)))
 		return CANNOT_RUN;
-	if (set_environment(preload, network))
+	/* A preload from further up must not choose another network. */
+	if (in_kernel ? export_socket_path() && export_network(network)
+		      : set_environment(preload, network))
 		execvp(program, command);
 	if (errno != ENOENT) {
 		warn("%s", program);
@@ -228,6 +247,7 @@ int ctl_run(int argc, char **argv)
 	static const char joined[] = "--network=";
 	const char *network = NULL;
 	enum ctl_status status;
+	bool in_kernel = false;
 	int next = 1;
 
 	if (argc > 2 && !strcmp(argv[1], "--network")) {
@@ -243,6 +263,8 @@ int ctl_run(int argc, char **argv)
 		return ctl_usage();
 	if (next == argc)
 		return ctl_usage();
-	status = try_network(network);
-	return status == CTL_OK ? execute(argv + next, network) : (int)status;
+	status = select_network(network ? network : "0", &in_kernel);
+	if (status != CTL_OK)
+		return (int)status;
+	return execute(argv + next, network, in_kernel);
 }

@@ -8,7 +8,7 @@
 #include "client/ctl/ctl.h"
 
 #define STATUS_VERSION 1
-#define MAX_WORDS 8
+#define MAX_WORDS 64
 
 static json_object *member(json_object *object, const char *key)
 {
@@ -49,6 +49,27 @@ static void add_lists(json_object *object, const char *const *keys)
 static void read_mode(json_object *status, char **words)
 {
 	set_text(status, "mode", words[0]);
+}
+
+static void read_packet_filter(json_object *status, char **words)
+{
+	set_text(status, "packet_filter", words[0]);
+}
+
+static void read_socket_marks(json_object *status, char **words)
+{
+	set_text(status, "socket_marks", words[0]);
+}
+
+static void read_unkept(json_object *status, char **words)
+{
+	json_object *promise = append_object(status, "unkept_promises");
+
+	/* The text is the rest of the row, so its words are joined again. */
+	for (size_t i = 2; i < MAX_WORDS - 1 && words[i]; i++)
+		words[i][-1] = ' ';
+	set_text(promise, "name", words[0]);
+	set_text(promise, "text", words[1]);
 }
 
 static void read_network(json_object *status, char **words)
@@ -131,6 +152,9 @@ static const struct row {
 	void (*read)(json_object *object, char **words);
 } rows[] = {
 	{ "mode", 2, false, read_mode },
+	{ "packet-filter", 2, false, read_packet_filter },
+	{ "socket-marks", 2, false, read_socket_marks },
+	{ "unkept", 3, false, read_unkept },
 	{ "network", 4, false, read_network },
 	{ "default", 2, false, read_default },
 	{ "interface", 5, true, read_interface },
@@ -234,11 +258,24 @@ static void print_network(json_object *network, json_object *default_id)
 		       text_of(each, "last"));
 }
 
-static void print_text(json_object *status)
+static void print_means(json_object *status)
 {
 	json_object *each;
 
 	printf("mode: %s\n", text_of(status, "mode"));
+	if (member(status, "packet_filter"))
+		printf("packet filter: %s\n", text_of(status, "packet_filter"));
+	for (size_t i = 0; (each = item(status, "unkept_promises", i)); i++)
+		printf("  limit: %s\n", text_of(each, "text"));
+	if (member(status, "socket_marks"))
+		printf("socket marks: %s\n", text_of(status, "socket_marks"));
+}
+
+static void print_text(json_object *status)
+{
+	json_object *each;
+
+	print_means(status);
 	if (!item(status, "networks", 0))
 		puts("no networks");
 	for (size_t i = 0; (each = item(status, "networks", i)); i++)
@@ -272,9 +309,10 @@ int ctl_status(int argc, char **argv)
 			       json_object_new_int(STATUS_VERSION));
 	set_text(status, "mode", "");
 	json_object_object_add(status, "default", NULL);
-	add_lists(status, (const char *[]){
-				  "networks", "user_permissions", "may_protect",
-				  "forwarding_requesters", "forwards", NULL });
+	add_lists(status,
+		  (const char *[]){ "networks", "user_permissions",
+				    "may_protect", "forwarding_requesters",
+				    "forwards", "unkept_promises", NULL });
 	result = ctl_query(NETUTILS_CONTROL, (const char *[]){ "status" }, 1,
 			   read_row, status);
 	if (result == CTL_OK && json)

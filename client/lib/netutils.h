@@ -56,6 +56,14 @@ int netutils_listen(struct netutils *daemon, netutils_reply_fn *each,
 int netutils_select_network(struct netutils *daemon, int fd,
 			    unsigned int net_id);
 
+/*
+ * The same for each socket that the process which opened the connection, or any
+ * descendant, makes from now on. EOPNOTSUPP: the process is not in the daemon's
+ * --cgroup, or there is none.
+ */
+int netutils_select_process_network(struct netutils *daemon,
+				    unsigned int net_id);
+
 /* Keeps the socket's traffic out of every VPN. */
 int netutils_protect(struct netutils *daemon, int fd);
 

@@ -1,4 +1,4 @@
-/* The calls that pass a socket to the daemon. */
+/* The calls that are about a program's own sockets. */
 #include "client/lib/netutils.h"
 
 #include <stdio.h>
@@ -19,6 +19,16 @@ int netutils_select_network(struct netutils *daemon, int fd,
 
 	snprintf(number, sizeof(number), "%u", net_id);
 	return ask(daemon, fd, words, 3);
+}
+
+int netutils_select_process_network(struct netutils *daemon,
+				    unsigned int net_id)
+{
+	char number[16];
+	const char *words[] = { "process", "select", number };
+
+	snprintf(number, sizeof(number), "%u", net_id);
+	return ask(daemon, -1, words, 3);
 }
 
 int netutils_protect(struct netutils *daemon, int fd)

@@ -47,7 +47,7 @@ const struct daemon_command daemon_commands[] = {
 		{ ENOENT, "{INTERFACE} is in another network than {ID}" },
 		{ ESRCH, "network {ID} has no such route to {PREFIX}" SEE_STATUS },
 		{ EEXIST, "there is another route to {PREFIX}; remove that first" },
-		{ ENETDOWN, "{INTERFACE} is down" },
+		{ ENETDOWN, "{INTERFACE} has just gone down; try again" },
 		{ ENETUNREACH, "no route leads to the next hop; add its subnet first" },
 		{ EINVAL, "a prefix is ADDRESS/LENGTH, and a next hop is an address of that family, unreachable or throw" }) },
 	{ "network default", ACCESS_RULES,
@@ -145,6 +145,10 @@ const struct daemon_command daemon_commands[] = {
 	{ "socket select", ACCESS_ANYONE, .forms = { "ID" } },
 	{ "socket protect", ACCESS_ANYONE, .forms = { "" } },
 	{ "socket pin", ACCESS_ANYONE, .forms = { "" } },
+
+	/* This one acts on the process that sends it, so it is for libnetutils too. */
+	{ "process", .access = ACCESS_ANYONE },
+	{ "process select", ACCESS_ANYONE, .forms = { "ID" } },
 
 	/* netutilsctl sends these two itself. */
 	{ "status", ACCESS_PLATFORM, .forms = { "" }, .too_many = NETD_TRAILING },

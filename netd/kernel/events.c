@@ -1,6 +1,7 @@
 #include "netd/kernel/events.h"
 
 #include <errno.h>
+#include <linux/netconf.h>
 #include <linux/rtnetlink.h>
 
 #include "netd/kernel/netlink.h"
@@ -39,15 +40,46 @@ static void tell_of_address(const struct nlmsghdr *message)
 
 static void tell_of_route(const struct nlmsghdr *message)
 {
+	bool present = message->nlmsg_type == RTM_NEWROUTE;
 	struct host_route route;
 
 	if (!host_route_read(message, &route))
 		return;
 	for (struct kernel_subscriber *each = subscribers; each;
-	     each = each->next)
+	     each = each->next) {
 		if (each->route_changed)
-			each->route_changed(&route, message->nlmsg_type ==
-							    RTM_NEWROUTE);
+			each->route_changed(&route, present);
+		if (each->route_edited && netlink_is_by_others(message))
+			each->route_edited(&route, present);
+	}
+}
+
+static void tell_of_rule(const struct nlmsghdr *message)
+{
+	struct host_rule rule;
+
+	if (!netlink_is_by_others(message) || !host_rule_read(message, &rule))
+		return;
+	for (struct kernel_subscriber *each = subscribers; each;
+	     each = each->next)
+		if (each->rule_edited)
+			each->rule_edited(&rule,
+					  message->nlmsg_type == RTM_NEWRULE);
+}
+
+/* A new link reports all of its settings at once, and has an event of its own. */
+static void tell_of_setting(const struct nlmsghdr *message)
+{
+	const struct nlattr *found[NETCONFA_RP_FILTER + 1];
+
+	netlink_attributes(message, sizeof(struct netconfmsg), found,
+			   NETCONFA_RP_FILTER);
+	if (!found[NETCONFA_RP_FILTER] || found[NETCONFA_FORWARDING])
+		return;
+	for (struct kernel_subscriber *each = subscribers; each;
+	     each = each->next)
+		if (each->rp_filter_changed)
+			each->rp_filter_changed();
 }
 
 static void deliver(const struct nlmsghdr *message)
@@ -65,6 +97,13 @@ static void deliver(const struct nlmsghdr *message)
 	case RTM_NEWROUTE:
 	case RTM_DELROUTE:
 		tell_of_route(message);
+		break;
+	case RTM_NEWRULE:
+	case RTM_DELRULE:
+		tell_of_rule(message);
+		break;
+	case RTM_NEWNETCONF:
+		tell_of_setting(message);
 		break;
 	default:
 		break;
@@ -147,14 +186,19 @@ int events_open(void)
 	return loop_watch(&watch, EPOLLIN);
 }
 
-static int join_groups(int ipv4, int ipv6)
+static int join_group(int group)
 {
-	if (mnl_socket_setsockopt(events, NETLINK_ADD_MEMBERSHIP, &ipv4,
-				  sizeof(ipv4)) ||
-	    mnl_socket_setsockopt(events, NETLINK_ADD_MEMBERSHIP, &ipv6,
-				  sizeof(ipv6)))
+	if (mnl_socket_setsockopt(events, NETLINK_ADD_MEMBERSHIP, &group,
+				  sizeof(group)))
 		return -errno;
 	return 0;
+}
+
+static int join_groups(int ipv4, int ipv6)
+{
+	int error = join_group(ipv4);
+
+	return error ? error : join_group(ipv6);
 }
 
 /* The daemon is woken only by the kinds of event that someone has asked for. */
@@ -165,8 +209,12 @@ int events_subscribe(struct kernel_subscriber *subscriber)
 
 	if (subscriber->address_changed)
 		error = join_groups(RTNLGRP_IPV4_IFADDR, RTNLGRP_IPV6_IFADDR);
-	if (!error && subscriber->route_changed)
+	if (!error && (subscriber->route_changed || subscriber->route_edited))
 		error = join_groups(RTNLGRP_IPV4_ROUTE, RTNLGRP_IPV6_ROUTE);
+	if (!error && subscriber->rule_edited)
+		error = join_groups(RTNLGRP_IPV4_RULE, RTNLGRP_IPV6_RULE);
+	if (!error && subscriber->rp_filter_changed)
+		error = join_group(RTNLGRP_IPV4_NETCONF);
 	if (error)
 		return error;
 	while (*end)

@@ -1,10 +1,11 @@
-/* Subscriptions to changes of the kernel's links, addresses and routes. */
+/* Subscriptions to changes of the kernel's links, addresses, routes and rules. */
 #ifndef NETD_KERNEL_EVENTS_H
 #define NETD_KERNEL_EVENTS_H
 
 #include "netd/kernel/addresses.h"
 #include "netd/kernel/links.h"
 #include "netd/kernel/routes.h"
+#include "netd/kernel/rules.h"
 
 /*
  * Any function may be NULL. None hears of what was there before it subscribed.
@@ -20,9 +21,14 @@ struct kernel_subscriber {
 	 * The kernel reports no IPv4 route that goes with its link or address.
 	 */
 	void (*route_changed)(const struct host_route *route, bool present);
+	/* These two are only for what another program has asked the kernel for. */
+	void (*route_edited)(const struct host_route *route, bool present);
+	void (*rule_edited)(const struct host_rule *rule, bool present);
+	/* Anyone has set an rp_filter, of a link or of all. */
+	void (*rp_filter_changed)(void);
 	/*
 	 * The kernel has dropped events. link_changed() has made up for those
-	 * of links, but any address or route may have changed.
+	 * of links, but anything else may have changed.
 	 */
 	void (*events_lost)(void);
 	struct kernel_subscriber *next; /* set by events_subscribe() */

@@ -6,7 +6,10 @@
 #define MARK_EXPLICIT 0x10000U /* the network was asked for by its id */
 #define MARK_PROTECTED 0x20000U /* from every VPN */
 #define MARK_PERMISSION 0xc0000U
-#define MARK_BILLED 0x100000U
+#define MARK_DAEMON 0xfffffU /* all of those; the other bits are the host's */
+
+/* What comes in by a network's interface has these, its netId and permission. */
+#define MARK_INCOMING (MARK_EXPLICIT | MARK_PROTECTED)
 
 /* A holder has a permission if it has all of its bits. */
 #define PERMISSION_NONE 0U

@@ -40,6 +40,28 @@ const struct link *links_all(size_t *count)
 	return links.items;
 }
 
+int link_set_group(const struct link *link, uint32_t group)
+{
+	struct ifinfomsg header = { .ifi_index = (int)link->index };
+	struct netlink_request request;
+	struct nlmsghdr *message = netlink_begin(&request, RTM_SETLINK, 0,
+						 &header, sizeof(header));
+
+	mnl_attr_put_u32(message, IFLA_GROUP, group);
+	return netlink_talk(NETLINK_ROUTE, message, NULL, NULL);
+}
+
+/* A request that changes nothing still waits for the kernel's lock. */
+int links_wait_for_kernel(void)
+{
+	struct ifinfomsg header = { .ifi_index = LOOPBACK_INDEX };
+	struct netlink_request request;
+	struct nlmsghdr *message = netlink_begin(&request, RTM_SETLINK, 0,
+						 &header, sizeof(header));
+
+	return netlink_talk(NETLINK_ROUTE, message, NULL, NULL);
+}
+
 static void forget(const struct link *known, link_event_fn *tell)
 {
 	struct link link;
@@ -76,7 +98,7 @@ static int learn(const struct link *link, link_event_fn *tell)
 static bool read_link(const struct nlmsghdr *message, struct link *link)
 {
 	const struct ifinfomsg *header = mnl_nlmsg_get_payload(message);
-	const struct nlattr *attributes[IFLA_IFNAME + 1];
+	const struct nlattr *attributes[IFLA_GROUP + 1];
 
 	/*
 	 * IFF_RUNNING is not the carrier. The kernel updates it up to a second
@@ -85,8 +107,9 @@ static bool read_link(const struct nlmsghdr *message, struct link *link)
 	*link = (struct link){ .index = (unsigned int)header->ifi_index,
 			       .up = header->ifi_flags & IFF_UP,
 			       .carrier = header->ifi_flags & IFF_LOWER_UP };
-	netlink_attributes(message, sizeof(*header), attributes, IFLA_IFNAME);
+	netlink_attributes(message, sizeof(*header), attributes, IFLA_GROUP);
 	netlink_copy(attributes[IFLA_IFNAME], link->name, IF_NAMESIZE - 1);
+	netlink_copy(attributes[IFLA_GROUP], &link->group, sizeof(link->group));
 	return header->ifi_family == AF_UNSPEC;
 }
 

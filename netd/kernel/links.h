@@ -5,12 +5,16 @@
 #include <net/if.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
+
+#define LOOPBACK_INDEX 1
 
 struct link {
 	char name[IF_NAMESIZE];
 	unsigned int index;
 	bool up; /* set up, with or without a carrier */
 	bool carrier;
+	uint32_t group;
 };
 
 enum link_event {
@@ -24,6 +28,15 @@ enum link_event {
 const struct link *link_by_name(const char *name);
 const struct link *link_by_index(unsigned int index);
 const struct link *links_all(size_t *count); /* in the order of their names */
+
+/* The table follows with the next event. */
+int link_set_group(const struct link *link, uint32_t group);
+
+/*
+ * The kernel reports that an address has gone before it drops the routes that
+ * go with it. This returns once every change that was under way is complete.
+ */
+int links_wait_for_kernel(void);
 
 /* The rest is for events.c, which keeps the table up to date. */
 

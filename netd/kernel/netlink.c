@@ -6,6 +6,7 @@
 
 /* By bus. Each is opened when it is first needed. */
 static struct mnl_socket *sockets[MAX_LINKS];
+static uint32_t route_port;
 
 static struct outcome {
 	int error;
@@ -77,10 +78,23 @@ static struct mnl_socket *open_socket(int bus)
 	struct mnl_socket *socket = mnl_socket_open2(bus, SOCK_CLOEXEC);
 	int on = 1;
 
+	if (!socket)
+		return NULL;
+	if (mnl_socket_bind(socket, 0, MNL_SOCKET_AUTOPID)) {
+		mnl_socket_close(socket);
+		return NULL;
+	}
+	if (bus == NETLINK_ROUTE)
+		route_port = mnl_socket_get_portid(socket);
 	/* If this fails, errors only come without their text. */
-	if (socket)
-		mnl_socket_setsockopt(socket, NETLINK_EXT_ACK, &on, sizeof(on));
+	mnl_socket_setsockopt(socket, NETLINK_EXT_ACK, &on, sizeof(on));
 	return socket;
+}
+
+/* What the kernel does by itself has port 0. */
+bool netlink_is_by_others(const struct nlmsghdr *event)
+{
+	return event->nlmsg_pid && event->nlmsg_pid != route_port;
 }
 
 int netlink_talk(int bus, struct nlmsghdr *message, netlink_fn *each,

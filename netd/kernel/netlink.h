@@ -33,6 +33,9 @@ int netlink_talk(int bus, struct nlmsghdr *message, netlink_fn *each,
 int netlink_dump(int bus, struct nlmsghdr *message, netlink_fn *collect,
 		 struct array *items);
 
+/* Whether an event of NETLINK_ROUTE was caused by another program's request. */
+bool netlink_is_by_others(const struct nlmsghdr *event);
+
 /* The kernel's own words, if it refused the last request with `error`; or NULL. */
 const char *netlink_error_text(int error);
 

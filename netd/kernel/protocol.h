@@ -5,4 +5,12 @@
 /* Not assigned in linux/rtnetlink.h or in iproute2's rt_protos. */
 #define FIB_PROTOCOL 110
 
+/*
+ * The rules of these two priorities keep traffic from leaving by the wrong
+ * network. They claim to be the kernel's, because systemd-networkd deletes every
+ * other rule that it did not make.
+ */
+#define FIB_PRIORITY_CLOSED_VPN 12500
+#define FIB_PRIORITY_CLOSED_FORWARDING 18600
+
 #endif

@@ -10,6 +10,8 @@
 
 /* Behind a real default route, which may then stand in the same table. */
 #define DEFAULT_THROW_METRIC 100000
+/* Unlike a throw route's, so that one can replace the other without a gap. */
+#define PROHIBIT_METRIC 2000
 
 int fib_route_compare(const void *a, const void *b)
 {
@@ -30,12 +32,31 @@ static bool may_repeat(const struct path *path)
 	       (path->destination[1] & 0xc0) == 0x80;
 }
 
-int fib_change_route(const struct fib_route *route, bool add)
+/* 0 leaves it to the kernel. */
+static uint32_t metric_of(const struct path *path)
+{
+	if (path->hop == HOP_THROW && !path->prefix_length)
+		return DEFAULT_THROW_METRIC;
+	return path->hop == HOP_PROHIBIT ? PROHIBIT_METRIC : 0;
+}
+
+bool fib_paths_clash(const struct path *a, const struct path *b)
+{
+	return a->family == b->family && a->prefix_length == b->prefix_length &&
+	       !memcmp(a->destination, b->destination,
+		       sizeof(a->destination)) &&
+	       metric_of(a) == metric_of(b) &&
+	       !(may_repeat(a) && may_repeat(b));
+}
+
+static int change_route(const struct fib_route *route, bool add,
+			uint32_t hop_flags)
 {
 	static const uint8_t types[] = { [HOP_DIRECT] = RTN_UNICAST,
 					 [HOP_GATEWAY] = RTN_UNICAST,
 					 [HOP_UNREACHABLE] = RTN_UNREACHABLE,
-					 [HOP_THROW] = RTN_THROW };
+					 [HOP_THROW] = RTN_THROW,
+					 [HOP_PROHIBIT] = RTN_PROHIBIT };
 	const struct path *path = &route->path;
 	size_t size = address_size(path->family);
 	struct rtmsg header = { .rtm_family = path->family,
@@ -44,7 +65,8 @@ int fib_change_route(const struct fib_route *route, bool add)
 				.rtm_scope = path->hop == HOP_DIRECT
 						     ? RT_SCOPE_LINK
 						     : RT_SCOPE_UNIVERSE,
-				.rtm_type = types[path->hop] };
+				.rtm_type = types[path->hop],
+				.rtm_flags = hop_flags };
 	uint16_t flags = NLM_F_CREATE | (may_repeat(path) ? 0 : NLM_F_EXCL);
 	struct netlink_request request;
 	struct nlmsghdr *message =
@@ -58,16 +80,28 @@ int fib_change_route(const struct fib_route *route, bool add)
 		mnl_attr_put_u32(message, RTA_OIF, route->ifindex);
 	if (path->hop == HOP_GATEWAY)
 		mnl_attr_put(message, RTA_GATEWAY, size, path->gateway);
-	if (path->hop == HOP_THROW && !path->prefix_length)
-		mnl_attr_put_u32(message, RTA_PRIORITY, DEFAULT_THROW_METRIC);
+	if (metric_of(path))
+		mnl_attr_put_u32(message, RTA_PRIORITY, metric_of(path));
 	error = netlink_talk(NETLINK_ROUTE, message, NULL, NULL);
 	return !add && error == -ESRCH ? 0 : error;
+}
+
+int fib_change_route(const struct fib_route *route, bool add)
+{
+	return change_route(route, add, 0);
+}
+
+int fib_add_on_link(const struct fib_route *route)
+{
+	return change_route(route, true, RTNH_F_ONLINK);
 }
 
 static enum hop hop_of(uint8_t type, bool has_gateway)
 {
 	if (type == RTN_UNICAST)
 		return has_gateway ? HOP_GATEWAY : HOP_DIRECT;
+	if (type == RTN_PROHIBIT)
+		return HOP_PROHIBIT;
 	return type == RTN_THROW ? HOP_THROW : HOP_UNREACHABLE;
 }
 
@@ -108,16 +142,51 @@ static void collect_own(const struct nlmsghdr *message, void *routes)
 		array_add(routes, &found.route);
 }
 
-int fib_list_routes(int family, struct array *routes)
+static int dump_routes(int family, netlink_fn *collect, struct array *items)
 {
 	struct rtmsg header = { .rtm_family = (uint8_t)family };
 	struct netlink_request request;
 	struct nlmsghdr *message = netlink_begin(&request, RTM_GETROUTE, 0,
 						 &header, sizeof(header));
-	int error = netlink_dump(NETLINK_ROUTE, message, collect_own, routes);
+
+	return netlink_dump(NETLINK_ROUTE, message, collect, items);
+}
+
+int fib_list_routes(int family, struct array *routes)
+{
+	int error = dump_routes(family, collect_own, routes);
 
 	array_sort(routes, fib_route_compare);
 	return error;
+}
+
+static int compare_table(const void *key, const void *item)
+{
+	const struct table_use *left = key, *right = item;
+
+	return (left->table > right->table) - (left->table < right->table);
+}
+
+static void collect_table(const struct nlmsghdr *message, void *tables)
+{
+	struct host_route found;
+	struct table_use new_use = { 0 }, *use;
+
+	if (!host_route_read(message, &found))
+		return;
+	new_use.table = found.route.table;
+	if (!array_find(tables, &new_use, compare_table))
+		array_insert(tables,
+			     array_search(tables, &new_use, compare_table),
+			     &new_use);
+	use = array_find(tables, &new_use, compare_table);
+	if (use && found.protocol == FIB_PROTOCOL)
+		use->has_own = true;
+}
+
+int fib_list_tables(struct array *tables)
+{
+	return dump_routes(AF_UNSPEC, collect_table, tables);
 }
 
 static void read_interface(const struct nlmsghdr *message, void *ifindex)

@@ -15,7 +15,8 @@ enum hop {
 	HOP_DIRECT,
 	HOP_GATEWAY,
 	HOP_UNREACHABLE,
-	HOP_THROW
+	HOP_THROW,
+	HOP_PROHIBIT /* no command can give this one */
 };
 
 /* A route's destination and next hop. It has no padding, and spare bytes are 0. */
@@ -32,14 +33,14 @@ struct path {
 struct fib_route {
 	struct path path;
 	uint32_t table;
-	uint32_t ifindex; /* 0 for HOP_UNREACHABLE and HOP_THROW */
+	uint32_t ifindex; /* 0 but for HOP_DIRECT and HOP_GATEWAY */
 };
 
 /* Anyone's route. Of several next hops it has none. */
 struct host_route {
 	struct fib_route route;
 	uint32_t metric;
-	/* RTN_*. Every type but unicast and throw has HOP_UNREACHABLE. */
+	/* RTN_*. A type that has no hop of its own has HOP_UNREACHABLE. */
 	uint8_t type;
 	uint8_t protocol;
 };
@@ -49,11 +50,26 @@ bool host_route_read(const struct nlmsghdr *message, struct host_route *found);
 
 int fib_route_compare(const void *a, const void *b);
 
+/* Whether the kernel would refuse to hold both in one table. */
+bool fib_paths_clash(const struct path *a, const struct path *b);
+
 /* Removing a route that is not there succeeds. */
 int fib_change_route(const struct fib_route *route, bool add);
 
+/* Adds a route whose gateway is taken to be on its link, with no route to it. */
+int fib_add_on_link(const struct fib_route *route);
+
 /* Adds the daemon's routes to the array, and sorts it. */
 int fib_list_routes(int family, struct array *routes);
+
+/* A table that has routes, and whether any is the daemon's. */
+struct table_use {
+	uint32_t table;
+	bool has_own;
+};
+
+/* Fills an empty array with the tables of both families, in their order. */
+int fib_list_tables(struct array *tables);
 
 /* A socket's packets, as the rules see them. */
 struct flow {

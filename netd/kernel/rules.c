@@ -40,6 +40,11 @@ static int change_rule(int family, const struct fib_rule *rule,
 	if (rule->by_uid)
 		mnl_attr_put(message, FRA_UID_RANGE, sizeof(rule->uids),
 			     &rule->uids);
+	if (rule->skips_default)
+		mnl_attr_put_u32(message, FRA_SUPPRESS_PREFIXLEN, 0);
+	if (rule->skipped_group)
+		mnl_attr_put_u32(message, FRA_SUPPRESS_IFGROUP,
+				 rule->skipped_group);
 	if (*rule->iif)
 		mnl_attr_put_strz(message, FRA_IIFNAME, rule->iif);
 	if (*rule->oif)
@@ -48,9 +53,19 @@ static int change_rule(int family, const struct fib_rule *rule,
 	return error == (add ? -EEXIST : -ENOENT) ? 0 : error;
 }
 
+static uint8_t own_protocol(const struct fib_rule *rule)
+{
+	if (rule->priority == FIB_PRIORITY_CLOSED_VPN &&
+	    rule->action == FR_ACT_TO_TBL)
+		return RTPROT_KERNEL;
+	if (rule->priority == FIB_PRIORITY_CLOSED_FORWARDING)
+		return RTPROT_KERNEL;
+	return FIB_PROTOCOL;
+}
+
 int fib_change_rule(int family, const struct fib_rule *rule, bool add)
 {
-	return change_rule(family, rule, FIB_PROTOCOL, add);
+	return change_rule(family, rule, own_protocol(rule), add);
 }
 
 int fib_change_host_rules(int family, bool add)
@@ -67,35 +82,78 @@ int fib_change_host_rules(int family, bool add)
 	return change_rule(family, &rule, RTPROT_KERNEL, add);
 }
 
-static void collect_rule(const struct nlmsghdr *message, void *rules)
+static void read_selectors(const struct nlattr *const *attributes,
+			   struct fib_rule *rule)
 {
-	const struct fib_rule_hdr *header = mnl_nlmsg_get_payload(message);
-	const struct nlattr *found[FRA_PROTOCOL + 1];
-	struct fib_rule rule = { .action = header->action };
-	uint8_t protocol = 0;
+	uint32_t longest_skipped = UINT32_MAX;
 
-	netlink_attributes(message, sizeof(*header), found, FRA_PROTOCOL);
-	netlink_copy(found[FRA_PROTOCOL], &protocol, sizeof(protocol));
-	if (protocol != FIB_PROTOCOL)
-		return;
-	netlink_copy(found[FRA_PRIORITY], &rule.priority, sizeof(uint32_t));
-	netlink_copy(found[FRA_TABLE], &rule.table, sizeof(uint32_t));
-	netlink_copy(found[FRA_FWMARK], &rule.mark, sizeof(uint32_t));
-	netlink_copy(found[FRA_FWMASK], &rule.mask, sizeof(uint32_t));
-	netlink_copy(found[FRA_UID_RANGE], &rule.uids, sizeof(rule.uids));
-	netlink_copy(found[FRA_IIFNAME], rule.iif, IF_NAMESIZE - 1);
-	netlink_copy(found[FRA_OIFNAME], rule.oif, IF_NAMESIZE - 1);
-	rule.by_uid = found[FRA_UID_RANGE] != NULL;
-	array_add(rules, &rule);
+	netlink_copy(attributes[FRA_FWMARK], &rule->mark, sizeof(uint32_t));
+	netlink_copy(attributes[FRA_FWMASK], &rule->mask, sizeof(uint32_t));
+	netlink_copy(attributes[FRA_UID_RANGE], &rule->uids,
+		     sizeof(rule->uids));
+	netlink_copy(attributes[FRA_IIFNAME], rule->iif, IF_NAMESIZE - 1);
+	netlink_copy(attributes[FRA_OIFNAME], rule->oif, IF_NAMESIZE - 1);
+	netlink_copy(attributes[FRA_SUPPRESS_IFGROUP], &rule->skipped_group,
+		     sizeof(uint32_t));
+	netlink_copy(attributes[FRA_SUPPRESS_PREFIXLEN], &longest_skipped,
+		     sizeof(uint32_t));
+	rule->by_uid = attributes[FRA_UID_RANGE] != NULL;
+	rule->skips_default = !longest_skipped;
 }
 
-int fib_list_rules(int family, struct array *rules)
+bool host_rule_read(const struct nlmsghdr *message, struct host_rule *found)
+{
+	const struct fib_rule_hdr *header = mnl_nlmsg_get_payload(message);
+	const struct nlattr *attributes[FRA_PROTOCOL + 1];
+	struct fib_rule *rule = &found->rule;
+	uint8_t protocol = 0;
+
+	*found = (struct host_rule){ .rule.action = header->action,
+				     .family = header->family };
+	netlink_attributes(message, sizeof(*header), attributes, FRA_PROTOCOL);
+	netlink_copy(attributes[FRA_PROTOCOL], &protocol, sizeof(protocol));
+	netlink_copy(attributes[FRA_PRIORITY], &rule->priority,
+		     sizeof(uint32_t));
+	netlink_copy(attributes[FRA_TABLE], &rule->table, sizeof(uint32_t));
+	read_selectors(attributes, rule);
+	found->is_own = protocol == own_protocol(rule);
+	return found->family == AF_INET || found->family == AF_INET6;
+}
+
+static void collect_any(const struct nlmsghdr *message, void *rules)
+{
+	struct host_rule found;
+
+	if (host_rule_read(message, &found))
+		array_add(rules, &found);
+}
+
+static void collect_own(const struct nlmsghdr *message, void *rules)
+{
+	struct host_rule found;
+
+	if (host_rule_read(message, &found) && found.is_own)
+		array_add(rules, &found.rule);
+}
+
+static int dump_rules(int family, netlink_fn *collect, struct array *rules)
 {
 	struct fib_rule_hdr header = { .family = (uint8_t)family };
 	struct netlink_request request;
 	struct nlmsghdr *message = netlink_begin(&request, RTM_GETRULE, 0,
 						 &header, sizeof(header));
-	int error = netlink_dump(NETLINK_ROUTE, message, collect_rule, rules);
+
+	return netlink_dump(NETLINK_ROUTE, message, collect, rules);
+}
+
+int host_rules_list(int family, struct array *rules)
+{
+	return dump_rules(family, collect_any, rules);
+}
+
+int fib_list_rules(int family, struct array *rules)
+{
+	int error = dump_rules(family, collect_own, rules);
 
 	array_sort(rules, fib_rule_compare);
 	return error;

@@ -1,6 +1,6 @@
 /*
- * The daemon's routing rules in the kernel. Each carries FIB_PROTOCOL. Only
- * fib_change_host_rules() touches a rule without it.
+ * Routing rules in the kernel. protocol.h says which are the daemon's. Only
+ * fib_change_host_rules() changes any other.
  */
 #ifndef NETD_KERNEL_RULES_H
 #define NETD_KERNEL_RULES_H
@@ -9,6 +9,8 @@
 #include <stdint.h>
 
 #include "base/array.h"
+
+struct nlmsghdr;
 
 struct uid_range {
 	uint32_t first, last;
@@ -22,8 +24,23 @@ struct fib_rule {
 	uint32_t mark, mask;
 	uint32_t by_uid; /* whether `uids` counts */
 	struct uid_range uids;
+	/* It passes over a default route, and a route by a link of this group. */
+	uint32_t skips_default, skipped_group;
 	char iif[IF_NAMESIZE], oif[IF_NAMESIZE];
 };
+
+/* Anyone's rule. Selectors that the daemon does not use are left out. */
+struct host_rule {
+	struct fib_rule rule;
+	uint8_t family;
+	bool is_own;
+};
+
+/* False if the message is of no rule for IPv4 or IPv6. */
+bool host_rule_read(const struct nlmsghdr *message, struct host_rule *found);
+
+/* Adds every rule of the family to an array of `struct host_rule`. */
+int host_rules_list(int family, struct array *rules);
 
 int fib_rule_compare(const void *a, const void *b);
 

@@ -1,12 +1,11 @@
-/* The switches under /proc/sys/net, by names such as "ipv4/ip_forward". */
+/* The numbers under /proc/sys/net, by names such as "ipv4/ip_forward". */
 #ifndef NETD_KERNEL_SYSCTL_H
 #define NETD_KERNEL_SYSCTL_H
 
-#include <stdbool.h>
-
-int sysctl_get_switch(const char *name, bool *on);
+/* A `*` in the name stands for the interface, which may be "all" or "default". */
+int sysctl_get(const char *name, const char *interface, int *value);
 
 /* Writes only if it differs, since a write to `all` resets each interface's. */
-int sysctl_set_switch(const char *name, bool on);
+int sysctl_set(const char *name, const char *interface, int value);
 
 #endif

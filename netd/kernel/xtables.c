@@ -5,6 +5,7 @@
 #include <libiptc/libip6tc.h>
 #include <libiptc/libiptc.h>
 #include <stdbool.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -204,7 +205,41 @@ int xtables_set_chain(const struct xtables_chain *chain, int family,
 	return table_close(&table, done);
 }
 
-int xtables_remove_chain(const struct xtables_chain *chain, int family)
+/* Opening a table would load it, and every packet would then run through it. */
+static bool is_loaded(const char *name, int family)
+{
+	FILE *names = fopen(family == AF_INET ? "/proc/net/ip_tables_names"
+					      : "/proc/net/ip6_tables_names",
+			    "re");
+	char line[XT_TABLE_MAXNAMELEN + 1];
+	bool found = false;
+
+	if (!names)
+		return errno != ENOENT;
+	while (!found && fgets(line, sizeof(line), names)) {
+		line[strcspn(line, "\n")] = '\0';
+		found = !strcmp(line, name);
+	}
+	fclose(names);
+	return found;
+}
+
+static bool has_chain(const struct xtables_chain *chain, int family)
+{
+	struct table table;
+	bool found;
+
+	if (!is_loaded(chain->table, family))
+		return false;
+	/* Another program was replacing the table, so only the lock can tell. */
+	if (!table_open(&table, chain->table, family))
+		return errno == EAGAIN;
+	found = IPTC(&table, is_chain, chain->name);
+	table_close(&table, true);
+	return found;
+}
+
+static int remove_chain(const struct xtables_chain *chain, int family)
 {
 	struct table table;
 
@@ -215,4 +250,24 @@ int xtables_remove_chain(const struct xtables_chain *chain, int family)
 				   (set_hook(&table, chain, false) &&
 				    IPTC(&table, flush_entries, chain->name) &&
 				    IPTC(&table, delete_chain, chain->name)));
+}
+
+int xtables_remove_chain(const struct xtables_chain *chain,
+			 unsigned int milliseconds)
+{
+	bool in_ipv4 = has_chain(chain, AF_INET);
+	bool in_ipv6 = has_chain(chain, AF_INET6);
+	int error;
+
+	if (!in_ipv4 && !in_ipv6)
+		return 0;
+	error = xtables_lock(milliseconds);
+	if (error)
+		return error;
+	if (in_ipv4)
+		error = remove_chain(chain, AF_INET);
+	if (!error && in_ipv6)
+		error = remove_chain(chain, AF_INET6);
+	xtables_unlock();
+	return error;
 }

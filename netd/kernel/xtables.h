@@ -1,6 +1,6 @@
 /*
  * The daemon's own iptables chains, through libiptc. That is the kernel's
- * x_tables, which runs beside nftables where the host's iptables uses that.
+ * x_tables, for what its nf_tables cannot do.
  */
 #ifndef NETD_KERNEL_XTABLES_H
 #define NETD_KERNEL_XTABLES_H
@@ -46,7 +46,11 @@ void xtables_unlock(void);
 int xtables_set_chain(const struct xtables_chain *chain, int family,
 		      const struct xtables_rule *rules, size_t count);
 
-/* With the lock held: unhooks and deletes the chain, if it is there. */
-int xtables_remove_chain(const struct xtables_chain *chain, int family);
+/*
+ * Unhooks and deletes the chain in both families, where it is there. Only then
+ * does it take the lock, as xtables_lock() does. It loads no table.
+ */
+int xtables_remove_chain(const struct xtables_chain *chain,
+			 unsigned int milliseconds);
 
 #endif

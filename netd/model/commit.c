@@ -84,6 +84,25 @@ static void tell_stored(void)
 	array_free(&taken);
 }
 
+static bool only_changes_default(struct changes changes)
+{
+	for (size_t i = 0; i < changes.count; i++)
+		if (changes.items[i].fact.kind != FACT_DEFAULT &&
+		    !fact_is_note(&changes.items[i].fact))
+			return false;
+	return true;
+}
+
+/* A device has to stay online, so a full disk does not stop a new default. */
+static int store(void)
+{
+	int error = journal_append();
+
+	if (error && !state_failed() && only_changes_default(state_changes()))
+		return journal_put_off();
+	return error;
+}
+
 /*
  * The kernel comes first, as only it can refuse. A crash before the journal has
  * the changes leaves the old state, which the next start puts back.
@@ -97,7 +116,7 @@ int model_commit(struct call *call, int error)
 	if (!error)
 		error = apply_each(call, &not_asked);
 	if (!error)
-		error = journal_append();
+		error = store();
 	if (error)
 		undo_up_to(not_asked);
 	else
@@ -107,6 +126,7 @@ int model_commit(struct call *call, int error)
 
 void model_store_notes(void)
 {
-	journal_append();
+	if (state_changes().count)
+		store();
 	state_keep();
 }

@@ -41,8 +41,8 @@ void model_begin(void);
 int model_commit(struct call *call, int error);
 
 /*
- * Stores open changes that are all notes, and tells no one. A failure is only
- * logged: if a note stays in the file, its work is done again after a restart.
+ * Stores open changes that are all notes, and tells no one. On a full disk they
+ * are stored later. If a note stays in the file, a restart does its work again.
  */
 void model_store_notes(void);
 

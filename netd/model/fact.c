@@ -22,7 +22,8 @@ enum word_type {
 	WORD_DESTINATION,
 	WORD_NEXT_HOP,
 	WORD_UIDS,
-	WORD_NAME
+	WORD_NAME,
+	WORD_VALUE
 };
 
 /* These words are stored and sent, so a released one may not change. */
@@ -62,6 +63,10 @@ static const struct form {
 	[FACT_CLOSING_OLD_USERS] = { .name = "closing-old-users",
 				     .words = { WORD_UIDS },
 				     .is_note = true },
+	[FACT_SETTING_WAS] = { .name = "setting-was",
+			       .words = { WORD_INTERFACE, WORD_NAME,
+					  WORD_VALUE },
+			       .is_note = true },
 };
 
 static const char *const type_names[NETWORK_TYPES] = {
@@ -169,6 +174,9 @@ static void format_word(const struct fact *fact, enum word_type type,
 	case WORD_NAME:
 		text_add(text, fact->name);
 		break;
+	case WORD_VALUE:
+		text_add_number(text, fact->value);
+		break;
 	case WORD_NONE:
 		break;
 	}
@@ -219,6 +227,8 @@ static bool parse_word(struct fact *fact, enum word_type type, const char *word)
 	case WORD_NAME:
 		strncpy(fact->name, word, sizeof(fact->name) - 1);
 		return is_requester(word);
+	case WORD_VALUE:
+		return parse_value(word, &fact->value);
 	case WORD_NONE:
 		break;
 	}

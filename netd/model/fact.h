@@ -29,6 +29,8 @@ enum fact_kind {
 	FACT_CLOSING_INTERFACE, /* interface */
 	FACT_CLOSING_NEW_USERS, /* net_id, uids */
 	FACT_CLOSING_OLD_USERS, /* uids */
+	/* What the host had set. See netd/routing/borrow.h. */
+	FACT_SETTING_WAS, /* interface, name, value */
 	FACT_KINDS
 };
 
@@ -58,6 +60,7 @@ struct fact {
 	char interface[IF_NAMESIZE];
 	struct path path;
 	char name[REQUESTER_SIZE];
+	uint32_t value;
 };
 
 /* A note is the daemon's reminder to itself. `status` shows all other facts. */

@@ -12,6 +12,8 @@
 
 #include "netd/server/log.h"
 
+static int folder = -1;
+
 static const char *claim_folder(int fd)
 {
 	struct stat status;
@@ -53,8 +55,14 @@ int state_folder_open(const char *path)
 
 	if (!fault)
 		fault = lock_folder(fd);
-	if (!fault)
-		return fd;
-	log_line("%s: cannot keep the state there: %s", path, fault);
-	return -1;
+	if (fault)
+		log_line("%s: cannot keep the state there: %s", path, fault);
+	else
+		folder = fd;
+	return folder;
+}
+
+int state_folder(void)
+{
+	return folder;
 }

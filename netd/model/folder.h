@@ -8,4 +8,7 @@
  */
 int state_folder_open(const char *path);
 
+/* That descriptor again. */
+int state_folder(void);
+
 #endif

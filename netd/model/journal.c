@@ -9,6 +9,7 @@
 
 #include "netd/model/state.h"
 #include "netd/server/log.h"
+#include "netd/server/loop.h"
 
 #define STATE_VERSION "1"
 #define MAGIC "netutilsd-state "
@@ -16,9 +17,12 @@
 #define FILE_NAME "routing"
 #define NEW_FILE_NAME "routing.new"
 #define SLACK_BYTES 262144
+#define RETRY_MS 2000
 
 static int folder = -1, file = -1;
 static off_t file_size, rewrite_at;
+/* Changes that are in force, and not in the file. */
+static struct array backlog = ARRAY_OF(struct change);
 
 static void print_change(FILE *to, const struct fact *fact, bool added,
 			 char end)
@@ -40,10 +44,16 @@ static void print_state(FILE *to)
 static void print_changes(FILE *to)
 {
 	struct changes changes = state_changes();
+	size_t count = backlog.count + changes.count;
 
-	for (size_t i = 0; i < changes.count; i++)
-		print_change(to, &changes.items[i].fact, changes.items[i].added,
-			     i + 1 < changes.count ? '\t' : '\n');
+	for (size_t i = 0; i < count; i++) {
+		const struct change *change =
+			i < backlog.count ? array_at(&backlog, i)
+					  : &changes.items[i - backlog.count];
+
+		print_change(to, &change->fact, change->added,
+			     i + 1 < count ? '\t' : '\n');
+	}
 }
 
 /* Moves `*end` only if all is written; the next write covers what was not. */
@@ -95,6 +105,7 @@ int journal_rewrite(void)
 		file = fd;
 		fd = old;
 		file_size = size;
+		array_free(&backlog);
 	}
 	if (fd >= 0)
 		close(fd);
@@ -106,18 +117,72 @@ int journal_rewrite(void)
  * There is no fsync(). What write() has taken outlives the process, and a power
  * cut, which may lose the last lines, takes the kernel's rules with it too.
  */
-int journal_append(void)
+static int append_line(void)
 {
-	int error = -ENOMEM;
+	int error = write_at(file, &file_size, print_changes);
 
-	if (!state_failed())
-		error = write_at(file, &file_size, print_changes);
-	if (error) {
-		log_limited("cannot store the state: %s", strerror(-error));
+	if (error)
 		return error;
-	}
+	if (backlog.count)
+		log_line("the state is stored again");
+	array_free(&backlog);
 	if (file_size > rewrite_at)
 		journal_rewrite();
+	return 0;
+}
+
+int journal_append(void)
+{
+	int error = state_failed() ? -ENOMEM : append_line();
+
+	if (error)
+		log_limited("cannot store the state: %s", strerror(-error));
+	return error;
+}
+
+static void on_retry(struct timer *timer)
+{
+	(void)timer;
+	journal_catch_up();
+}
+
+static struct timer retry = { .expired = on_retry };
+
+void journal_catch_up(void)
+{
+	if (backlog.count && append_line())
+		timer_start(&retry, RETRY_MS);
+}
+
+/* A fact's changes alternate, so two cancel out and the backlog stays short. */
+static void add_to_backlog(const struct change *change)
+{
+	for (size_t i = 0; i < backlog.count; i++) {
+		const struct change *earlier = array_at(&backlog, i);
+
+		if (!fact_compare(&earlier->fact, &change->fact)) {
+			array_remove(&backlog, i);
+			return;
+		}
+	}
+	array_add(&backlog, change);
+}
+
+int journal_put_off(void)
+{
+	struct changes changes = state_changes();
+	size_t count_before = backlog.count;
+	bool fits = true;
+
+	/* An array keeps its room, so the second loop cannot fail halfway. */
+	for (size_t i = 0; fits && i < changes.count; i++)
+		fits = array_add(&backlog, &changes.items[i]);
+	backlog.count = count_before;
+	if (!fits)
+		return -ENOMEM;
+	for (size_t i = 0; i < changes.count; i++)
+		add_to_backlog(&changes.items[i]);
+	timer_start(&retry, RETRY_MS);
 	return 0;
 }
 

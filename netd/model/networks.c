@@ -81,6 +81,26 @@ bool user_is_vpn_provider(uint32_t uid)
 	return find_user(FACT_PROTECT, uid) != NULL;
 }
 
+bool user_may_protect(uint32_t uid)
+{
+	return user_permission(uid) == PERMISSION_SYSTEM ||
+	       user_is_vpn_provider(uid);
+}
+
+void users_list_special(struct array *uids)
+{
+	size_t count;
+	const uid_t *platform = trust_platform_uids(&count);
+
+	array_add(uids, &(uint32_t){ 0 });
+	for (size_t i = 0; i < count; i++)
+		array_add(uids, &(uint32_t){ platform[i] });
+	for_each_fact(fact, state_of_kind(FACT_USER_PERMISSION))
+		array_add(uids, &fact->uids.first);
+	for_each_fact(fact, state_of_kind(FACT_PROTECT))
+		array_add(uids, &fact->uids.first);
+}
+
 void user_set_vpn_provider(uint32_t uid, bool provider)
 {
 	struct fact fact = about_user(FACT_PROTECT, uid);
@@ -108,6 +128,25 @@ const struct fact *user_vpn(uint32_t uid)
 			found = vpn;
 	}
 	return found;
+}
+
+/*
+ * A secure VPN's rules take its users whatever their netId. A bypassable one's
+ * come after those for a netId, so its users are pinned to the VPN itself.
+ */
+uint32_t user_pinning_vpn(uint32_t uid)
+{
+	const struct fact *vpn = user_vpn(uid);
+
+	if (!vpn || vpn->type != NETWORK_BYPASSABLE_VPN)
+		return NET_ID_UNSET;
+	return vpn->net_id;
+}
+
+uint32_t user_selection_bits(uint32_t uid)
+{
+	return MARK_EXPLICIT | user_permission(uid) |
+	       (user_may_protect(uid) ? MARK_PROTECTED : 0);
 }
 
 int user_check_access(uint32_t uid, uint32_t net_id)
@@ -229,10 +268,44 @@ static bool is_legacy(const struct fact *route)
 	       route->table == TABLE_LEGACY_SYSTEM;
 }
 
+static bool share_table(const struct fact *a, const struct fact *b)
+{
+	return a->table == b->table && (a->table != TABLE_OF_INTERFACE ||
+					!strcmp(a->interface, b->interface));
+}
+
+/* The kernel judges a route, but not while its link is down. */
+static int check_for_later(const struct fact *route)
+{
+	if (prefix_has_host_bits(&route->path))
+		return -EINVAL;
+	for_each_fact(other, state_of_kind(FACT_ROUTE))
+		if (share_table(route, other) &&
+		    fib_paths_clash(&route->path, &other->path))
+			return -EEXIST;
+	return 0;
+}
+
+static int add_route(const struct fact *route)
+{
+	const struct link *link = link_by_name(route->interface);
+	int error = 0;
+
+	if (state_has(route))
+		return 0;
+	if (!link)
+		return -ENODEV;
+	/* A shared table may also have routes of other links that are down. */
+	if (!link->up || route->table != TABLE_OF_INTERFACE)
+		error = check_for_later(route);
+	if (!error)
+		state_add(route);
+	return error;
+}
+
 int network_change_route(struct fact *route, const char *interface, bool add)
 {
 	uint32_t owner = network_of_interface(interface);
-	const struct link *link = link_by_name(interface);
 
 	if (!network_find(route->net_id))
 		return -ENONET;
@@ -243,17 +316,16 @@ int network_change_route(struct fact *route, const char *interface, bool add)
 	fact_set_interface(route->interface, interface);
 	if (route->net_id == NET_ID_LOCAL)
 		route->table = TABLE_LOCAL_NETWORK;
+	if (add)
+		return add_route(route);
 	/* Its uid's permission chose the table, and may have changed since. */
-	if (!add && is_legacy(route) && !state_has(route))
+	if (is_legacy(route) && !state_has(route))
 		route->table = route->table == TABLE_LEGACY_SYSTEM
 				       ? TABLE_LEGACY_NETWORK
 				       : TABLE_LEGACY_SYSTEM;
-	if (!add && !state_has(route))
+	if (!state_has(route))
 		return -ESRCH;
-	/* Only the kernel can tell whether a route is good. */
-	if (add && !link && !state_has(route))
-		return -ENODEV;
-	state_set(route, add);
+	state_remove(route);
 	return 0;
 }
 

@@ -18,7 +18,14 @@ uint32_t network_of_interface(const char *name);
 uint32_t user_permission(uint32_t uid);
 /* By `network protect allow`, and not by a permission. */
 bool user_is_vpn_provider(uint32_t uid);
+bool user_may_protect(uint32_t uid);
+/* Adds each uid that may have a permission or may protect. Some may come twice. */
+void users_list_special(struct array *uids);
 const struct fact *user_vpn(uint32_t uid);
+/* The VPN that takes the default's place for the user, or NET_ID_UNSET. */
+uint32_t user_pinning_vpn(uint32_t uid);
+/* What the mark has beside the netId, when the user selects a network. */
+uint32_t user_selection_bits(uint32_t uid);
 /* 0 if the user may select the network. */
 int user_check_access(uint32_t uid, uint32_t net_id);
 

@@ -32,6 +32,16 @@ bool parse_uid_range(const char *word, struct uid_range *range)
 	return true;
 }
 
+bool parse_value(const char *word, uint32_t *value)
+{
+	uint64_t number;
+
+	if (!read_number(word, 10, UINT32_MAX, &number))
+		return false;
+	*value = (uint32_t)number;
+	return true;
+}
+
 const char *permission_name(uint32_t permission)
 {
 	if (permission == PERMISSION_NONE)
@@ -53,6 +63,29 @@ bool parse_permission(const char *word, uint32_t *permission)
 	return false;
 }
 
+static void clear_bits_from(struct path *path, unsigned int bit)
+{
+	for (; bit < 8 * sizeof(path->destination); bit++)
+		path->destination[bit / 8] &= (uint8_t) ~(0x80U >> bit % 8);
+}
+
+bool prefix_covers(const struct path *outer, const struct path *inner)
+{
+	struct path cut = *inner;
+
+	if (outer->family != inner->family ||
+	    outer->prefix_length > inner->prefix_length)
+		return false;
+	clear_bits_from(&cut, outer->prefix_length);
+	return !memcmp(cut.destination, outer->destination,
+		       sizeof(cut.destination));
+}
+
+bool prefix_has_host_bits(const struct path *path)
+{
+	return !prefix_covers(path, path);
+}
+
 bool parse_destination(const char *word, struct path *path)
 {
 	char address[INET6_ADDRSTRLEN] = "";
@@ -69,8 +102,8 @@ bool parse_destination(const char *word, struct path *path)
 		return false;
 	path->prefix_length = (uint8_t)bits;
 	/* The kernel drops an IPv6 prefix's host bits, and refuses IPv4's. */
-	for (; ipv6 && bits < 128; bits++)
-		path->destination[bits / 8] &= (uint8_t) ~(0x80U >> bits % 8);
+	if (ipv6)
+		clear_bits_from(path, path->prefix_length);
 	return true;
 }
 

@@ -17,6 +17,9 @@
 bool parse_uid(const char *word, uint32_t *uid);
 bool parse_uid_range(const char *word, struct uid_range *range);
 
+/* A decimal number of 32 bits. */
+bool parse_value(const char *word, uint32_t *value);
+
 /* NONE, NETWORK or SYSTEM. */
 bool parse_permission(const char *word, uint32_t *permission);
 const char *permission_name(uint32_t permission);
@@ -25,6 +28,10 @@ const char *permission_name(uint32_t permission);
 bool parse_destination(const char *word, struct path *path);
 /* After that: an address of the same family, `unreachable` or `throw`. */
 bool parse_next_hop(const char *word, struct path *path);
+
+/* Whether the prefix of `inner` lies within that of `outer`, or is the same. */
+bool prefix_covers(const struct path *outer, const struct path *inner);
+bool prefix_has_host_bits(const struct path *path);
 
 /* 1 to REQUESTER_SIZE - 1 printable characters, without a space. */
 #define REQUESTER_SIZE 128

@@ -14,32 +14,23 @@ static void set_bits(uint32_t *mark, uint32_t mask, uint32_t value)
 	*mark = (*mark & ~mask) | value;
 }
 
-static bool may_protect(uint32_t uid)
-{
-	return user_permission(uid) == PERMISSION_SYSTEM ||
-	       user_is_vpn_provider(uid);
-}
-
 static int select_network(const struct call *call, uint32_t *mark)
 {
 	uint32_t uid = call->peer->uid, net_id = net_id_parse(call->words[2]);
 	int error;
 
-	set_bits(mark,
-		 MARK_NET_ID | MARK_EXPLICIT | MARK_PROTECTED | MARK_PERMISSION,
-		 0);
+	set_bits(mark, MARK_DAEMON, 0);
 	if (net_id == NET_ID_UNSET)
 		return 0;
 	error = user_check_access(uid, net_id);
 	if (!error)
-		*mark |= net_id | MARK_EXPLICIT | user_permission(uid) |
-			 (may_protect(uid) ? MARK_PROTECTED : 0);
+		*mark |= net_id | user_selection_bits(uid);
 	return error;
 }
 
 static int protect(const struct call *call, uint32_t *mark)
 {
-	if (!may_protect(call->peer->uid))
+	if (!user_may_protect(call->peer->uid))
 		return -EPERM;
 	/* It may have been pinned to the very VPN that it is to carry. */
 	if (!(*mark & MARK_EXPLICIT) &&
@@ -49,20 +40,15 @@ static int protect(const struct call *call, uint32_t *mark)
 	return 0;
 }
 
-/*
- * A secure VPN's rules take its users whatever their netId. A bypassable one's
- * come after those for a netId, so its users are pinned to the VPN itself.
- */
 static int pin(const struct call *call, uint32_t *mark)
 {
-	const struct fact *vpn = user_vpn(call->peer->uid);
-	bool to_vpn = vpn && vpn->type == NETWORK_BYPASSABLE_VPN &&
-		      !(*mark & MARK_PROTECTED);
+	uint32_t uid = call->peer->uid, net_id = user_pinning_vpn(uid);
 
+	if (net_id == NET_ID_UNSET || *mark & MARK_PROTECTED)
+		net_id = network_default();
 	if (!(*mark & MARK_EXPLICIT))
 		set_bits(mark, MARK_NET_ID | MARK_PERMISSION,
-			 (to_vpn ? vpn->net_id : network_default()) |
-				 user_permission(call->peer->uid));
+			 net_id | user_permission(uid));
 	return 0;
 }
 

@@ -1,9 +1,11 @@
 /* `status`: a row for each fact. An interface's row adds its table and state. */
+#include "netd/kernel/nft/support.h"
 #include "netd/model/commit.h"
 #include "netd/model/networks.h"
 #include "netd/routing/plan.h"
 #include "netd/routing/routing.h"
-#include "netd/routing/sync.h"
+#include "netd/routing/tables.h"
+#include "netd/server/dispatch.h"
 
 static void add_link(struct text *row, const struct fact *member)
 {
@@ -17,7 +19,7 @@ static void add_link(struct text *row, const struct fact *member)
 	if (member->net_id == NET_ID_LOCAL)
 		table = TABLE_LOCAL_NETWORK;
 	text_add(row, " ");
-	text_add_number(row, plan_table(link, table));
+	text_add_number(row, table_number(link, table));
 	text_add(row, link->up ? " up" : " down");
 }
 
@@ -32,11 +34,37 @@ static void send_row(struct call *call, const struct fact *fact)
 	call_reply(call, REPLY_ROW, "%s", bytes);
 }
 
+void describe_packet_filter(struct call *call)
+{
+	static const char *const unkept_by_xtables[] = {
+		"bound-sockets a bound socket can leave a secure VPN, and enter another's VPN or a restricted network",
+		"flushed-rules a secure VPN is open from `ip rule flush` until the daemon has put its rules back",
+		"replies UDP replies and those behind a port forward leave by the default network",
+		"reverse-path a firewall's reverse-path check drops what comes in by other networks than the default",
+		"reload a firewall reload removes the incoming marks until SIGHUP",
+		NULL
+	};
+
+	if (!nft_is_usable()) {
+		call_reply(call, REPLY_ROW, "packet-filter x_tables");
+		for (size_t i = 0; unkept_by_xtables[i]; i++)
+			call_reply(call, REPLY_ROW, "unkept %s",
+				   unkept_by_xtables[i]);
+		return;
+	}
+	call_reply(call, REPLY_ROW, "packet-filter nf_tables");
+	if (!nft_can_lock())
+		call_reply(
+			call, REPLY_ROW,
+			"unkept flushed-ruleset a bound socket can leave a secure VPN from `nft flush ruleset` until the daemon has put its tables back");
+}
+
 static void status(struct call *call)
 {
 	model_begin();
 	call_reply(call, REPLY_ROW, "mode %s",
-		   sync_exclusive ? "exclusive" : "guest");
+		   plan_exclusive ? "exclusive" : "guest");
+	dispatch_describe(call);
 	if (facts_count(state_of_network(FACT_INTERFACE, NET_ID_LOCAL)))
 		send_row(call, network_find(NET_ID_LOCAL));
 	for_each_fact(fact, state_all())

@@ -1,22 +1,27 @@
-/* The chain that marks each incoming packet for its interface's network. */
+/* Marks each packet that comes in by a network, and the replies to it. */
 #ifndef NETD_ROUTING_MARKS_H
 #define NETD_ROUTING_MARKS_H
 
-#include "base/array.h"
+#include "netd/model/state.h"
 
-/* Whether these marks of plan_marks() differ from the last that were written. */
-bool marks_differ(const struct array *marks);
+#define MARKS_TABLE "netutils"
 
-/* With the xtables lock held: writes the chain. It may swap the array's items. */
-int marks_write(struct array *marks);
+/* Whether marks_change() has anything to do. */
+bool marks_depend_on(struct changes changes);
 
-/* Writes the chain if it may differ from the plan. It does not wait for the lock. */
+/* Changes what differs from the marks that were last written. */
+int marks_change(void);
+
+/* Writes them all anew. With x_tables, both may give -EWOULDBLOCK. */
 int marks_sync(void);
 
-/* Someone else may have changed the chain, so the next sync writes it. */
-void marks_forget(void);
+/* Removes the chain in x_tables. It waits as xtables_lock() does. */
+int marks_remove_chain(unsigned int wait_milliseconds);
 
-/* Removes the chain. It waits as xtables_lock() does. */
-int marks_remove(unsigned int wait_milliseconds);
+/* The rest is for marks.c. The arrays are plan_marks()'s. */
+
+/* `old` is NULL if the kernel may have anything. */
+int marks_write_nftables(const struct array *old, const struct array *new);
+int marks_write_xtables(const struct array *marks);
 
 #endif

@@ -1,218 +1,179 @@
+/* The routing feature's options and life cycle, and what events mean for it. */
 #include "netd/routing/routing.h"
 
-#include <errno.h>
 #include <string.h>
 
 #include "netd/kernel/events.h"
-#include "netd/kernel/netlink.h"
-#include "netd/kernel/sysctl.h"
+#include "netd/kernel/nft/support.h"
+#include "netd/kernel/nft/watch.h"
+#include "netd/kernel/protocol.h"
 #include "netd/model/commit.h"
 #include "netd/model/networks.h"
-#include "netd/routing/forwarding.h"
+#include "netd/routing/guard.h"
 #include "netd/routing/marks.h"
+#include "netd/routing/passed_by.h"
+#include "netd/routing/plan.h"
+#include "netd/routing/settings.h"
 #include "netd/routing/stranded.h"
 #include "netd/routing/sync.h"
+#include "netd/routing/sync_rules.h"
+#include "netd/routing/tables.h"
 #include "netd/server/log.h"
 #include "netd/server/loop.h"
 
-#define LOCK_RETRY_MS 200
-#define FAILURE_RETRY_MS 5000
-#define RESET_LOCK_WAIT_MS 10000
+/* A program that deletes rules until none is left would otherwise never end. */
+#define QUIET_MS 50
 
-enum part {
-	PART_RULES = 1,
-	PART_ROUTES = 2,
-	PART_REFUSED_ROUTES = 4,
-	PART_MARKS = 8,
-	PART_SWITCHES = 16,
-	ALL_PARTS = 31
-};
+static unsigned int disturbed; /* the parts that other programs have changed */
 
-static unsigned int stale; /* the parts that may differ from the state */
-static bool kernel_touched; /* by the changes that were last applied */
-
-static void on_sync_due(struct timer *timer)
+static void on_quiet(struct timer *timer)
 {
 	(void)timer;
-	model_begin();
+	if (disturbed & PART_RULES)
+		log_limited(
+			"another program changed the daemon's routing rules; putting them back (for systemd-networkd, set ManageForeignRoutingPolicyRules=no)");
+	if (disturbed & PART_ROUTES)
+		log_limited(
+			"another program changed the daemon's routes; putting them back (for systemd-networkd, set ManageForeignRoutes=no)");
+	disturbed = 0;
 }
 
-static struct timer sync_timer = { .expired = on_sync_due };
-
-/* Makes replies and accepted sockets take the mark of what came in. */
-static int reflect_marks(void)
+static void mend_when_quiet(enum part part)
 {
-	static const char *const names[] = { "ipv4/fwmark_reflect",
-					     "ipv6/fwmark_reflect",
-					     "ipv4/tcp_fwmark_accept" };
-	int error = 0;
+	static struct timer quiet = { .expired = on_quiet };
 
-	for (size_t i = 0; !error && i < sizeof(names) / sizeof(*names); i++)
-		error = sysctl_set_switch(names[i], true);
-	return error;
+	disturbed |= part;
+	timer_start(&quiet, QUIET_MS);
+	sync_after(part, QUIET_MS);
 }
 
-static int sync_switches(void)
+static void rule_edited(const struct host_rule *rule, bool present)
 {
-	int error = reflect_marks();
-
-	if (!error && facts_count(state_of_kind(FACT_REQUESTER)))
-		error = forwarding_note_host();
-	model_store_notes();
-	if (!error)
-		error = forwarding_sync();
-	model_store_notes();
-	return error;
+	if (rule->is_own)
+		mend_when_quiet(PART_RULES);
+	else if (present)
+		warn_if_passed_by(rule);
 }
 
-/* False if a part failed. A held xtables lock only puts the marks off. */
-static bool sync_stale_parts(void)
+/* A route that is added may have replaced one of the daemon's. */
+static void route_edited(const struct host_route *route, bool present)
 {
-	static const struct {
-		enum part part;
-		int (*sync)(void);
-		const char *name;
-	} parts[] = {
-		{ PART_ROUTES, sync_routes, "the routes" },
-		{ PART_RULES, sync_rules,
-		  "the routing rules (they take CAP_NET_ADMIN and Linux 4.17)" },
-		{ PART_REFUSED_ROUTES, sync_refused_routes, "the routes" },
-		{ PART_MARKS, marks_sync,
-		  "the incoming marks (they take iptable_mangle, "
-		  "ip6table_mangle and xt_mark)" },
-		{ PART_SWITCHES, sync_switches,
-		  "the switches in /proc/sys/net" },
-	};
-	bool fine = true;
+	uint32_t table = route->route.table;
 
-	for (size_t i = 0; i < sizeof(parts) / sizeof(*parts); i++) {
-		int error = stale & parts[i].part ? parts[i].sync() : 0;
-
-		if (!error) {
-			stale &= ~(unsigned int)parts[i].part;
-		} else if (error != -EWOULDBLOCK) {
-			log_limited("cannot set %s: %s", parts[i].name,
-				    netlink_strerror(error));
-			fine = false;
-		}
-	}
-	if (stale)
-		timer_start(&sync_timer,
-			    fine ? LOCK_RETRY_MS : FAILURE_RETRY_MS);
-	return fine;
-}
-
-static void catch_up(void)
-{
-	sync_stale_parts();
-}
-
-static int apply(struct changes changes)
-{
-	kernel_touched = false;
-	return sync_changes(changes, &kernel_touched);
-}
-
-static void undone(void)
-{
-	if (!kernel_touched)
+	if (route->protocol == FIB_PROTOCOL)
+		mend_when_quiet(PART_ROUTES);
+	else if (table_is_hosts(table))
 		return;
-	stale = ALL_PARTS;
-	sync_stale_parts();
+	else if (rules_use_table(table))
+		sync_after(PART_ROUTES, QUIET_MS);
+	else if (present && !plan_exclusive)
+		tables_avoid(table);
 }
 
-static void close_stranded(void)
+static bool is_member(const struct link *link)
 {
-	stranded_close();
-	model_store_notes();
+	return link && network_of_interface(link->name) != NET_ID_UNSET;
 }
 
-static void stored(struct changes changes)
-{
-	(void)changes;
-	close_stranded();
-}
-
-static bool is_in_use(const struct link *link)
+static bool is_upstream(const struct link *link)
 {
 	for_each_fact(forward, state_of_kind(FACT_FORWARD))
 		if (!strcmp(forward->name, link->name))
 			return true;
-	return network_of_interface(link->name) != NET_ID_UNSET;
-}
-
-static void sync_soon(unsigned int parts)
-{
-	stale |= parts | PART_REFUSED_ROUTES;
-	timer_start(&sync_timer, 0);
+	return false;
 }
 
 /* The kernel drops a link's routes when it goes down or loses its addresses. */
 static void link_changed(const struct link *link, enum link_event event)
 {
-	(void)event;
-	if (is_in_use(link))
-		sync_soon(PART_ROUTES | PART_RULES);
+	bool member = is_member(link);
+
+	if (event != LINK_SETTINGS && (member || is_upstream(link)))
+		sync_after(PART_ROUTES | PART_RULES, 0);
+	if ((event == LINK_ADDED && member) ||
+	    (event != LINK_REMOVED && settings_group_is_wrong(link)))
+		sync_after(PART_SETTINGS, 0);
+	if (event == LINK_ADDED && facts_count(state_of_kind(FACT_REQUESTER)))
+		sync_after(PART_FORWARDING, 0);
 }
 
 static void address_changed(const struct address *address, bool present)
 {
-	const struct link *link = link_by_index(address->link_index);
+	if (!is_member(link_by_index(address->link_index)))
+		return;
+	sync_after(PART_ROUTES, 0);
+	if (present)
+		return;
+	stranded_note_address(address);
+	sync_after(PART_CONNECTIONS, 0);
+}
 
-	if (present && link && is_in_use(link))
-		sync_soon(PART_ROUTES);
+static void rp_filter_changed(void)
+{
+	sync_after(PART_SETTINGS, 0);
+}
+
+static void events_lost(void)
+{
+	sync_after(ALL_PARTS & ~(PART_GUARD | PART_MARKS | PART_OLD_CHAIN), 0);
+}
+
+static void marks_table_changed(void)
+{
+	sync_after(PART_MARKS, 0);
+}
+
+static void guard_table_changed(void)
+{
+	sync_after(PART_GUARD, 0);
+}
+
+static int subscribe(void)
+{
+	static struct kernel_subscriber to_kernel = {
+		.link_changed = link_changed,
+		.address_changed = address_changed,
+		.route_edited = route_edited,
+		.rule_edited = rule_edited,
+		.rp_filter_changed = rp_filter_changed,
+		.events_lost = events_lost,
+	};
+	static struct nft_watch marks = { .table = MARKS_TABLE,
+					  .changed = marks_table_changed };
+	static struct nft_watch guard = { .table = GUARD_TABLE,
+					  .changed = guard_table_changed };
+	int error = events_subscribe(&to_kernel);
+
+	if (error || !nft_is_usable())
+		return error;
+	error = nft_watch_table(&marks);
+	return error ? error : nft_watch_table(&guard);
 }
 
 static bool start(gid_t group)
 {
-	static struct fact_subscriber to_facts = {
-		.catch_up = catch_up,
-		.apply = apply,
-		.undone = undone,
-		.stored = stored,
-	};
-	static struct kernel_subscriber to_kernel = {
-		.link_changed = link_changed,
-		.address_changed = address_changed,
-	};
-	int error = events_subscribe(&to_kernel);
+	int error = subscribe();
 
 	(void)group;
 	if (error) {
-		log_line("cannot watch the addresses: %s", strerror(-error));
+		log_line("cannot watch the kernel's changes: %s",
+			 strerror(-error));
 		return false;
 	}
-	model_subscribe(&to_facts);
-	stale = ALL_PARTS;
-	if (!sync_stale_parts())
-		return false;
-	close_stranded();
-	return true;
+	warn_of_rules_passed_by();
+	return sync_start();
 }
 
 static void repair(void)
 {
-	marks_forget();
-	stale = ALL_PARTS;
+	sync_after(ALL_PARTS & ~PART_TABLE_NUMBERS, 0);
 	model_begin();
-}
-
-static int reset(void)
-{
-	int error = marks_remove(RESET_LOCK_WAIT_MS);
-
-	if (!error)
-		error = sync_remove_all();
-	if (!error)
-		error = forwarding_sync();
-	stranded_forget();
-	return error;
 }
 
 static bool set_exclusive(const char *argument)
 {
 	(void)argument;
-	sync_exclusive = true;
+	plan_exclusive = true;
 	return true;
 }
 
@@ -227,6 +188,7 @@ const struct feature routing_feature = {
 	.handlers = { network_handlers, ipfwd_handlers, socket_handlers,
 		      status_handlers },
 	.start = start,
+	.describe = describe_packet_filter,
 	.repair = repair,
-	.reset = reset,
+	.reset = sync_reset,
 };

@@ -10,4 +10,7 @@ extern const struct feature routing_feature;
 extern const struct handler network_handlers[], ipfwd_handlers[],
 	socket_handlers[], status_handlers[];
 
+/* In command_status.c. */
+void describe_packet_filter(struct call *call);
+
 #endif

@@ -18,21 +18,54 @@ static const enum fact_kind closing_kinds[] = {
 
 #define CLOSING_KINDS (sizeof(closing_kinds) / sizeof(*closing_kinds))
 
+/* The addresses that networks have lost since the last call. */
+static struct array lost = ARRAY_OF(struct address);
+
+static bool is_source(const struct address *address, const struct flow *flow)
+{
+	size_t size = flow->family == AF_INET ? 4 : sizeof(flow->source);
+
+	return address->family == flow->family &&
+	       !memcmp(address->bytes, flow->source, size);
+}
+
+static const struct address *find_source(const struct array *addresses,
+					 const struct flow *flow)
+{
+	for (size_t i = 0; i < addresses->count; i++)
+		if (is_source(array_at(addresses, i), flow))
+			return array_at(addresses, i);
+	return NULL;
+}
+
 /* Whether the flow's source address is on the link, which may be NULL. */
 static bool has_source(const struct array *addresses, const struct link *link,
 		       const struct flow *flow)
 {
-	size_t size = flow->family == AF_INET ? 4 : sizeof(flow->source);
-
 	for (size_t i = 0; link && i < addresses->count; i++) {
 		const struct address *address = array_at(addresses, i);
 
 		if (address->link_index == link->index &&
-		    address->family == flow->family &&
-		    !memcmp(address->bytes, flow->source, size))
+		    is_source(address, flow))
 			return true;
 	}
 	return false;
+}
+
+/* Whether its source is on a link that is not the network's, and was not just now. */
+static bool is_elsewhere(const struct flow *flow, uint32_t net_id,
+			 const struct array *addresses)
+{
+	const struct address *source = find_source(addresses, flow);
+	const struct link *link =
+		source ? link_by_index(source->link_index) : NULL;
+	struct fact dropped = { .kind = FACT_CLOSING_INTERFACE };
+
+	if (!link || flow->mark & MARK_EXPLICIT)
+		return false;
+	fact_set_interface(dropped.interface, link->name);
+	return network_of_interface(link->name) != net_id &&
+	       !state_has(&dropped);
 }
 
 static bool is_misrouted(const struct flow *flow, const struct array *addresses)
@@ -62,7 +95,9 @@ static bool is_stranded(const struct flow *flow, const struct fact *closing,
 
 	switch (closing->kind) {
 	case FACT_CLOSING_NETWORK:
-		return on_network && !may_stay_on(closing->net_id, flow->mark);
+		return on_network &&
+		       !may_stay_on(closing->net_id, flow->mark) &&
+		       !is_elsewhere(flow, closing->net_id, addresses);
 	case FACT_CLOSING_NEW_USERS:
 		return theirs && !on_network &&
 		       !(flow->mark & MARK_PROTECTED) &&
@@ -78,6 +113,8 @@ static bool is_stranded(const struct flow *flow, const struct fact *closing,
 
 static bool must_close(const struct flow *flow, const struct array *addresses)
 {
+	if (find_source(&lost, flow) && !find_source(addresses, flow))
+		return true;
 	for (size_t i = 0; i < CLOSING_KINDS; i++)
 		for_each_fact(closing, state_of_kind(closing_kinds[i]))
 			if (is_stranded(flow, closing, addresses))
@@ -104,9 +141,14 @@ static int close_connections(void)
 	return error;
 }
 
+void stranded_note_address(const struct address *address)
+{
+	array_add(&lost, address);
+}
+
 void stranded_close(void)
 {
-	size_t count = 0;
+	size_t count = lost.count;
 	int error;
 
 	for (size_t i = 0; i < CLOSING_KINDS; i++)
@@ -123,6 +165,7 @@ void stranded_close(void)
 
 void stranded_forget(void)
 {
+	array_free(&lost);
 	for (size_t i = 0; i < CLOSING_KINDS; i++)
 		state_remove_kind(closing_kinds[i]);
 }

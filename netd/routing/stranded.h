@@ -8,9 +8,17 @@
  *   FACT_CLOSING_INTERFACE  those from its addresses, and
  *   FACT_CLOSING_OLD_USERS  theirs, if the rules no longer lead them out by the
  *                           interface that has their address
+ *
+ * The first kind spares a socket that was only marked for the default network, and
+ * uses an interface outside that network.
  */
 #ifndef NETD_ROUTING_STRANDED_H
 #define NETD_ROUTING_STRANDED_H
+
+#include "netd/kernel/addresses.h"
+
+/* The next call also closes those from this address, unless it has returned. */
+void stranded_note_address(const struct address *address);
 
 /* Does so, and takes the facts out of the state. A failure is only logged. */
 void stranded_close(void);

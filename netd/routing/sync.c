@@ -3,255 +3,230 @@
 #include <errno.h>
 
 #include "netd/kernel/netlink.h"
+#include "netd/kernel/nft/support.h"
+#include "netd/kernel/nft/watch.h"
 #include "netd/kernel/xtables.h"
-#include "netd/model/networks.h"
+#include "netd/model/commit.h"
 #include "netd/routing/forwarding.h"
+#include "netd/routing/guard.h"
 #include "netd/routing/marks.h"
 #include "netd/routing/plan.h"
+#include "netd/routing/settings.h"
+#include "netd/routing/stranded.h"
+#include "netd/routing/sync_routes.h"
+#include "netd/routing/sync_rules.h"
+#include "netd/routing/tables.h"
 #include "netd/server/log.h"
+#include "netd/server/loop.h"
 
-#define FAMILIES 2
-#define SYNC_PASSES 4
+#define LOCK_RETRY_MS 200
+#define FAILURE_RETRY_MS 5000
+#define RESET_LOCK_WAIT_MS 10000
 
-static const int families[FAMILIES] = { AF_INET, AF_INET6 };
+static unsigned int stale; /* the parts that may differ from the state */
+static bool kernel_touched; /* by the changes that were last applied */
 
-bool sync_exclusive;
-
-/* What the kernel has, in both families, unless a sync is due. */
-static struct array rules_in_force = ARRAY_OF(struct fib_rule);
-/* The last sync left a route out, as one whose gateway has no route. */
-static bool route_refused;
-
-/* Adds, or removes, those of `some` that `others` lacks. */
-static int change_rules(int family, const struct array *some,
-			const struct array *others, bool add, bool *changed)
+static void on_sync_due(struct timer *timer)
 {
-	struct array_difference walk = { some, others, fib_rule_compare, 0, 0 };
-	const struct fib_rule *rule;
-	int error = 0;
-
-	while (!error && (rule = array_next_missing(&walk))) {
-		error = fib_change_rule(family, rule, add);
-		*changed |= !error;
-	}
-	return error;
+	(void)timer;
+	model_begin();
 }
 
-/* A mark is set only while the rules for it are there. */
-static int switch_over(struct array *rules, struct array *marks, bool *touched)
+static struct timer sync_timer = { .expired = on_sync_due };
+
+void sync_after(unsigned int parts, unsigned int milliseconds)
+{
+	stale |= parts;
+	if (parts & (PART_ROUTES | PART_RULES))
+		stale |= PART_REFUSED_ROUTES;
+	timer_start(&sync_timer, milliseconds);
+}
+
+static int survey_tables(void)
+{
+	return plan_exclusive ? 0 : tables_survey();
+}
+
+/* An earlier daemon may have used x_tables. Its chain does not stop this one. */
+static int remove_old_chain(void)
+{
+	int error = nft_is_usable() ? marks_remove_chain(0) : 0;
+
+	if (!error || error == -EWOULDBLOCK)
+		return error;
+	log_limited("cannot remove the old chain from the mangle table: %s",
+		    netlink_strerror(error));
+	return 0;
+}
+
+static int sync_forwarding(void)
 {
 	int error = 0;
 
-	for (size_t i = 0; !error && i < FAMILIES; i++)
-		error = change_rules(families[i], rules, &rules_in_force, true,
-				     touched);
-	if (!error && marks) {
-		*touched = true;
-		error = marks_write(marks);
-	}
-	for (size_t i = 0; !error && i < FAMILIES; i++)
-		error = change_rules(families[i], &rules_in_force, rules, false,
-				     touched);
+	if (facts_count(state_of_kind(FACT_REQUESTER)))
+		error = forwarding_note_host();
+	model_store_notes();
 	if (!error)
-		array_swap(&rules_in_force, rules);
+		error = forwarding_sync();
+	model_store_notes();
 	return error;
 }
 
-static int apply_rules(struct array *marks, bool *touched)
+static int close_stranded(void)
 {
-	struct array rules = ARRAY_OF(struct fib_rule);
-	int error = -ENOMEM;
-
-	plan_rules(&rules, sync_exclusive);
-	if (!rules.failed)
-		error = switch_over(&rules, marks, touched);
-	array_free(&rules);
-	return error;
+	stranded_close();
+	model_store_notes();
+	return 0;
 }
 
-/* The lock is taken first, so that nothing has changed if it is held. */
-static int apply_rules_and_marks(bool *touched)
-{
-	struct array marks = ARRAY_OF(struct incoming_mark);
-	int error;
+static const struct {
+	enum part part;
+	int (*sync)(void);
+	const char *name;
+} parts[] = {
+	{ PART_TABLE_NUMBERS, survey_tables, "the tables' numbers" },
+	{ PART_GUARD, guard_sync, "the nf_tables table " GUARD_TABLE },
+	{ PART_ROUTES, routes_sync, "the routes (they take CAP_NET_ADMIN)" },
+	{ PART_RULES, rules_sync,
+	  "the routing rules (they take CAP_NET_ADMIN and Linux 4.17)" },
+	{ PART_REFUSED_ROUTES, routes_sync_refused, "the routes" },
+	{ PART_MARKS, marks_sync,
+	  "the incoming marks (they take nf_tables, or else iptable_mangle, "
+	  "ip6table_mangle and xt_mark)" },
+	{ PART_OLD_CHAIN, remove_old_chain, "the mangle table" },
+	{ PART_SETTINGS, settings_sync, "the settings in /proc/sys/net" },
+	{ PART_FORWARDING, sync_forwarding, "forwarding in /proc/sys/net" },
+	{ PART_CONNECTIONS, close_stranded, "the connections" },
+};
 
-	plan_marks(&marks);
-	if (marks.failed) {
-		error = -ENOMEM;
-	} else if (!marks_differ(&marks)) {
-		error = apply_rules(NULL, touched);
-	} else {
-		error = xtables_lock(0);
+/* False if a part failed. A held xtables lock only puts its part off. */
+static bool sync_stale_parts(void)
+{
+	bool fine = true;
+
+	for (size_t i = 0; i < sizeof(parts) / sizeof(*parts); i++) {
+		int error = stale & parts[i].part ? parts[i].sync() : 0;
+
 		if (!error) {
-			error = apply_rules(&marks, touched);
-			xtables_unlock();
+			stale &= ~(unsigned int)parts[i].part;
+		} else if (error != -EWOULDBLOCK) {
+			log_limited("cannot set %s: %s", parts[i].name,
+				    netlink_strerror(error));
+			fine = false;
 		}
 	}
-	array_free(&marks);
-	return error;
+	if (stale)
+		timer_start(&sync_timer,
+			    fine ? LOCK_RETRY_MS : FAILURE_RETRY_MS);
+	return fine;
 }
 
-static bool shapes_rules(const struct fact *fact)
+static void catch_up(void)
 {
-	if (fact->kind == FACT_NETWORK)
-		return network_is_vpn(fact) ||
-		       facts_count(
-			       state_of_network(FACT_INTERFACE, fact->net_id));
-	return fact->kind == FACT_DEFAULT || fact->kind == FACT_INTERFACE ||
-	       fact->kind == FACT_USERS || fact->kind == FACT_FORWARD;
+	nft_catch_up();
+	sync_stale_parts();
 }
 
-static int apply_routes(struct changes changes, bool *touched)
+static bool changes_kind(struct changes changes, enum fact_kind kind)
 {
-	bool new_route = false;
-
-	for (size_t i = 0; i < changes.count; i++) {
-		const struct change *change = &changes.items[i];
-		struct fib_route route;
-		int error;
-
-		if (change->fact.kind != FACT_ROUTE ||
-		    !plan_route(&change->fact, &route))
-			continue;
-		error = fib_change_route(&route, change->added);
-		if (error)
-			return error;
-		*touched = true;
-		new_route |= change->added;
-	}
-	return new_route ? sync_refused_routes() : 0;
+	for (size_t i = 0; i < changes.count; i++)
+		if (changes.items[i].fact.kind == kind)
+			return true;
+	return false;
 }
 
-int sync_changes(struct changes changes, bool *touched)
+/*
+ * What closes comes first and what opens comes last. A mark is set only while the
+ * rules for it are there.
+ */
+static int apply_in_order(struct changes changes, bool marks)
 {
-	bool rules = false, forwarding = false;
-	int error = 0;
+	int error = routes_close_new(changes, &kernel_touched);
 
-	for (size_t i = 0; i < changes.count; i++) {
-		rules |= shapes_rules(&changes.items[i].fact);
-		forwarding |= changes.items[i].fact.kind == FACT_REQUESTER;
-	}
-	if (rules)
-		error = apply_rules_and_marks(touched);
 	if (!error)
-		error = apply_routes(changes, touched);
-	if (!error && forwarding) {
-		*touched = true;
+		error = rules_add_new(changes, &kernel_touched);
+	if (!error && marks) {
+		kernel_touched = true;
+		error = marks_change();
+	}
+	if (!error)
+		error = rules_remove_old(&kernel_touched);
+	if (!error)
+		error = routes_change(changes, &kernel_touched);
+	if (!error)
+		error = guard_change(changes, &kernel_touched);
+	if (!error)
+		error = routes_open_old(&kernel_touched);
+	if (!error && changes_kind(changes, FACT_REQUESTER)) {
+		kernel_touched = true;
 		error = forwarding_sync();
 	}
 	return error;
 }
 
-/*
- * The rule that ends in unreachable comes before the host's rules go, and goes
- * after they are back. So it tells, after any crash, that they are to return.
- */
-static int sync_family_once(int family, const struct array *wanted,
-			    bool *changed)
+/* The xtables lock is taken first, so that nothing has changed if it is held. */
+static int apply(struct changes changes)
 {
-	struct array found = ARRAY_OF(struct fib_rule);
-	bool exclusive =
-		array_find(wanted, &plan_exclusive_rule, fib_rule_compare);
-	int error = fib_list_rules(family, &found);
-
-	if (!error)
-		error = change_rules(family, wanted, &found, true, changed);
-	if (!error && (exclusive || array_find(&found, &plan_exclusive_rule,
-					       fib_rule_compare)))
-		error = fib_change_host_rules(family, !exclusive);
-	if (!error)
-		error = change_rules(family, &found, wanted, false, changed);
-	array_free(&found);
-	return error;
-}
-
-/*
- * The kernel deletes the first rule that has the selectors given, even if it
- * has more. So it takes a pass without a change to know that all is right.
- */
-static int reach_rules(const struct array *wanted)
-{
-	for (int pass = 0; pass < SYNC_PASSES; pass++) {
-		bool changed = false;
-		int error = 0;
-
-		for (size_t i = 0; !error && i < FAMILIES; i++)
-			error = sync_family_once(families[i], wanted, &changed);
-		if (error || !changed)
-			return error;
-	}
-	/* Before Linux 4.17, rules do not keep their protocol. */
-	return -EPROTONOSUPPORT;
-}
-
-int sync_rules(void)
-{
-	struct array rules = ARRAY_OF(struct fib_rule);
+	bool marks = marks_depend_on(changes);
 	int error;
 
-	plan_rules(&rules, sync_exclusive);
-	error = rules.failed ? -ENOMEM : reach_rules(&rules);
-	if (!error)
-		array_swap(&rules_in_force, &rules);
-	array_free(&rules);
+	kernel_touched = false;
+	if (!marks || nft_is_usable())
+		return apply_in_order(changes, marks);
+	error = xtables_lock(0);
+	if (error)
+		return error;
+	error = apply_in_order(changes, marks);
+	xtables_unlock();
 	return error;
 }
 
-static void change_routes(const struct array *some, const struct array *others,
-			  bool add, bool last_try)
+static void undone(void)
 {
-	struct array_difference walk = { some, others, fib_route_compare, 0,
-					 0 };
-	const struct fib_route *route;
-
-	while ((route = array_next_missing(&walk))) {
-		int error = fib_change_route(route, add);
-
-		/* A link that is down gets its routes when it comes up. */
-		if (!error || error == -ENETDOWN || error == -ENODEV)
-			continue;
-		route_refused = true;
-		if (last_try)
-			log_limited("cannot %s a route of table %u: %s",
-				    add ? "restore" : "remove", route->table,
-				    netlink_strerror(error));
-	}
+	if (!kernel_touched)
+		return;
+	stale |= ALL_PARTS & ~PART_TABLE_NUMBERS;
+	sync_stale_parts();
 }
 
-static int reach_routes(bool last_try)
+static void stored(struct changes changes)
 {
-	struct array found = ARRAY_OF(struct fib_route);
-	struct array wanted = ARRAY_OF(struct fib_route);
-	int error;
+	if (settings_follow(changes))
+		stale |= PART_SETTINGS;
+	/* Only a link outside the local network listens to routers. */
+	if (changes_kind(changes, FACT_INTERFACE) &&
+	    facts_count(state_of_kind(FACT_REQUESTER)))
+		stale |= PART_FORWARDING;
+	stale |= PART_CONNECTIONS;
+	sync_stale_parts();
+}
 
-	plan_routes(&wanted);
-	error = wanted.failed ? -ENOMEM : 0;
-	for (size_t i = 0; !error && i < FAMILIES; i++)
-		error = fib_list_routes(families[i], &found);
-	if (!error) {
-		route_refused = false;
-		change_routes(&found, &wanted, false, last_try);
-		change_routes(&wanted, &found, true, last_try);
-	}
-	array_free(&found);
-	array_free(&wanted);
+bool sync_start(void)
+{
+	static struct fact_subscriber subscriber = {
+		.catch_up = catch_up,
+		.apply = apply,
+		.undone = undone,
+		.stored = stored,
+	};
+
+	model_subscribe(&subscriber);
+	stale = ALL_PARTS;
+	return sync_stale_parts();
+}
+
+int sync_reset(void)
+{
+	static int (*const steps[])(void) = {
+		rules_remove_all, routes_sync,	   routes_sync_refused,
+		guard_sync,	  forwarding_sync, settings_sync,
+	};
+	int error = marks_remove_chain(RESET_LOCK_WAIT_MS);
+
+	if (!error && nft_is_usable())
+		error = marks_sync();
+	for (size_t i = 0; !error && i < sizeof(steps) / sizeof(*steps); i++)
+		error = steps[i]();
+	stranded_forget();
 	return error;
-}
-
-int sync_routes(void)
-{
-	return reach_routes(false);
-}
-
-int sync_refused_routes(void)
-{
-	return route_refused ? reach_routes(true) : 0;
-}
-
-int sync_remove_all(void)
-{
-	struct array none = ARRAY_OF(struct fib_rule);
-	int error = reach_rules(&none);
-
-	return error ? error : reach_routes(true);
 }

@@ -1,31 +1,31 @@
-/* Brings the kernel's rules and routes into line with the plan. */
+/* Keeps every part of routing in the kernel in line with the state. */
 #ifndef NETD_ROUTING_SYNC_H
 #define NETD_ROUTING_SYNC_H
 
-#include "netd/model/state.h"
+#include <stdbool.h>
 
-/* --exclusive. Set it before the first call. */
-extern bool sync_exclusive;
+/* In the order in which they are synced. */
+enum part {
+	PART_TABLE_NUMBERS = 1 << 0,
+	PART_GUARD = 1 << 1,
+	PART_ROUTES = 1 << 2,
+	PART_RULES = 1 << 3,
+	PART_REFUSED_ROUTES = 1 << 4,
+	PART_MARKS = 1 << 5,
+	PART_OLD_CHAIN = 1 << 6,
+	PART_SETTINGS = 1 << 7,
+	PART_FORWARDING = 1 << 8,
+	PART_CONNECTIONS = 1 << 9,
+	ALL_PARTS = (1 << 10) - 1
+};
 
-/*
- * Makes the kernel follow the changes, marks and forwarding included. New rules
- * come first, so that traffic never lacks one. -EWOULDBLOCK means that the
- * xtables lock is held. A failure that has `touched` the kernel needs a sync.
- */
-int sync_changes(struct changes changes, bool *touched);
+/* Subscribes to the facts, and syncs every part. Logs why it returns false. */
+bool sync_start(void);
 
-/* These read what the kernel has, and change only what differs. */
-int sync_rules(void);
-int sync_routes(void);
+/* The parts may differ from the state. A command syncs them without the delay. */
+void sync_after(unsigned int parts, unsigned int milliseconds);
 
-/*
- * Tries again what sync_routes() could not do. The kernel finds a legacy route's
- * gateway by the rules, so call it once they are there. A route that is refused
- * again is logged, and left for the next sync or new route.
- */
-int sync_refused_routes(void);
-
-/* When the state has no facts left: removes every rule and route of the daemon. */
-int sync_remove_all(void);
+/* When only notes are left in the state: removes all that routing has made. */
+int sync_reset(void);
 
 #endif

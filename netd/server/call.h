@@ -10,6 +10,7 @@
 
 struct peer {
 	uid_t uid;
+	pid_t pid; /* of the process that connected; 0 in a foreign namespace */
 	bool privileged; /* root or a platform uid, and not through the wrapper */
 	bool wrapped; /* it runs in the wrapper's SELinux domain */
 	bool control; /* it came by the control socket */

@@ -15,6 +15,8 @@ static struct binding {
 	const struct handler *handler;
 } bindings[DAEMON_MAX_COMMANDS];
 
+static const struct feature *const *features;
+
 static void send_detail(struct call *call)
 {
 	call_reply(call, REPLY_OK, "%s",
@@ -68,6 +70,7 @@ bool dispatch_open(const struct feature *const *all)
 {
 	bool fine = true;
 
+	features = all;
 	for (; *all; all++)
 		fine &= bind_feature(*all);
 	for (const struct daemon_command *row = daemon_commands; row->words;
@@ -183,6 +186,13 @@ static void serve(struct call *call, const struct daemon_command *row)
 		reject_verb(call, row);
 	else if (check_count(call, row))
 		binding->handler->run(call);
+}
+
+void dispatch_describe(struct call *call)
+{
+	for (size_t i = 0; features[i]; i++)
+		if (features[i]->describe)
+			features[i]->describe(call);
 }
 
 void dispatch(struct call *call)

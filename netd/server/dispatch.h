@@ -16,6 +16,9 @@ extern const struct handler protocol_handlers[];
  */
 bool dispatch_open(const struct feature *const *all);
 
+/* Has each feature describe itself. */
+void dispatch_describe(struct call *call);
+
 /* Answers the call, or has its handler do so. */
 void dispatch(struct call *call);
 

@@ -35,6 +35,8 @@ struct feature {
 	 * or -1. Logs why it returns false, which ends the daemon.
 	 */
 	bool (*start)(gid_t group);
+	/* Sends rows for `status` that say how it works on this kernel. */
+	void (*describe)(struct call *call);
 	/* On SIGHUP: puts back what others have removed from the kernel. */
 	void (*repair)(void);
 	/* On a clean exit, if it was started. The kernel keeps what it has. */

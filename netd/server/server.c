@@ -48,6 +48,7 @@ static bool identify(int fd, struct peer *peer)
 	if (getsockopt(fd, SOL_SOCKET, SO_PEERSEC, context, &size) &&
 	    errno != ENOPROTOOPT)
 		return false;
+	peer->pid = credentials.pid;
 	trust_identify(peer, credentials.uid, context);
 	return true;
 }

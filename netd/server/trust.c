@@ -21,6 +21,12 @@ bool trust_add_platform_uid(uid_t uid)
 	return true;
 }
 
+const uid_t *trust_platform_uids(size_t *count)
+{
+	*count = platform_count;
+	return platform_uids;
+}
+
 bool trust_is_platform(uid_t uid)
 {
 	for (size_t i = 0; i < platform_count; i++)

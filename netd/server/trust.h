@@ -10,6 +10,9 @@
 /* False if there are too many. */
 bool trust_add_platform_uid(uid_t uid);
 
+/* Those that were added, without root. */
+const uid_t *trust_platform_uids(size_t *count);
+
 /* Whether it is root or a platform uid. */
 bool trust_is_platform(uid_t uid);
 

@@ -7,6 +7,7 @@
 #include "netd/kernel/links.h"
 #include "netd/traffic/commands.h"
 #include "netd/traffic/interfaces.h"
+#include "netd/traffic/refusals.h"
 
 static void finish(struct call *call, int error)
 {
@@ -14,6 +15,13 @@ static void finish(struct call *call, int error)
 		call_finish(call, "Bandwidth command", error);
 	else
 		call_reply(call, REPLY_OK, "Bandwidth command succeeded");
+}
+
+static void finish_change(struct call *call, int error)
+{
+	if (!error)
+		refusals_change();
+	finish(call, error);
 }
 
 static bool check_name(struct call *call)
@@ -25,7 +33,8 @@ static bool check_name(struct call *call)
 static void remove_quota(struct call *call)
 {
 	if (check_name(call))
-		finish(call, quota_remove(traffic_maps(), call->words[2]));
+		finish_change(call,
+			      quota_remove(traffic_maps(), call->words[2]));
 }
 
 static void set_quota(struct call *call)
@@ -40,8 +49,8 @@ static void set_quota(struct call *call)
 		 !bytes)
 		reject_word(call, word, "a number of bytes from 1 to 2^63-1");
 	else if (check_name(call))
-		finish(call, quota_set(traffic_maps(), call->words[2],
-				       (int64_t)bytes));
+		finish_change(call, quota_set(traffic_maps(), call->words[2],
+					      (int64_t)bytes));
 }
 
 static void get_quota(struct call *call)

@@ -4,6 +4,7 @@
 
 #include "base/array.h"
 #include "base/number.h"
+#include "netd/server/log.h"
 #include "netd/traffic/apps.h"
 #include "netd/traffic/commands.h"
 
@@ -59,14 +60,31 @@ static bool read_uids(struct call *call, size_t end, struct array *uids)
 	return !uids->failed;
 }
 
+static void warn_of_exempt_uid(enum chain chain, const struct array *uids)
+{
+	uint32_t first_app_uid = traffic_maps()->shared->first_app_uid;
+	const uint32_t *named = uids->items;
+
+	for (size_t i = 0; i < uids->count; i++) {
+		if (named[i] >= first_app_uid)
+			continue;
+		log_limited(
+			"the %s rule for uid %u has no effect: the firewall never blocks a uid below --first-app-uid, which is %u",
+			chain_names[chain], named[i], first_app_uid);
+		return;
+	}
+}
+
 static void change_list(struct call *call, enum chain chain,
 			enum list_change change, size_t end)
 {
 	struct array uids = ARRAY_OF(uint32_t);
 
-	if (read_uids(call, end, &uids))
+	if (read_uids(call, end, &uids)) {
+		warn_of_exempt_uid(chain, &uids);
 		finish(call, chain_change(traffic_maps(), chain, change,
 					  uids.items, uids.count));
+	}
 	array_free(&uids);
 }
 

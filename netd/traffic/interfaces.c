@@ -18,9 +18,6 @@
 enum {
 	SLOTS_KEPT_FOR_QUOTAS = 256
 };
-enum {
-	LOOPBACK_INDEX = 1
-};
 
 static uint32_t find_slot(const struct shared *shared, const char *name)
 {
@@ -202,14 +199,18 @@ int quota_remove(struct maps *maps, const char *name)
 	return 0;
 }
 
+bool quota_is_spent(const struct interface *interface)
+{
+	return interface->has_quota && SHARED_LOAD(interface->quota_left) < 0;
+}
+
 /* Two processors may both report a quota, and a new one may be set since. */
 const char *quota_take_alert(struct maps *maps, uint32_t slot)
 {
 	struct interface *interface =
 		&maps->shared->interfaces[slot % MAX_INTERFACES];
 
-	if (!interface->has_quota || interface->quota_announced ||
-	    SHARED_LOAD(interface->quota_left) >= 0)
+	if (!quota_is_spent(interface) || interface->quota_announced)
 		return NULL;
 	interface->quota_announced = true;
 	return interface->name;

@@ -3,6 +3,7 @@
 #define NETD_TRAFFIC_INTERFACES_H
 
 #include <net/if.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 #include "netd/traffic/maps.h"
@@ -19,6 +20,8 @@ void interface_label(const struct maps *maps, uint32_t slot,
 int quota_set(struct maps *maps, const char *name, int64_t bytes);
 int quota_get(const struct maps *maps, const char *name, int64_t *bytes_left);
 int quota_remove(struct maps *maps, const char *name);
+
+bool quota_is_spent(const struct interface *interface);
 
 /* The slot's name, once for each quota that is spent; otherwise NULL. */
 const char *quota_take_alert(struct maps *maps, uint32_t slot);

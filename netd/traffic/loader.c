@@ -3,25 +3,22 @@
 #include <errno.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/socket.h>
 #include <unistd.h>
 
 #include <bpf/libbpf.h>
 
 #include "netd/kernel/bpf/cgroup.h"
 #include "netd/kernel/bpf/object.h"
-#include "netd/kernel/xtables.h"
+#include "netd/kernel/bpf/site.h"
 #include "netd/server/log.h"
+#include "netd/traffic/hooks.h"
 #include "netd/traffic/interfaces.h"
 #include "netd/traffic/rules.h"
 #include "netd/traffic/support.h"
-#include "netd/traffic/tags.h"
 
 #define LOCK_WAIT_MS 10000
 
-/* programs.bpf.c, compiled; see embed.S. */
-extern const char traffic_object[];
-extern const uint32_t traffic_object_size;
+BPF_OBJECT(programs);
 
 static const char *const map_names[MAP_COUNT] = {
 	[MAP_STATE] = "shared",
@@ -48,9 +45,10 @@ static bool step(const char *what, int error)
 
 static int load(struct loader *loader)
 {
-	int error = object_load(&loader->object, traffic_object,
-				traffic_object_size, &loader->pins);
+	int error = object_open(&loader->object, programs_bytes, programs_size);
 
+	if (!error)
+		error = object_load(loader->object, &loader->pins);
 	if (error)
 		return error;
 	for (int i = 0; i < MAP_COUNT; i++)
@@ -70,12 +68,8 @@ static bool claim_namespace(struct loader *loader)
 {
 	struct shared *shared = loader->maps.shared;
 	uint64_t cookie = 0;
-	int fd = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-	int error = fd < 0 ? -errno : socket_namespace(fd, &cookie);
 
-	if (fd >= 0)
-		close(fd);
-	if (!step("identify the network namespace", error))
+	if (!step("identify the network namespace", own_namespace(&cookie)))
 		return false;
 	if (shared->namespace_cookie && shared->namespace_cookie != cookie) {
 		log_line(
@@ -93,7 +87,7 @@ static struct bpf_program *find_program(const struct loader *loader,
 	return bpf_object__find_program_by_name(loader->object, name);
 }
 
-static int hook_netfilter(struct loader *loader, gid_t group)
+static int pin_rule_programs(const struct loader *loader, gid_t group)
 {
 	int error = 0;
 
@@ -104,7 +98,27 @@ static int hook_netfilter(struct loader *loader, gid_t group)
 				    bpf_program__fd(find_program(loader, name)),
 				    group);
 	}
-	return error ? error : rules_install(loader->pins.path);
+	return error;
+}
+
+/*
+ * The pins of iptables' programs stay in either case. While an earlier daemon's
+ * rule names a missing pin, its table cannot be changed.
+ */
+static bool hook_links(struct loader *loader, gid_t group)
+{
+	if (!step("pin the programs", pin_rule_programs(loader, group)))
+		return false;
+	loader->uses_xtables = !hooks_attach(&loader->pins);
+	if (!loader->uses_xtables)
+		return step("remove the old iptables rules",
+			    rules_remove(LOCK_WAIT_MS));
+	if (!kernel_supports_rules() ||
+	    !step("add the iptables rules",
+		  rules_install(loader->pins.path, LOCK_WAIT_MS)))
+		return false;
+	hooks_detach(&loader->pins);
+	return true;
 }
 
 static int hook_cgroup(struct loader *loader, int cgroup)
@@ -118,7 +132,7 @@ static int hook_cgroup(struct loader *loader, int cgroup)
 	return error;
 }
 
-/* The rules come before the cgroup, whose refunds assume their charges. */
+/* The links come before the cgroup, whose refunds assume their charges. */
 static bool set_up(struct loader *loader, const struct loader_options *options,
 		   int cgroup)
 {
@@ -129,53 +143,50 @@ static bool set_up(struct loader *loader, const struct loader_options *options,
 		     options->first_app_uid);
 	return step("name the interfaces",
 		    interfaces_notice_all(&loader->maps)) &&
-	       step("add the iptables rules",
-		    hook_netfilter(loader, options->group)) &&
+	       hook_links(loader, options->group) &&
 	       step("attach to the cgroup", hook_cgroup(loader, cgroup));
 }
 
-static bool start_locked(struct loader *loader,
-			 const struct loader_options *options, int cgroup)
+static bool start_on(struct loader *loader,
+		     const struct loader_options *options, int cgroup)
 {
-	if (!pins_open(&loader->pins, options->bpffs, LAYOUT_VERSION))
+	if (!pins_open(&loader->pins, site_bpffs(), "netutils", LAYOUT_VERSION))
 		return false;
 	if (set_up(loader, options, cgroup))
 		return true;
 	if (loader->pins.fresh)
-		step("undo the start", loader_detach(loader));
+		step("undo the start", loader_detach(loader, LOCK_WAIT_MS));
 	loader_stop(loader);
 	return false;
 }
 
 bool loader_start(struct loader *loader, const struct loader_options *options)
 {
-	bool started = false;
-
 	*loader = (struct loader){ .pins.fd = -1 };
 	if (!kernel_supports_traffic())
 		return false;
 
-	int cgroup = cgroup_open(options->cgroup);
+	int cgroup = cgroup_open(site_cgroup());
 
 	if (cgroup < 0)
 		return false;
-	if (step("take the xtables lock", xtables_lock(LOCK_WAIT_MS))) {
-		started = start_locked(loader, options, cgroup);
-		xtables_unlock();
-	}
+
+	bool started = start_on(loader, options, cgroup);
+
 	close(cgroup);
 	return started;
 }
 
 /* The rules go first: while one names a missing pin, its table is stuck. */
-int loader_detach(struct loader *loader)
+int loader_detach(struct loader *loader, unsigned int milliseconds)
 {
-	int error = rules_remove();
+	int error = rules_remove(milliseconds);
 
 	if (error)
 		return error;
 	for (size_t i = 0; cgroup_programs[i]; i++)
-		cgroup_detach(&loader->pins, cgroup_programs[i]);
+		pin_detach(&loader->pins, cgroup_programs[i]);
+	hooks_detach(&loader->pins);
 	return pins_remove(&loader->pins);
 }
 

@@ -10,8 +10,6 @@
 #include "netd/traffic/maps.h"
 
 struct loader_options {
-	const char *cgroup;
-	const char *bpffs;
 	uint32_t first_app_uid;
 	gid_t group; /* of those who run iptables without being root, or -1 */
 };
@@ -20,6 +18,7 @@ struct loader {
 	struct pins pins;
 	struct bpf_object *object;
 	struct maps maps;
+	bool uses_xtables; /* for the totals and quotas */
 };
 
 /*
@@ -28,8 +27,8 @@ struct loader {
  */
 bool loader_start(struct loader *loader, const struct loader_options *options);
 
-/* With the xtables lock held: takes rules, programs and maps away. */
-int loader_detach(struct loader *loader);
+/* Takes rules, programs and maps away. It waits as xtables_lock() does. */
+int loader_detach(struct loader *loader, unsigned int milliseconds);
 
 /* Lets go. Whatever is pinned goes on. */
 void loader_stop(struct loader *loader);

@@ -1,33 +1,7 @@
-/*
- * What runs in the kernel: three programs on the cgroup, and two behind
- * iptables' bpf match. Only atomic operations without a result are used, since
- * the JITs of older ARM kernels have no others.
- */
-#include <stdbool.h>
+/* What runs in the kernel: three programs on the cgroup, and two for iptables. */
+#define PACKET __sk_buff
+#include "netd/traffic/link.bpf.h"
 
-#include <linux/bpf.h>
-#include <linux/if_ether.h>
-#include <linux/in.h>
-#include <linux/in6.h>
-
-#include <bpf/bpf_endian.h>
-#include <bpf/bpf_helpers.h>
-
-#include "netd/traffic/layout.h"
-
-#define INLINE static __always_inline
-
-#define MAP(name, kind, key_type, value_type, size, flags) \
-	struct {                                           \
-		__uint(type, BPF_MAP_TYPE_##kind);         \
-		__type(key, key_type);                     \
-		__type(value, value_type);                 \
-		__uint(max_entries, size);                 \
-		__uint(map_flags, flags);                  \
-	} name SEC(".maps") /* NOLINT(bugprone-macro-parentheses) */
-
-MAP(shared, ARRAY, __u32, struct shared, 1, BPF_F_MMAPABLE);
-MAP(links, HASH, __u32, __u32, MAX_LINKS, BPF_F_NO_PREALLOC);
 MAP(sockets, SK_STORAGE, int, struct socket_note, 0,
     BPF_F_NO_PREALLOC | BPF_F_CLONE);
 MAP(tag_rows, HASH, struct row_key, struct row, MAX_TAG_ROWS,
@@ -38,97 +12,33 @@ MAP(tag_shares, HASH, __u32, __u32, MAX_TAG_ROWS, BPF_F_NO_PREALLOC);
 MAP(near_claims, HASH, __u32, __u32, NEAR_ROWS, 0);
 MAP(uid_rows, HASH, struct row_key, struct row, MAX_UID_ROWS, 0);
 MAP(spill_rows, HASH, struct row_key, struct row, MAX_SPILL_ROWS, 0);
-MAP(unnamed_totals, HASH, __u32, struct counters, MAX_LINKS, 0);
 
-struct {
-	__uint(type, BPF_MAP_TYPE_RINGBUF);
-	__uint(max_entries, 65536); /* a whole page, on any machine */
-} alerts SEC(".maps");
-
-enum {
-	CGROUP_DROP,
-	CGROUP_PASS
-};
 enum {
 	RULE_MISSES,
 	RULE_DROPS
 };
 
-enum {
-	IPV4_PROTOCOL_AT = 9,
-	IPV6_NEXT_HEADER_AT = 6,
-	IPV6_HEADER_LENGTH = 40,
-	IPV6_MAX_EXTENSIONS = 4,
-	TCP_LENGTH_AT = 12,
-	TCP_FLAGS_AT = 13,
-	TCP_RESET = 0x04,
-	UDP_HEADER_LENGTH = 8,
-};
+INLINE __u32 length_of(struct __sk_buff *skb)
+{
+	return skb->len;
+}
 
-struct transport {
-	__u32 offset;
-	__u8 protocol;
-};
+INLINE __u32 segment_size_of(struct __sk_buff *skb)
+{
+	return skb->gso_size;
+}
 
-/* Zero past the end of the packet. */
+INLINE __u32 link_of(struct __sk_buff *skb)
+{
+	return skb->ifindex;
+}
+
 INLINE __u8 byte_at(struct __sk_buff *skb, __u32 offset)
 {
 	__u8 byte = 0;
 
 	bpf_skb_load_bytes(skb, offset, &byte, 1);
 	return byte;
-}
-
-INLINE struct transport find_transport(struct __sk_buff *skb)
-{
-	struct transport found;
-	__u8 first = byte_at(skb, 0);
-
-	if (first >> 4 == 4) {
-		found.offset = (first & 0xfU) * 4;
-		found.protocol = byte_at(skb, IPV4_PROTOCOL_AT);
-		return found;
-	}
-	found.offset = IPV6_HEADER_LENGTH;
-	found.protocol = byte_at(skb, IPV6_NEXT_HEADER_AT);
-	for (int i = 0; i < IPV6_MAX_EXTENSIONS; i++) {
-		if (found.protocol != IPPROTO_HOPOPTS &&
-		    found.protocol != IPPROTO_ROUTING &&
-		    found.protocol != IPPROTO_DSTOPTS)
-			break;
-		found.protocol = byte_at(skb, found.offset);
-		found.offset += (byte_at(skb, found.offset + 1) + 1U) * 8;
-	}
-	return found;
-}
-
-/* An offloaded packet stands for many on the link, each with its headers. */
-INLINE struct amount measure(struct __sk_buff *skb, bool unsegmented)
-{
-	struct amount amount = { .bytes = skb->len, .packets = 1 };
-	__u32 segment = skb->gso_size;
-
-	if (!segment)
-		return amount;
-
-	struct transport transport = find_transport(skb);
-	__u64 headers = transport.offset;
-
-	if (transport.protocol == IPPROTO_TCP && unsegmented)
-		return amount;
-	if (transport.protocol == IPPROTO_TCP) {
-		__u64 words =
-			byte_at(skb, transport.offset + TCP_LENGTH_AT) >> 4;
-
-		headers += words * 4;
-	} else {
-		headers += UDP_HEADER_LENGTH;
-	}
-	if (amount.bytes > headers) {
-		amount.packets += (amount.bytes - headers - 1) / segment;
-		amount.bytes += (amount.packets - 1) * headers;
-	}
-	return amount;
 }
 
 /* Resets pass, so that a blocked app's connections can still be ended. */
@@ -138,70 +48,6 @@ INLINE bool is_reset(struct __sk_buff *skb)
 
 	return transport.protocol == IPPROTO_TCP &&
 	       (byte_at(skb, transport.offset + TCP_FLAGS_AT) & TCP_RESET);
-}
-
-INLINE struct shared *find_shared(void)
-{
-	__u32 only = 0;
-
-	return bpf_map_lookup_elem(&shared, &only);
-}
-
-/* A packet on its way through a link. */
-struct passage {
-	struct shared *shared;
-	struct interface *interface; /* SLOT_OTHER's, for an unnamed link */
-	__u32 slot;
-	enum direction way;
-	struct amount amount;
-};
-
-INLINE __u32 find_slot(const struct shared *state, __u32 index)
-{
-	__u64 near = state->near_links[index % NEAR_LINKS];
-
-	if (near >> 32 == index)
-		return (__u32)near;
-
-	const __u32 *slot = bpf_map_lookup_elem(&links, &index);
-
-	return slot ? *slot : SLOT_UNNAMED | index;
-}
-
-INLINE struct passage observe(struct shared *state, struct __sk_buff *skb,
-			      enum direction way)
-{
-	__u32 slot = find_slot(state, skb->ifindex);
-	__u64 at = slot & SLOT_UNNAMED ? SLOT_OTHER : slot;
-
-	/* The verifier must see the bound applied to the very register used. */
-	barrier_var(at);
-
-	struct interface *interface = &state->interfaces[at % MAX_INTERFACES];
-
-	return (struct passage){ state, interface, slot, way,
-				 measure(skb, interface->unsegmented[way]) };
-}
-
-INLINE void count(struct counters *counters, const struct passage *passage)
-{
-	struct amount *sum = &counters->way[passage->way];
-
-	__sync_fetch_and_add(&sum->bytes, passage->amount.bytes);
-	__sync_fetch_and_add(&sum->packets, passage->amount.packets);
-}
-
-static const struct row empty_row;
-
-/* If two processors make a row at once, both get the one that won. */
-INLINE void *find_or_make(void *map, const void *key)
-{
-	void *value = bpf_map_lookup_elem(map, key);
-
-	if (value)
-		return value;
-	bpf_map_update_elem(map, key, &empty_row, BPF_NOEXIST);
-	return bpf_map_lookup_elem(map, key);
 }
 
 /* Only one processor can add a place to `near_claims`, and so write its key. */
@@ -248,39 +94,6 @@ INLINE struct row *tag_row(const struct row_key *key)
 	    !bpf_map_update_elem(&tag_rows, key, &empty_row, BPF_NOEXIST))
 		__sync_fetch_and_add(used, 1);
 	return bpf_map_lookup_elem(&tag_rows, key);
-}
-
-INLINE struct counters *link_total(const struct passage *passage)
-{
-	__u32 slot = passage->slot;
-	struct counters *total = NULL;
-
-	if (slot & SLOT_UNNAMED)
-		total = find_or_make(&unnamed_totals, &slot);
-	return total ? total : &passage->interface->total;
-}
-
-/* The first packet that does not fit closes the link to smaller ones too. */
-INLINE bool charge_quota(const struct passage *passage)
-{
-	struct interface *interface = passage->interface;
-	__s64 bytes = (__s64)passage->amount.bytes;
-	__u32 slot = passage->slot;
-
-	if (!interface->has_quota)
-		return true;
-
-	__s64 left = interface->quota_left;
-
-	if (left >= bytes) {
-		__sync_fetch_and_add(&interface->quota_left, -bytes);
-		return true;
-	}
-	if (left > QUOTA_SPENT / 2) {
-		interface->quota_left = QUOTA_SPENT;
-		bpf_ringbuf_output(&alerts, &slot, sizeof(slot), 0);
-	}
-	return false;
 }
 
 /*
@@ -366,22 +179,6 @@ INLINE int filter_and_bill(struct __sk_buff *skb, enum direction way)
 	return blocked ? CGROUP_DROP : CGROUP_PASS;
 }
 
-/* What is dropped on its way in has crossed the link, so it counts. */
-INLINE int limit_and_total(struct __sk_buff *skb, enum direction way)
-{
-	struct shared *state = find_shared();
-
-	if (!state)
-		return RULE_MISSES;
-
-	struct passage passage = observe(state, skb, way);
-	bool fits = charge_quota(&passage);
-
-	if (fits || way == RX)
-		count(link_total(&passage), &passage);
-	return fits ? RULE_MISSES : RULE_DROPS;
-}
-
 SEC("cgroup_skb/ingress")
 int app_ingress(struct __sk_buff *skb)
 {
@@ -413,13 +210,13 @@ int app_socket(struct bpf_sock *socket)
 SEC("socket")
 int link_ingress(struct __sk_buff *skb)
 {
-	return limit_and_total(skb, RX);
+	return limit_and_total(skb, RX) ? RULE_MISSES : RULE_DROPS;
 }
 
 SEC("socket")
 int link_egress(struct __sk_buff *skb)
 {
-	return limit_and_total(skb, TX);
+	return limit_and_total(skb, TX) ? RULE_MISSES : RULE_DROPS;
 }
 
 char licence[] SEC("license") = "MIT";

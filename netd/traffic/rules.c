@@ -13,7 +13,7 @@ const char *const rule_programs[2] = {
 	[TX] = "link_egress",
 };
 
-/* Routing has brought in the mangle table already; another costs every packet. */
+/* With x_tables, routing uses the mangle table too. Another costs every packet. */
 static const struct xtables_chain chains[2] = {
 	[RX] = { "mangle", "PREROUTING", "netutils_traffic_in" },
 	[TX] = { "mangle", "POSTROUTING", "netutils_traffic_out" },
@@ -34,30 +34,24 @@ static int install(enum direction way, int family, const char *folder)
 	return xtables_set_chain(&chains[way], family, &rule, 1);
 }
 
-/* Removes the chains if there is no folder. */
-static int set_family(int family, const char *folder)
+int rules_install(const char *folder, unsigned int milliseconds)
 {
-	int error = 0;
+	int error = xtables_lock(milliseconds);
 
-	for (enum direction way = RX; !error && way <= TX; way++)
-		error = folder ? install(way, family, folder)
-			       : xtables_remove_chain(&chains[way], family);
+	if (error)
+		return error;
+	for (enum direction way = RX; !error && way <= TX; way++) {
+		error = install(way, AF_INET, folder);
+		if (!error)
+			error = install(way, AF_INET6, folder);
+	}
+	xtables_unlock();
 	return error;
 }
 
-static int set_families(const char *folder)
+int rules_remove(unsigned int milliseconds)
 {
-	int error = set_family(AF_INET, folder);
+	int error = xtables_remove_chain(&chains[RX], milliseconds);
 
-	return error ? error : set_family(AF_INET6, folder);
-}
-
-int rules_install(const char *folder)
-{
-	return set_families(folder);
-}
-
-int rules_remove(void)
-{
-	return set_families(NULL);
+	return error ? error : xtables_remove_chain(&chains[TX], milliseconds);
 }

@@ -1,4 +1,4 @@
-/* The iptables rules that run the programs for totals and quotas. */
+/* The iptables rules that run the programs for totals and quotas, where hooks.h cannot. */
 #ifndef NETD_TRAFFIC_RULES_H
 #define NETD_TRAFFIC_RULES_H
 
@@ -7,8 +7,8 @@
 /* The programs' names, which their pins have too, by direction. */
 extern const char *const rule_programs[2];
 
-/* Both need the xtables lock. `folder` holds the pins. */
-int rules_install(const char *folder);
-int rules_remove(void);
+/* Both wait as xtables_lock() does. `folder` holds the pins. */
+int rules_install(const char *folder, unsigned int milliseconds);
+int rules_remove(unsigned int milliseconds);
 
 #endif

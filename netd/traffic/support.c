@@ -83,15 +83,21 @@ static int probe_match(void)
 		   sizeof(match));
 }
 
-static const struct need {
+struct need {
 	int (*probe)(void);
 	const char *what;
 	const char *option;
-} needs[] = {
+};
+
+static const struct need needs[] = {
 	{ probe_system_call, "the bpf system call", "CONFIG_BPF_SYSCALL" },
 	{ probe_cgroup_programs, "BPF programs on cgroups",
 	  "CONFIG_CGROUP_BPF" },
 	{ probe_namespace_cookies, "SO_NETNS_COOKIE", "Linux 5.14 or later" },
+	{ 0 },
+};
+
+static const struct need needs_of_rules[] = {
 	{ probe_ipv4_table, "iptables' mangle table",
 	  "CONFIG_IP_NF_MANGLE, or `modprobe iptable_mangle`" },
 	{ probe_ipv6_table, "ip6tables' mangle table",
@@ -100,9 +106,9 @@ static const struct need {
 	{ 0 },
 };
 
-bool kernel_supports_traffic(void)
+static bool has_all(const struct need *need)
 {
-	for (const struct need *need = needs; need->probe; need++) {
+	for (; need->probe; need++) {
 		int error = need->probe();
 
 		if (error == -EPERM || error == -EACCES)
@@ -117,4 +123,14 @@ bool kernel_supports_traffic(void)
 			return false;
 	}
 	return true;
+}
+
+bool kernel_supports_traffic(void)
+{
+	return has_all(needs);
+}
+
+bool kernel_supports_rules(void)
+{
+	return has_all(needs_of_rules);
 }

@@ -6,5 +6,7 @@
 
 /* Logs the first thing that is missing, with the option that provides it. */
 bool kernel_supports_traffic(void);
+/* The same for rules.h. */
+bool kernel_supports_rules(void);
 
 #endif

@@ -5,14 +5,7 @@
 
 #include <bpf/bpf.h>
 
-int socket_namespace(int socket_fd, uint64_t *cookie)
-{
-	socklen_t size = sizeof(*cookie);
-
-	if (getsockopt(socket_fd, SOL_SOCKET, SO_NETNS_COOKIE, cookie, &size))
-		return -errno;
-	return 0;
-}
+#include "netd/kernel/bpf/cgroup.h"
 
 static int check_socket(const struct maps *maps, int socket_fd)
 {

@@ -13,6 +13,4 @@
 int tag_set(struct maps *maps, int socket_fd, uint32_t uid, uint32_t tag);
 int tag_clear(struct maps *maps, int socket_fd);
 
-int socket_namespace(int socket_fd, uint64_t *cookie);
-
 #endif

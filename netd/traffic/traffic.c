@@ -5,40 +5,26 @@
 #include <bpf/libbpf.h>
 
 #include "base/number.h"
+#include "netd/kernel/bpf/site.h"
 #include "netd/kernel/events.h"
-#include "netd/kernel/xtables.h"
+#include "netd/kernel/nft/support.h"
 #include "netd/server/log.h"
 #include "netd/server/loop.h"
 #include "netd/traffic/commands.h"
 #include "netd/traffic/interfaces.h"
 #include "netd/traffic/loader.h"
+#include "netd/traffic/refusals.h"
 #include "netd/traffic/rules.h"
 #include "netd/traffic/traffic.h"
 
-#define DEFAULT_BPFFS "/sys/fs/bpf"
 #define ANDROID_FIRST_APP_UID 10000
 #define LOCK_RETRY_MS 100
 
-static struct loader_options chosen = {
-	.bpffs = DEFAULT_BPFFS,
-	.first_app_uid = ANDROID_FIRST_APP_UID,
-};
-static const char *needs_cgroup; /* an option that is idle without it */
+static struct loader_options chosen = { .first_app_uid =
+						ANDROID_FIRST_APP_UID };
+static bool has_first_app_uid;
 static struct loader loader;
 static struct ring_buffer *alerts; /* not NULL while accounting is on */
-
-static bool set_cgroup(const char *path)
-{
-	chosen.cgroup = path;
-	return true;
-}
-
-static bool set_bpffs(const char *path)
-{
-	chosen.bpffs = path;
-	needs_cgroup = "--bpffs";
-	return true;
-}
 
 static bool set_first_app_uid(const char *word)
 {
@@ -50,7 +36,7 @@ static bool set_first_app_uid(const char *word)
 		return false;
 	}
 	chosen.first_app_uid = (uint32_t)uid;
-	needs_cgroup = "--first-app-uid";
+	has_first_app_uid = true;
 	return true;
 }
 
@@ -60,6 +46,7 @@ static int announce(void *context, void *record, size_t size)
 
 	(void)size;
 	if (name) {
+		refusals_sync();
 		log_line("%s has spent its quota", name);
 		/* The alert's name, then the interface's: the same for a quota. */
 		broadcast(BROADCAST_QUOTA, "limit alert %s %s", name, name);
@@ -102,10 +89,10 @@ static struct kernel_subscriber subscriber = { .link_changed = link_changed };
 
 static bool start(gid_t group)
 {
-	if (!chosen.cgroup) {
-		if (needs_cgroup)
-			log_line("%s has no effect without --cgroup",
-				 needs_cgroup);
+	if (!site_cgroup()) {
+		if (has_first_app_uid)
+			log_line(
+				"--first-app-uid has no effect without --cgroup");
 		return true;
 	}
 	chosen.group = group;
@@ -118,6 +105,8 @@ static bool start(gid_t group)
 
 	if (!error)
 		error = events_subscribe(&subscriber);
+	if (!error)
+		error = refusals_start(&loader.maps);
 	if (error) {
 		log_line("cannot watch the quotas: %s", strerror(-error));
 		ring_buffer__free(alerts);
@@ -128,22 +117,18 @@ static bool start(gid_t group)
 
 static void put_back(struct timer *timer)
 {
+	int error = 0;
+
 	if (!alerts)
 		return;
-
-	int error = xtables_lock(0);
-
-	if (error == -EWOULDBLOCK) {
-		timer_start(timer, LOCK_RETRY_MS);
-		return;
-	}
-	if (!error) {
-		error = rules_install(loader.pins.path);
-		xtables_unlock();
-	}
+	refusals_sync();
+	if (loader.uses_xtables)
+		error = rules_install(loader.pins.path, 0);
 	if (!error)
 		error = interfaces_notice_all(&loader.maps);
-	if (error)
+	if (error == -EWOULDBLOCK)
+		timer_start(timer, LOCK_RETRY_MS);
+	else if (error)
 		log_line("cannot repair the accounting: %s", strerror(-error));
 }
 
@@ -156,21 +141,30 @@ static void repair(void)
 
 void traffic_detach(struct call *call)
 {
-	int error = xtables_lock(0);
+	int error = loader_detach(&loader, 0);
 
-	if (error == -EWOULDBLOCK) {
+	if (error) {
+		repair();
+	} else {
+		stop();
+		refusals_sync();
+	}
+	if (error == -EWOULDBLOCK)
 		call_postpone(call);
-		return;
-	}
-	if (!error) {
-		error = loader_detach(&loader);
-		if (error)
-			rules_install(loader.pins.path);
-		else
-			stop();
-		xtables_unlock();
-	}
-	call_finish(call, "Detaching", error);
+	else
+		call_finish(call, "Detaching", error);
+}
+
+static void describe(struct call *call)
+{
+	if (alerts && loader.uses_xtables)
+		call_reply(
+			call, REPLY_ROW,
+			"unkept quota-reload totals and quotas run from iptables-legacy's mangle table: a reload stops them until SIGHUP, and a saved copy names the daemon's pins");
+	if (alerts && !nft_is_usable())
+		call_reply(
+			call, REPLY_ROW,
+			"unkept quota-refusal past a quota, a new connection times out instead of being refused");
 }
 
 struct maps *traffic_maps(void)
@@ -186,10 +180,6 @@ static const char *why_off(void)
 }
 
 static const struct feature_option options[] = {
-	{ "cgroup", "DIR", "count and filter this cgroup's traffic",
-	  set_cgroup },
-	{ "bpffs", "DIR", "where to pin the maps (default: " DEFAULT_BPFFS ")",
-	  set_bpffs },
 	{ "first-app-uid", "UID",
 	  "the firewall exempts lower uids (default: 10000)",
 	  set_first_app_uid },
@@ -201,6 +191,7 @@ const struct feature traffic_feature = {
 	.handlers = { traffic_handlers, firewall_handlers, bandwidth_handlers },
 	.why_off = why_off,
 	.start = start,
+	.describe = describe,
 	.repair = repair,
 	.stop = stop,
 };

@@ -36,8 +36,7 @@ $(BUILD)/variants/permissive/trust.o: netd/server/trust.c \
 $(TEST_DAEMON): $(NETD_OBJECTS)
 $(PERMISSIVE_DAEMON): $(BUILD)/variants/permissive/trust.o \
 	$(filter-out %/server/trust.o,$(NETD_OBJECTS))
-$(TEST_DAEMON) $(PERMISSIVE_DAEMON): $(call variant_config,test) \
-		$(if $(filter yes,$(TRAFFIC)),$(BUILD)/obj/netd/traffic/embed.o)
+$(TEST_DAEMON) $(PERMISSIVE_DAEMON): $(call variant_config,test)
 	$(call link,$(NETD_LIBS))
 
 $(BUILD)/tests/netd/commit_test: $(call netd_objects,$(NETD_STATE) model/commit)

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
+#include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/vfs.h>
 #include <unistd.h>
@@ -43,16 +44,6 @@ static bool is_attached_to(int attachment, int cgroup)
 	       (uint32_t)info.cgroup.cgroup_id == (uint32_t)status.st_ino;
 }
 
-void cgroup_detach(const struct pins *pins, const char *name)
-{
-	int attachment = bpf_obj_get(pin_path(pins, name));
-
-	if (attachment < 0)
-		return;
-	bpf_link_detach(attachment);
-	close(attachment);
-}
-
 /* An attachment that is not pinned yet dies with us, so none is ever doubled. */
 int cgroup_attach(const struct pins *pins, const struct bpf_program *program,
 		  int cgroup)
@@ -81,5 +72,24 @@ int cgroup_attach(const struct pins *pins, const struct bpf_program *program,
 		return attachment;
 	error = pin_replace(pins, name, attachment, (gid_t)-1);
 	close(attachment);
+	return error;
+}
+
+int socket_namespace(int socket_fd, uint64_t *cookie)
+{
+	socklen_t size = sizeof(*cookie);
+
+	if (getsockopt(socket_fd, SOL_SOCKET, SO_NETNS_COOKIE, cookie, &size))
+		return -errno;
+	return 0;
+}
+
+int own_namespace(uint64_t *cookie)
+{
+	int fd = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+	int error = fd < 0 ? -errno : socket_namespace(fd, cookie);
+
+	if (fd >= 0)
+		close(fd);
 	return error;
 }

@@ -2,6 +2,8 @@
 #ifndef NETD_KERNEL_BPF_CGROUP_H
 #define NETD_KERNEL_BPF_CGROUP_H
 
+#include <stdint.h>
+
 #include "netd/kernel/bpf/pins.h"
 
 struct bpf_program;
@@ -13,7 +15,8 @@ int cgroup_open(const char *path);
 int cgroup_attach(const struct pins *pins, const struct bpf_program *program,
 		  int cgroup);
 
-/* Removing the pin does the same, but not at once. */
-void cgroup_detach(const struct pins *pins, const char *name);
+/* A cgroup spans network namespaces. This tells a program the daemon's own. */
+int own_namespace(uint64_t *cookie);
+int socket_namespace(int socket_fd, uint64_t *cookie);
 
 #endif

@@ -20,15 +20,17 @@ __attribute__((format(printf, 2, 0))) static int log_libbpf(
 	return 0;
 }
 
-int object_load(struct bpf_object **object, const void *bytes, size_t size,
-		const struct pins *pins)
+int object_open(struct bpf_object **object, const void *bytes, size_t size)
 {
 	libbpf_set_print(log_libbpf);
 	*object = bpf_object__open_mem(bytes, size, NULL);
-	if (!*object)
-		return -errno;
-	for (struct bpf_map *map = bpf_object__next_map(*object, NULL); map;
-	     map = bpf_object__next_map(*object, map)) {
+	return *object ? 0 : -errno;
+}
+
+int object_load(struct bpf_object *object, const struct pins *pins)
+{
+	for (struct bpf_map *map = bpf_object__next_map(object, NULL); map;
+	     map = bpf_object__next_map(object, map)) {
 		int error = 0;
 
 		/* An internal map holds one build's constants, so it is not kept. */
@@ -38,5 +40,5 @@ int object_load(struct bpf_object **object, const void *bytes, size_t size,
 		if (error)
 			return error;
 	}
-	return bpf_object__load(*object);
+	return bpf_object__load(object);
 }

@@ -16,14 +16,14 @@
 
 #include "netd/server/log.h"
 
-#define FOLDER "/netutils"
 /* A symbolic link to the version, since this file system has no plain files. */
 #define VERSION_LINK "layout"
 #define UNFINISHED "unfinished"
 /* iptables has 512 bytes for a pin's path. */
 #define MAX_BPFFS_PATH 400
 
-static const char *find_folder(struct pins *pins, const char *bpffs)
+static const char *find_folder(struct pins *pins, const char *bpffs,
+			       const char *name)
 {
 	struct statfs system;
 
@@ -36,7 +36,7 @@ static const char *find_folder(struct pins *pins, const char *bpffs)
 
 	if (length > MAX_BPFFS_PATH)
 		return "the path is too long for iptables";
-	memcpy(pins->path + length, FOLDER, sizeof(FOLDER));
+	snprintf(pins->path + length, sizeof(pins->path) - length, "/%s", name);
 	return NULL;
 }
 
@@ -52,7 +52,7 @@ static const char *claim_folder(struct pins *pins)
 	if (pins->fd < 0 || fstat(pins->fd, &status))
 		return strerror(errno);
 	if (status.st_uid != geteuid() || status.st_mode & (S_IWGRP | S_IWOTH))
-		return "others can write to its folder netutils; remove that";
+		return "others can write to the daemon's folder there; remove that";
 	if (flock(pins->fd, LOCK_EX | LOCK_NB))
 		return "another netutilsd is using it";
 	return NULL;
@@ -77,11 +77,12 @@ static bool check_version(struct pins *pins, const char *layout)
 	return false;
 }
 
-bool pins_open(struct pins *pins, const char *bpffs, const char *layout)
+bool pins_open(struct pins *pins, const char *bpffs, const char *name,
+	       const char *layout)
 {
 	pins->fd = -1;
 
-	const char *fault = find_folder(pins, bpffs);
+	const char *fault = find_folder(pins, bpffs, name);
 
 	if (!fault)
 		fault = claim_folder(pins);
@@ -118,6 +119,16 @@ int pin_replace(const struct pins *pins, const char *name, int fd, gid_t group)
 	     fchmodat(pins->fd, UNFINISHED, 0640, 0)))
 		return -errno;
 	return renameat(pins->fd, UNFINISHED, pins->fd, name) ? -errno : 0;
+}
+
+void pin_detach(const struct pins *pins, const char *name)
+{
+	int attachment = bpf_obj_get(pin_path(pins, name));
+
+	if (attachment < 0)
+		return;
+	bpf_link_detach(attachment);
+	close(attachment);
 }
 
 /* The version goes last, so that no map is ever there without it. */

@@ -7,9 +7,8 @@ $(TRAFFIC_TOOLS): $(BUILD)/tests/traffic/%: \
 
 # The daemon as TRAFFIC=no builds it.
 $(BUILD)/tests/traffic/netutilsd-without: $(CONFIG_OBJECT) \
-		$(call objects,netd/traffic/absent.c) \
-		$(filter-out $(BUILD)/obj/netd/traffic/% \
-			$(BUILD)/obj/netd/kernel/bpf/%,$(NETD_OBJECTS))
+		$(call objects,netd/without_bpf.c) \
+		$(filter-out $(BPF_FOLDERS:%=$(BUILD)/obj/%/%),$(NETD_OBJECTS))
 	$(call link,$(filter-out -lbpf,$(NETD_LIBS)))
 
 TEST_PROGRAMS += $(TRAFFIC_TOOLS) $(BUILD)/tests/traffic/netutilsd-without

@@ -1,4 +1,5 @@
-# Per-app accounting and the firewall. TRAFFIC=no leaves them out of the daemon.
+# The features that use BPF: accounting, the firewall and marks in the kernel.
+# TRAFFIC=no leaves them out of the daemon.
 # netutilsctl and libnetutils keep their halves, which need no BPF.
 BPF_CC ?= clang
 # bpfel or bpfeb, when building for a machine of the other byte order.
@@ -12,19 +13,20 @@ else ifeq ($(filter yes no missing,$(TRAFFIC)),)
 $(error TRAFFIC is yes or no, not $(TRAFFIC))
 endif
 
-TRAFFIC_BPF := netd/traffic/programs.bpf.c
+BPF_FOLDERS := netd/kernel/bpf netd/marking netd/traffic
+BPF_SOURCES := $(sort $(wildcard $(BPF_FOLDERS:%=%/*.bpf.c)))
+BPF_OBJECTS := $(call objects,$(BPF_SOURCES))
 
 ifneq ($(TRAFFIC),no)
 BUILD_PACKAGES += $(TRAFFIC_PACKAGES)
 endif
 
 ifeq ($(TRAFFIC),yes)
-NETD_SOURCES += $(filter-out $(TRAFFIC_BPF) %/absent.c,\
-	$(sort $(wildcard netd/traffic/*.c netd/kernel/bpf/*.c)))
+NETD_SOURCES += $(filter-out $(BPF_SOURCES),$(sort $(wildcard $(BPF_FOLDERS:%=%/*.c))))
 NETD_LIBS += -lbpf
-$(BUILD)/bin/netutilsd: $(BUILD)/obj/netd/traffic/embed.o
+BPF_EMBEDDED := $(BPF_OBJECTS:.bpf.o=.embedded.o)
 else
-NETD_SOURCES += netd/traffic/absent.c
+NETD_SOURCES += netd/without_bpf.c
 endif
 
 ifeq ($(TRAFFIC),missing)
@@ -39,17 +41,17 @@ endif
 BPF_FLAGS = -target $(BPF_TARGET) -mcpu=v2 -std=gnu11 -O2 -g -I. \
 	-idirafter /usr/include/$(shell $(CC) -print-multiarch 2>/dev/null) \
 	-fdebug-prefix-map=$(CURDIR)=.
-BPF_OBJECT := $(call objects,$(TRAFFIC_BPF))
 
-$(BPF_OBJECT): $(TRAFFIC_BPF) $(BUILD)/flags
+$(BPF_OBJECTS): $(BUILD)/obj/%.o: %.c $(BUILD)/flags
 	$(call say,BPF) $(BPF_CC) $(BPF_FLAGS) $(WARNINGS) -MMD -MP -c -o $@ $<
 
-$(BUILD)/obj/netd/traffic/embed.o: netd/traffic/embed.S $(BPF_OBJECT)
-	$(call say,AS) $(CC) $(CFLAGS) -DBPF_OBJECT='"$(BPF_OBJECT)"' -c -o $@ $<
+$(BPF_OBJECTS:.bpf.o=.embedded.o): %.embedded.o: netd/kernel/bpf/embed.S %.bpf.o
+	$(call say,AS) $(CC) $(CFLAGS) -DBPF_OBJECT='"$*.bpf.o"' \
+		-DBYTES=$(*F)_bytes -DSIZE=$(*F)_size -c -o $@ $<
 
-$(BUILD)/lint/$(TRAFFIC_BPF).tidy: LINT_FLAGS = $(BPF_FLAGS)
+$(BPF_SOURCES:%=$(BUILD)/lint/%.tidy): LINT_FLAGS = $(BPF_FLAGS)
 
 # libbpf's headers are GNU C, and nothing calls a program by a prototype.
-$(BUILD)/lint/$(TRAFFIC_BPF).strict: $(TRAFFIC_BPF) FORCE
+$(BPF_SOURCES:%=$(BUILD)/lint/%.strict): $(BUILD)/lint/%.strict: % FORCE
 	$(call say,WARN) $(BPF_CC) $(BPF_FLAGS) \
 		$(filter-out -Wpedantic -Wmissing-prototypes,$(STRICT_WARNINGS)) -c -o $@ $<

@@ -1,0 +1,14 @@
+/* Where the features that use BPF attach and pin their programs. */
+#ifndef NETD_KERNEL_BPF_SITE_H
+#define NETD_KERNEL_BPF_SITE_H
+
+#include "netd/server/feature.h"
+
+/* --cgroup, or NULL if it was not given. */
+const char *site_cgroup(void);
+const char *site_bpffs(void);
+
+/* It only has those two options. */
+extern const struct feature bpf_feature;
+
+#endif

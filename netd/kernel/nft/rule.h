@@ -1,0 +1,48 @@
+/*
+ * Adds a rule to the batch: nft_rule(), then conditions, then one nft_then_*().
+ * Each comment shows the words of nft(8).
+ */
+#ifndef NETD_KERNEL_NFT_RULE_H
+#define NETD_KERNEL_NFT_RULE_H
+
+#include "netd/kernel/nft/sets.h"
+
+/* What a packet is asked for. One that lacks it fails any condition on it. */
+enum nft_field {
+	NFT_IN_NAME, /* iifname */
+	NFT_OUT_NAME, /* oifname */
+	NFT_OWNER, /* meta skuid; only a socket that a program holds has one */
+	NFT_IPV4_DESTINATION, /* ip daddr */
+	NFT_IPV6_DESTINATION, /* ip6 daddr */
+	NFT_MARK, /* meta mark */
+	NFT_FLOW_MARK /* ct mark */
+};
+
+void nft_rule(const char *chain);
+
+/* FIELD { KEY, ... } and FIELD != { KEY, ... }. The set may not be empty. */
+void nft_if_in(enum nft_field field, const struct array *keys);
+void nft_unless_in(enum nft_field field, const struct array *keys);
+
+/* MARK & MASK == VALUE, and !=, for either of the two marks. */
+void nft_if_bits(enum nft_field mark, uint32_t mask, uint32_t value);
+void nft_unless_bits(enum nft_field mark, uint32_t mask, uint32_t value);
+
+void nft_if_owned(void); /* meta skuid != 4294967295 */
+void nft_if_loopback(enum nft_field interface); /* iif lo, oif lo */
+void nft_if_ipv4_for_this_host(void); /* fib daddr type local */
+void nft_if_reply(bool reply); /* ct direction reply|original */
+void nft_if_tcp_opening(bool opening); /* tcp flags & (syn|ack) ==|!= syn */
+
+void nft_then_accept(void);
+void nft_then_drop(void);
+void nft_then_reset(void); /* reject with tcp reset */
+void nft_then_prohibit(void); /* reject with icmpx admin-prohibited */
+void nft_then_jump(const char *chain);
+/* FIELD & MASK vmap @MAP. The mask is for marks only. */
+void nft_then_jump_by(enum nft_field field, uint32_t mask,
+		      const struct nft_map *map);
+/* MARK set MARK & ~MASK | VALUE. The packet goes on to the next rule. */
+void nft_then_set_bits(enum nft_field mark, uint32_t mask, uint32_t value);
+
+#endif
