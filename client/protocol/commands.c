@@ -147,7 +147,8 @@ const struct daemon_command daemon_commands[] = {
 	{ "socket pin", ACCESS_ANYONE, .forms = { "" } },
 
 	/* This one acts on the process that sends it, so it is for libnetutils too. */
-	{ "process", .access = ACCESS_ANYONE },
+	{ "process", ACCESS_ANYONE,
+	  .causes = CAUSES({ EOPNOTSUPP, "this takes a process in the daemon's --cgroup; see `netutilsctl run`" }) },
 	{ "process select", ACCESS_ANYONE, .forms = { "ID" } },
 
 	/* netutilsctl sends these two itself. */

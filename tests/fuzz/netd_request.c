@@ -33,6 +33,17 @@ bool trust_is_platform(uid_t uid)
 	return uid == 0;
 }
 
+const uid_t *trust_platform_uids(size_t *count)
+{
+	*count = 0;
+	return NULL;
+}
+
+bool fib_paths_clash(const struct path *a, const struct path *b)
+{
+	return prefix_covers(a, b) && prefix_covers(b, a);
+}
+
 bool trust_rules_allow(const struct call *call, struct text *reason)
 {
 	REQUIRE(!call && !reason);

@@ -43,6 +43,12 @@ int journal_append(void)
 	return journal_error;
 }
 
+int journal_put_off(void)
+{
+	hear("put off", "");
+	return 0;
+}
+
 const char *netlink_error_text(int error)
 {
 	return error == -EINVAL ? "Bad prefix" : NULL;
@@ -147,11 +153,20 @@ static void a_failed_change_is_undone_for_those_who_saw_it(void **state)
 	commits(0, -EINVAL,
 		"first applies +default 100; second applies; detail Bad prefix; "
 		"first undoes; second undoes; ");
-	second_error = 0;
+}
+
+static void a_full_disk_stops_all_but_a_change_of_default(void **state)
+{
+	(void)state;
 	journal_error = -ENOSPC;
+	state_add(&(struct fact){ FACT_PROTECT, .uids = { 7, 7 } });
 	commits(0, -ENOSPC,
-		"first applies +default 100; second applies; journal +default 100; "
-		"first undoes; second undoes; ");
+		"first applies +protect 7 +default 100; second applies; "
+		"journal +protect 7 +default 100; first undoes; second undoes; ");
+	commits(0, 0,
+		"first applies +default 100; second applies; "
+		"journal +default 100; put off; first hears +default 100; "
+		"journal +closing-network 7; put off; second hears +default 100; ");
 }
 
 static void the_daemon_has_more_room_than_a_vendor(void **state)
@@ -187,6 +202,8 @@ int main(void)
 			a_change_is_applied_then_stored_then_told, clear),
 		cmocka_unit_test_setup(
 			a_failed_change_is_undone_for_those_who_saw_it, clear),
+		cmocka_unit_test_setup(
+			a_full_disk_stops_all_but_a_change_of_default, clear),
 		cmocka_unit_test_setup(the_daemon_has_more_room_than_a_vendor,
 				       clear),
 	};

@@ -145,6 +145,34 @@ static void a_full_disk_loses_only_the_failed_command(void **state)
 			    HEADER "+default 100\n+protect 7\n+protect 8\n");
 }
 
+static void switch_default_without_disk(const char *from, const char *to)
+{
+	change(from, false);
+	change(to, true);
+	assert_int_equal(journal_append(), -ENOSPC);
+	assert_int_equal(journal_put_off(), 0);
+	state_keep();
+}
+
+static void what_was_put_off_joins_the_next_line(void **state)
+{
+	(void)state;
+	assert_true(start_from(HEADER "+default 100\n"));
+	disk_room = 0;
+	switch_default_without_disk("default 100", "default 101");
+	switch_default_without_disk("default 101", "default 102");
+	journal_catch_up();
+	change("protect 6", true);
+	assert_int_equal(commit(), -ENOSPC);
+	disk_room = SIZE_MAX;
+	change("protect 7", true);
+	assert_int_equal(commit(), 0);
+	journal_catch_up();
+	assert_string_equal(stored(),
+			    HEADER "+default 100\n"
+				   "-default 100\t+default 102\t+protect 7\n");
+}
+
 static void damage_stops_the_start_and_changes_nothing(void **state)
 {
 	static const char *const files[] = {
@@ -222,6 +250,7 @@ int main(void)
 		cmocka_unit_test(a_command_is_one_line),
 		cmocka_unit_test(a_line_that_was_cut_anywhere_is_dropped_whole),
 		cmocka_unit_test(a_full_disk_loses_only_the_failed_command),
+		cmocka_unit_test(what_was_put_off_joins_the_next_line),
 		cmocka_unit_test(damage_stops_the_start_and_changes_nothing),
 		cmocka_unit_test(the_file_does_not_grow_without_end),
 		cmocka_unit_test(every_kind_has_a_name_of_its_own),

@@ -1,11 +1,11 @@
 # What the daemon's tests need.
-NETD_TEST_TOOLS := $(addprefix $(BUILD)/tests/netd-,probe peer watch)
+NETD_TEST_TOOLS := $(addprefix $(BUILD)/tests/netd-,flood lacking probe peer watch)
 # A daemon with the settings of the test wrapper.
 TEST_DAEMON := $(BUILD)/variants/test/netutilsd
 PERMISSIVE_DAEMON := $(BUILD)/variants/permissive/netutilsd
 
 TEST_PROGRAMS += netd $(NETD_TEST_TOOLS) $(TEST_DAEMON) $(PERMISSIVE_DAEMON)
-TEST_PACKAGES += strace jq
+TEST_PACKAGES += strace jq nftables busybox-static systemd wireguard-go wireguard-tools
 
 # $(call netd_objects,NAMES): those of netd/NAME.c, with the log and its clock.
 netd_objects = $(call objects,$(patsubst %,netd/%.c,$1 server/log server/loop))
@@ -15,6 +15,10 @@ FUZZ_SOURCES_netd_request := $(wildcard client/protocol/*.c) \
 	client/ctl/explain.c client/ctl/syntax.c \
 	$(patsubst %,netd/%.c,$(NETD_STATE) model/networks server/dispatch \
 		server/log server/loop routing/command_network routing/command_ipfwd)
+
+$(addprefix $(BUILD)/tests/netd-,flood lacking): $(BUILD)/tests/netd-%: \
+		$(BUILD)/obj/tests/netd/%.o
+	$(call link,)
 
 $(BUILD)/tests/netd-peer: $(BUILD)/obj/tests/netd/peer.o $(BUILD)/lib/libnetutils.a
 	$(call link,)
@@ -26,7 +30,7 @@ $(BUILD)/tests/netd-probe: $(BUILD)/obj/tests/netd/probe.o \
 
 $(BUILD)/tests/netd-watch: $(BUILD)/obj/tests/netd/watch.o \
 		$(call netd_objects,$(addprefix kernel/,events links addresses \
-			routes netlink)) $(BASE_LIBRARY)
+			routes rules netlink)) $(BASE_LIBRARY)
 	$(call link,-lmnl)
 
 $(BUILD)/variants/permissive/trust.o: netd/server/trust.c \
@@ -56,8 +60,12 @@ $(BUILD)/tests/netd/netlink_test: private UNIT_LIBS = -lmnl \
 $(BUILD)/tests/netd/options_test: $(call netd_objects,server/options)
 
 $(BUILD)/tests/netd/plan_test: $(call netd_objects,$(NETD_STATE) model/networks \
-	routing/plan $(addprefix kernel/,netlink rules routes))
+	$(addprefix routing/,plan plan_rules closure tables) marking/plan \
+	$(addprefix kernel/,netlink rules routes nft/keys))
 $(BUILD)/tests/netd/plan_test: private UNIT_LIBS = -lmnl
+
+$(BUILD)/tests/netd/closure_test: \
+	$(call netd_objects,$(NETD_STATE) routing/closure kernel/nft/keys)
 
 $(BUILD)/tests/netd/trust_test: $(call netd_objects,server/trust)
 $(BUILD)/tests/netd/trust_test: private UNIT_LIBS = \

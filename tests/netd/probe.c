@@ -3,14 +3,18 @@
  *
  *   netd-probe serve NAME         answers TCP and UDP with NAME
  *   netd-probe ask [STEP]... IP   prints the answer, or the call that failed
+ *   netd-probe advertise DEVICE   sends one router advertisement
  *
- * The steps run in their order: select=ID, protect, pin, mark=N, device=NAME.
- * `udp` comes first. `show` prints the mark and ends. `hold` asks again on the
- * same connection for each line of standard input.
+ * The steps run in their order: select=ID, protect, pin, mark=N, device=NAME,
+ * connect, and process=ID, which selects for the process and makes a new socket.
+ * `udp` comes first. `show` prints the mark and ends, and `wait` waits for a line of
+ * standard input. `hold` asks again on the same connection for each such line.
  */
 #include <err.h>
 #include <errno.h>
+#include <net/if.h>
 #include <netdb.h>
+#include <netinet/icmp6.h>
 #include <netinet/in.h>
 #include <poll.h>
 #include <signal.h>
@@ -94,6 +98,17 @@ static void must(const char *what, long result)
 	exit(1);
 }
 
+static struct addrinfo *to;
+
+static void renew_socket(int fd)
+{
+	int new = socket(to->ai_family, to->ai_socktype, 0);
+
+	must("socket", new);
+	dup2(new, fd);
+	close(new);
+}
+
 static void take_step(int fd, const char *step)
 {
 	const char *value = strchrnul(step, '=');
@@ -102,6 +117,15 @@ static void take_step(int fd, const char *step)
 
 	if (!strncmp(step, "select=", 7)) {
 		must("select", netutils_select_network(NULL, fd, number));
+	} else if (!strncmp(step, "process=", 8)) {
+		must("process", netutils_select_process_network(NULL, number));
+		renew_socket(fd);
+	} else if (!strcmp(step, "connect")) {
+		must("connect", connect(fd, to->ai_addr, to->ai_addrlen));
+	} else if (!strcmp(step, "wait")) {
+		puts("waiting");
+		fflush(stdout);
+		getchar();
 	} else if (!strcmp(step, "protect")) {
 		must("protect", netutils_protect(NULL, fd));
 	} else if (!strcmp(step, "pin")) {
@@ -124,7 +148,6 @@ static void take_step(int fd, const char *step)
 
 static int ask(char **steps, int count)
 {
-	static struct addrinfo *to;
 	struct addrinfo hints = { .ai_flags = AI_NUMERICHOST };
 	struct timeval patience = { .tv_sec = 10 };
 	bool hold = false;
@@ -135,12 +158,12 @@ static int ask(char **steps, int count)
 	if (getaddrinfo(steps[--count], PORT_TEXT, &hints, &to))
 		errx(2, "%s: not an address", steps[count]);
 	must("socket", fd = socket(to->ai_family, to->ai_socktype, 0));
-	setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof(patience));
-	setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof(patience));
 	for (int i = 0; i < count; i++) {
 		take_step(fd, steps[i]);
 		hold |= !strcmp(steps[i], "hold");
 	}
+	setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof(patience));
+	setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof(patience));
 	must("connect", connect(fd, to->ai_addr, to->ai_addrlen));
 	do {
 		ssize_t got;
@@ -153,13 +176,32 @@ static int ask(char **steps, int count)
 	return 0;
 }
 
+static int advertise(const char *device)
+{
+	struct nd_router_advert message = { 0 };
+	struct sockaddr_in6 all = { .sin6_family = AF_INET6,
+				    .sin6_addr.s6_addr = { 0xff, 2, [15] = 1 },
+				    .sin6_scope_id = if_nametoindex(device) };
+	int fd = socket(AF_INET6, SOCK_RAW, IPPROTO_ICMPV6), hops = 255;
+
+	message.nd_ra_type = ND_ROUTER_ADVERT;
+	message.nd_ra_router_lifetime = htons(1800);
+	setsockopt(fd, IPPROTO_IPV6, IPV6_MULTICAST_HOPS, &hops, sizeof(hops));
+	must("send", sendto(fd, &message, sizeof(message), 0,
+			    (struct sockaddr *)&all, sizeof(all)));
+	return 0;
+}
+
 int main(int argc, char **argv)
 {
 	/* A test can only end the subshell that started it. */
 	prctl(PR_SET_PDEATHSIG, SIGKILL);
 	if (argc == 3 && !strcmp(argv[1], "serve"))
 		return serve(argv[2]);
+	if (argc == 3 && !strcmp(argv[1], "advertise"))
+		return advertise(argv[2]);
 	if (argc > 2 && !strcmp(argv[1], "ask"))
 		return ask(argv + 2, argc - 2);
-	errx(2, "usage: netd-probe serve NAME | ask [STEP]... ADDRESS");
+	errx(2,
+	     "usage: netd-probe serve NAME | ask [STEP]... ADDRESS | advertise DEVICE");
 }

@@ -13,7 +13,8 @@ daemon='' children=''
 # Copies, as other uids may not be able to reach the build folder.
 mkdir /run/bin /run/lib
 cp "$BUILD/bin/netutilsctl" "$BUILD/variants/test/netutilsd" \
-	"$BUILD/tests/netd-probe" "$BUILD/tests/netd-peer" /run/bin
+	"$BUILD"/tests/netd-probe "$BUILD"/tests/netd-peer \
+	"$BUILD"/tests/netd-flood "$BUILD"/tests/netd-lacking /run/bin
 cp "$BUILD"/lib/libnetutils*.so* /run/lib
 chmod -R a+rX /run/bin /run/lib
 PATH=/run/bin:$PATH
@@ -37,8 +38,9 @@ background() {
 	children="$children $child"
 }
 
+# $LACKING names a part of the kernel that the daemon is not to find.
 start_daemon() {
-	netutilsd --state "$STATE" "$@" 2>>"$SCRATCH/log" &
+	${LACKING:+netd-lacking $LACKING} netutilsd --state "$STATE" "$@" 2>>"$SCRATCH/log" &
 	daemon=$!
 	await netutilsctl ipfwd status && return
 	fail "the daemon starts" "$(cat "$SCRATCH/log")"
@@ -72,6 +74,14 @@ has_uids() {
 	setpriv --reuid "$APP" --regid "$APP" --clear-groups true 2>/dev/null
 }
 
+# need_uids WHAT: skips the whole test if there are no other uids.
+need_uids() {
+	has_uids && return
+	skip "$1" "this user namespace has only one uid"
+	echo "0 passed, 0 failed, 1 skipped"
+	exit
+}
+
 # as UID COMMAND...: in the group of the same number.
 as() {
 	as_uid=$1
@@ -81,6 +91,25 @@ as() {
 
 ask() {
 	netd-probe ask "$@"
+}
+
+app() {
+	as "$APP" netd-probe ask "$@"
+}
+
+other_app() {
+	as "$OTHER_APP" netd-probe ask "$@"
+}
+
+# from FAR_END STEP... ADDRESS
+from() {
+	from_name=$1
+	shift
+	ip netns exec "$from_name" netd-probe ask "$@"
+}
+
+logged() {
+	grep -q -- "$1" "$SCRATCH/log"
 }
 
 answers() {
@@ -167,19 +196,74 @@ again() {
 	sed -n "${again_lines}p" "$SCRATCH/hold-$1"
 }
 
+# held NAME ADDRESS: for `reaches`, of the connections NAME-ADDRESS.
+held() {
+	again "$1-$2"
+}
+
+# count_at FAR_END PORT: from now on, `counted FAR_END` prints the packets to PORT.
+count_at() {
+	ip netns exec "$1" nft -f - <<-EOF
+		table inet count {
+			chain arrive {
+				type filter hook prerouting priority 0
+				meta l4proto { tcp, udp } th dport $2 counter
+			}
+		}
+	EOF
+}
+
+counted() {
+	ip netns exec "$1" nft list table inet count | sed -n 's/.*packets \([0-9]*\).*/\1/p'
+}
+
+# As systemd-networkd does, it spares the rules that claim to be the kernel's.
+delete_rules() {
+	for family in 4 6; do
+		while ip "-$family" rule delete protocol 110 2>/dev/null; do :; done
+	done
+}
+
+# The host's own rule for `main` goes too, and is put back.
+flush_rules() {
+	for family in 4 6; do
+		ip "-$family" rule flush
+		ip "-$family" rule add priority 32766 lookup main protocol kernel
+	done
+	ip rule add priority 32767 lookup default protocol kernel
+}
+
 table_of() {
 	echo $((1000 + $(ip -o link show dev "$1" | cut -d: -f1)))
 }
+
+nftables_view() {
+	nft --json list ruleset | jq -c '[.nftables[] | del(.[].handle, .rule.expr[]?.counter) |
+		(.map.elem | arrays) |= sort | select(.metainfo == null)] |
+		sort_by(keys, .[].table, .[].chain, .[].name)[]'
+}
+
+# The settings that the daemon may borrow, where they differ from a new link's.
+settings_view() (
+	cd /proc/sys/net || exit
+	grep -H '[^0]' ipv?/fwmark_reflect ipv4/tcp_fwmark_accept \
+		ipv4/conf/*/rp_filter ipv4/conf/*/src_valid_mark \
+		ipv6/conf/*/use_oif_addrs_only
+	grep -H '[^1]' ipv6/conf/*/accept_ra ipv4/conf/all/accept_redirects
+	ip -o link show group 110 | cut -d' ' -f2
+)
 
 # All that the daemon sets in the kernel, in an order that history cannot change.
 kernel_view() {
 	for family in 4 6; do
 		ip "-$family" rule | sed "s/^/$family /"
-		ip "-$family" route show table all proto 110
+		ip "-$family" route show table all proto 110 | sed 's/ onlink//; s/ linkdown//'
 	done | sort
+	nftables_view
 	for tool in iptables ip6tables; do
-		"$tool-legacy-save" -t mangle | grep -v '^#' | sed 's/ \[.*\]$//'
+		"$tool-legacy-save" | grep -E '^(-A|:[a-z])' | sed 's/ \[.*\]$//'
 	done
+	settings_view
 	cat /proc/sys/net/ipv4/ip_forward /proc/sys/net/ipv6/conf/all/forwarding
 }
 

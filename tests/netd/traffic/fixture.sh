@@ -2,7 +2,7 @@
 # What the tests of traffic accounting start with: a cgroup `apps`, and the
 # interfaces wlan0 (10.0.1.1) and rmnet0 (10.0.2.1) to a peer that echoes.
 . tests/support/harness.sh
-. tests/netd/traffic/room.sh
+. tests/netd/room.sh
 
 why=$(obstacle)
 if [ -n "$why" ]; then
@@ -40,6 +40,19 @@ app() {
 
 ctl() {
 	"$SCRATCH/netutilsctl" "$@"
+}
+
+# Without BTF, totals and quotas run from iptables, as they do before Linux 6.4.
+hide_btf() {
+	[ ! -d /sys/kernel/btf ] || mount -t tmpfs hidden /sys/kernel/btf
+}
+
+show_btf() {
+	[ ! -d /sys/kernel/btf ] || umount /sys/kernel/btf
+}
+
+uses_xtables() {
+	ctl status --json | jq -e 'any(.unkept_promises[]; .name == "quota-reload")' >/dev/null
 }
 
 launch_daemon() {
@@ -129,6 +142,7 @@ prints_same() {
 }
 
 : >"$SCRATCH/log"
+[ -z "${WITHOUT_BTF-}" ] || hide_btf
 make_room || exit
 mkdir "$CGROUP/apps"
 # Other uids may have no way into the build folder.

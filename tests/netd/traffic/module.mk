@@ -1,5 +1,5 @@
 TEST_PACKAGES += jq ethtool
-TRAFFIC_TOOLS := $(addprefix $(BUILD)/tests/traffic/,app lacking)
+TRAFFIC_TOOLS := $(BUILD)/tests/traffic/app
 
 $(TRAFFIC_TOOLS): $(BUILD)/tests/traffic/%: \
 		$(BUILD)/obj/tests/netd/traffic/%.o $(BUILD)/lib/libnetutils.a

@@ -16,6 +16,7 @@
 #include <linux/filter.h>
 #include <linux/netfilter_ipv4/ip_tables.h>
 #include <linux/netfilter_ipv6/ip6_tables.h>
+#include <linux/netlink.h>
 #include <linux/seccomp.h>
 
 /* The call fails if two of its arguments have these values. */
@@ -34,6 +35,7 @@ static const struct feature {
 	{ "mangle", SYS_getsockopt, ENOENT, { 1, IPPROTO_IP }, { 2, IPT_SO_GET_INFO } },
 	{ "mangle6", SYS_getsockopt, ENOENT, { 1, IPPROTO_IPV6 }, { 2, IP6T_SO_GET_INFO } },
 	{ "match", SYS_getsockopt, ENOENT, { 1, IPPROTO_IP }, { 2, IPT_SO_GET_REVISION_MATCH } },
+	{ "nf-tables", SYS_socket, EPROTONOSUPPORT, { 0, AF_NETLINK }, { 2, NETLINK_NETFILTER } },
 	/* clang-format on */
 	{ 0 },
 };

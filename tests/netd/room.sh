@@ -24,9 +24,9 @@ make_room() {
 	own=$cgroups$(sed -n 's/^0:://p' /proc/self/cgroup)
 	[ -d "$own" ] || own=$cgroups
 	CGROUP=$(mktemp -d "$own/netutils-test.XXXXXX") || return
-	trap 'tests/netd/traffic/remove-cgroup "$CGROUP"' EXIT
+	trap 'tests/netd/remove-cgroup "$CGROUP"' EXIT
 	trap 'exit 1' HUP INT TERM
-	setsid tests/netd/traffic/remove-cgroup "$CGROUP" $$ </dev/null >/dev/null 2>&1 &
+	setsid tests/netd/remove-cgroup "$CGROUP" $$ </dev/null >/dev/null 2>&1 &
 	BPFFS=/run/bpf
 	mkdir "$CGROUP/rest" $BPFFS && mount -t bpf bpf $BPFFS &&
 		mkdir -p /run/netns && : >/run/netns/home &&
