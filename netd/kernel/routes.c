@@ -18,6 +18,17 @@ int fib_route_compare(const void *a, const void *b)
 	return memcmp(a, b, sizeof(struct fib_route));
 }
 
+bool fib_is_closure_table(uint32_t table)
+{
+	return table >= FIB_FIRST_CLOSURE_TABLE &&
+	       table <= FIB_LAST_CLOSURE_TABLE;
+}
+
+static uint8_t own_protocol(uint32_t table)
+{
+	return fib_is_closure_table(table) ? RTPROT_KERNEL : FIB_PROTOCOL;
+}
+
 static size_t address_size(int family)
 {
 	return family == AF_INET ? sizeof(struct in_addr)
@@ -61,7 +72,7 @@ static int change_route(const struct fib_route *route, bool add,
 	size_t size = address_size(path->family);
 	struct rtmsg header = { .rtm_family = path->family,
 				.rtm_dst_len = path->prefix_length,
-				.rtm_protocol = FIB_PROTOCOL,
+				.rtm_protocol = own_protocol(route->table),
 				.rtm_scope = path->hop == HOP_DIRECT
 						     ? RT_SCOPE_LINK
 						     : RT_SCOPE_UNIVERSE,
@@ -131,6 +142,7 @@ bool host_route_read(const struct nlmsghdr *message, struct host_route *found)
 	if (found->type == RTN_UNICAST)
 		netlink_copy(attributes[RTA_OIF], &route->ifindex,
 			     sizeof(uint32_t));
+	found->is_own = found->protocol == own_protocol(route->table);
 	return true;
 }
 
@@ -138,7 +150,7 @@ static void collect_own(const struct nlmsghdr *message, void *routes)
 {
 	struct host_route found;
 
-	if (host_route_read(message, &found) && found.protocol == FIB_PROTOCOL)
+	if (host_route_read(message, &found) && found.is_own)
 		array_add(routes, &found.route);
 }
 
@@ -180,7 +192,7 @@ static void collect_table(const struct nlmsghdr *message, void *tables)
 			     array_search(tables, &new_use, compare_table),
 			     &new_use);
 	use = array_find(tables, &new_use, compare_table);
-	if (use && found.protocol == FIB_PROTOCOL)
+	if (use && found.is_own)
 		use->has_own = true;
 }
 

@@ -1,7 +1,4 @@
-/*
- * Routes in the kernel. The daemon's own carry FIB_PROTOCOL, and it changes no
- * other.
- */
+/* Routes in the kernel. protocol.h says which are the daemon's. It changes no other. */
 #ifndef NETD_KERNEL_ROUTES_H
 #define NETD_KERNEL_ROUTES_H
 
@@ -43,10 +40,13 @@ struct host_route {
 	/* RTN_*. A type that has no hop of its own has HOP_UNREACHABLE. */
 	uint8_t type;
 	uint8_t protocol;
+	bool is_own;
 };
 
 /* False if the message is of no IP route, or of a cached one. */
 bool host_route_read(const struct nlmsghdr *message, struct host_route *found);
+
+bool fib_is_closure_table(uint32_t table);
 
 int fib_route_compare(const void *a, const void *b);
 

@@ -6,7 +6,6 @@
 #include "netd/kernel/events.h"
 #include "netd/kernel/nft/support.h"
 #include "netd/kernel/nft/watch.h"
-#include "netd/kernel/protocol.h"
 #include "netd/model/commit.h"
 #include "netd/model/networks.h"
 #include "netd/routing/guard.h"
@@ -60,7 +59,7 @@ static void route_edited(const struct host_route *route, bool present)
 {
 	uint32_t table = route->route.table;
 
-	if (route->protocol == FIB_PROTOCOL)
+	if (route->is_own)
 		mend_when_quiet(PART_ROUTES);
 	else if (table_is_hosts(table))
 		return;

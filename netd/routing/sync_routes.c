@@ -5,7 +5,6 @@
 #include "netd/kernel/netlink.h"
 #include "netd/model/networks.h"
 #include "netd/routing/plan.h"
-#include "netd/routing/tables.h"
 #include "netd/server/log.h"
 
 /* What the kernel has, unless a sync is due. */
@@ -123,7 +122,7 @@ static void change_routes(const struct array *some, const struct array *others,
 	while ((route = array_next_missing(&walk))) {
 		int error;
 
-		if (table_is_closure(route->table))
+		if (fib_is_closure_table(route->table))
 			continue;
 		error = add ? restore(route, last_try)
 			    : fib_change_route(route, false);
@@ -152,7 +151,7 @@ static int read_kernel(struct array *found)
 	for (size_t i = 0; i < found->count; i++) {
 		const struct fib_route *route = array_at(found, i);
 
-		if (table_is_closure(route->table))
+		if (fib_is_closure_table(route->table))
 			array_add(&closures, route);
 	}
 	return closures.failed ? -ENOMEM : 0;

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 
+#include "netd/kernel/protocol.h"
 #include "netd/server/log.h"
 
 #define LOCAL_NETWORK_TABLE 97
@@ -9,7 +10,6 @@
 #define LEGACY_SYSTEM_TABLE 99
 #define FIRST_INTERFACE_TABLE 1000
 #define FIRST_MOVED_TABLE 1100000000U
-#define FIRST_CLOSURE_TABLE 1200000000U
 
 /* The usual numbers that the host has taken, in their order. */
 static struct array avoided = ARRAY_OF(uint32_t);
@@ -39,13 +39,7 @@ uint32_t table_number(const struct link *link, enum route_table table)
 
 uint32_t table_of_closure(uint32_t net_id)
 {
-	return FIRST_CLOSURE_TABLE + net_id;
-}
-
-bool table_is_closure(uint32_t number)
-{
-	return number >= FIRST_CLOSURE_TABLE &&
-	       number <= FIRST_CLOSURE_TABLE + NET_ID_MAX;
+	return FIB_FIRST_CLOSURE_TABLE + net_id;
 }
 
 static bool is_shared(uint32_t number)
@@ -81,7 +75,7 @@ int tables_survey(void)
 		if (!use->has_own)
 			tables_avoid(use->table);
 		else if (use->table > FIRST_MOVED_TABLE &&
-			 use->table < FIRST_CLOSURE_TABLE)
+			 use->table < FIB_FIRST_CLOSURE_TABLE)
 			tables_avoid(use->table - FIRST_MOVED_TABLE);
 	}
 	array_free(&tables);

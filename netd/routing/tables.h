@@ -13,7 +13,6 @@ uint32_t table_number(const struct link *link, enum route_table table);
 
 /* The table that keeps a secure VPN closed. See closure.h. */
 uint32_t table_of_closure(uint32_t net_id);
-bool table_is_closure(uint32_t number);
 
 /* Whether the daemon never has routes under this number, as with `main`. */
 bool table_is_hosts(uint32_t number);

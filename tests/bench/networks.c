@@ -2,8 +2,8 @@
  * What it costs to create a network with an interface and two routes.
  * tests/bench/netd has made the daemon and the interfaces.
  *
- *   netd-bench NETUTILSCTL   beside the same through ip and iptables
- *   netd-bench               among 50 and among 500 other networks
+ *   networks NETUTILSCTL   beside the same through ip and iptables
+ *   networks --pid PID     among 50 and among 500 other networks
  */
 #include <err.h>
 #include <net/if.h>
@@ -23,6 +23,10 @@
 #define TARGET 10
 #define MAX_WORDS 24
 #define STEPS 5
+#define INTERFACE_ADD 1
+#define MAX_GROWTH 3
+#define PROFILE_ROUNDS 1000
+#define MIN_KERNEL_SHARE 0.8
 
 static struct netutils *daemon_socket;
 static const char *ctl;
@@ -100,6 +104,7 @@ static double by_tools(const char *back_end, const char *verb, char flag)
 	static const char *const rules[] = { "10500 oif if0 uidrange 0-0",
 					     "13000 fwmark 0x10064/0x1ffff",
 					     "14000 oif if0",
+					     "17500 fwmark 0x30064/0x3ffff",
 					     "19000 fwmark 0x64/0x1ffff" };
 	unsigned int table = 1000 + if_nametoindex("if0");
 	double total = 0;
@@ -110,7 +115,7 @@ static double by_tools(const char *back_end, const char *verb, char flag)
 				"ip -%d rule %s priority %s iif lo lookup %u",
 				family, verb, rules[i], table);
 		total += run(
-			"ip%stables-%s -w -t mangle -%c INPUT -i if0 -j MARK --set-xmark 0x30064/0xffefffff",
+			"ip%stables-%s -w -t mangle -%c INPUT -i if0 -j MARK --set-xmark 0x30064/0xfffff",
 			family == 6 ? "6" : "", back_end, flag);
 		total += run("ip -%d route %s default dev if0 table %u", family,
 			     verb, table);
@@ -135,8 +140,8 @@ static bool compare_with_tools(void)
 {
 	static const char *const names[] = { "the daemon, by its socket",
 					     "4 calls of netutilsctl",
-					     "12 calls of ip, iptables-legacy",
-					     "12 calls of ip, iptables-nft" };
+					     "14 calls of ip, iptables-legacy",
+					     "14 calls of ip, iptables-nft" };
 	double samples[4][ROUNDS], steps[STEPS], ratio;
 	char client[1024];
 
@@ -180,9 +185,50 @@ static void measure_among(int first, int last, double *medians)
 		medians[i] = median(samples[i]);
 }
 
-static bool compare_sizes(void)
+/* The daemon's processor time so far, in the kernel's ticks. */
+static void read_ticks(const char *pid, double *own, double *kernel)
 {
-	double few[STEPS], many[STEPS];
+	char path[64], line[1024] = "", *field;
+	FILE *file;
+
+	snprintf(path, sizeof(path), "/proc/%s/stat", pid);
+	file = fopen(path, "r");
+	if (!file || !fgets(line, sizeof(line), file))
+		err(1, "%s", path);
+	fclose(file);
+	/* They are the 12th and 13th fields after the name. */
+	field = strrchr(line, ')');
+	for (int i = 0; field && i < 12; i++)
+		field = strchr(field + 1, ' ');
+	if (!field)
+		errx(1, "%s: too few fields", path);
+	*own = strtod(field, &field);
+	*kernel = strtod(field, NULL);
+}
+
+static double profile_kernel_share(const char *pid)
+{
+	double own_before, kernel_before, own, kernel;
+
+	run("network create 100");
+	read_ticks(pid, &own_before, &kernel_before);
+	for (int round = 0; round < PROFILE_ROUNDS; round++) {
+		run("network interface add 100 if0");
+		run("network interface remove 100 if0");
+	}
+	read_ticks(pid, &own, &kernel);
+	own -= own_before;
+	kernel -= kernel_before;
+	fprintf(stderr,
+		"  %d times interface add and remove among 500: %.0f ticks in the daemon, %.0f in the kernel\n",
+		PROFILE_ROUNDS, own, kernel);
+	return kernel / (own + kernel);
+}
+
+static bool compare_sizes(const char *pid)
+{
+	double few[STEPS], many[STEPS], growth, share;
+	bool met;
 
 	measure_among(1, 50, few);
 	measure_among(51, 500, many);
@@ -190,7 +236,14 @@ static bool compare_sizes(void)
 	for (int i = 0; i < STEPS; i++)
 		fprintf(stderr, "  %-29s %8.0f us %8.0f us %6.1fx\n",
 			step_names[i], few[i], many[i], many[i] / few[i]);
-	return true;
+	growth = many[INTERFACE_ADD] / few[INTERFACE_ADD];
+	share = profile_kernel_share(pid);
+	met = growth <= MAX_GROWTH || share >= MIN_KERNEL_SHARE;
+	fprintf(stderr,
+		"  interface add grows %.1f times, and %.0f%% is the kernel's; target %d times, or else %.0f%%: %s\n",
+		growth, 100 * share, MAX_GROWTH, 100 * MIN_KERNEL_SHARE,
+		met ? "met" : "MISSED");
+	return met;
 }
 
 int main(int argc, char **argv)
@@ -198,10 +251,10 @@ int main(int argc, char **argv)
 	bool met;
 
 	daemon_socket = netutils_open(NULL, NETUTILS_CONTROL);
-	if (!daemon_socket)
+	if (!daemon_socket || argc < 2)
 		errx(2, "run it with make bench-netd");
 	ctl = argv[1];
-	met = argc > 1 ? compare_with_tools() : compare_sizes();
+	met = argc == 2 ? compare_with_tools() : compare_sizes(argv[2]);
 	netutils_close(daemon_socket);
 	return !met;
 }

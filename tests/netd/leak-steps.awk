@@ -67,7 +67,8 @@ function event(    number, link) {
 
 function damage() {
 	return one_of("delete_rules|flush_rules|ip route flush table all proto 110" \
-		"|ip -6 route flush table all proto 110")
+		"|ip -6 route flush table all proto 110" \
+		"|ip " one_of("-4|-6") " route flush table 1200000" one_of("200|201|202"))
 }
 
 function step(    kind) {
@@ -79,7 +80,7 @@ function step(    kind) {
 	if (kind < 191)
 		return damage()
 	if (kind < 196)
-		return "reload"
+		return "ctl ipfwd status; reload"
 	if (kind < 197)
 		return "kill_during " command()
 	if (kind < 198)

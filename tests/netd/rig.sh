@@ -238,9 +238,11 @@ table_of() {
 }
 
 nftables_view() {
-	nft --json list ruleset | jq -c '[.nftables[] | del(.[].handle, .rule.expr[]?.counter) |
+	nft --json list ruleset | jq -c '[.nftables[] | del(.[].handle, .[].flags, .rule.expr[]?.counter) |
 		(.map.elem | arrays) |= sort | select(.metainfo == null)] |
 		sort_by(keys, .[].table, .[].chain, .[].name)[]'
+	# The JSON of nft 1.0.6 has junk for a table's flags.
+	nft list ruleset | grep -w flags | grep -v tcp | sort
 }
 
 # The settings that the daemon may borrow, where they differ from a new link's.
@@ -258,6 +260,7 @@ kernel_view() {
 	for family in 4 6; do
 		ip "-$family" rule | sed "s/^/$family /"
 		ip "-$family" route show table all proto 110 | sed 's/ onlink//; s/ linkdown//'
+		ip "-$family" route show table all | grep ' table 12000'
 	done | sort
 	nftables_view
 	for tool in iptables ip6tables; do
