@@ -71,7 +71,7 @@ static void route_edited(const struct host_route *route, bool present)
 
 static bool is_member(const struct link *link)
 {
-	return link && network_of_interface(link->name) != NET_ID_UNSET;
+	return network_of_interface(link->name) != NET_ID_UNSET;
 }
 
 static bool is_upstream(const struct link *link)
@@ -98,7 +98,9 @@ static void link_changed(const struct link *link, enum link_event event)
 
 static void address_changed(const struct address *address, bool present)
 {
-	if (!is_member(link_by_index(address->link_index)))
+	const struct link *link = link_by_index(address->link_index);
+
+	if (!link || !is_member(link))
 		return;
 	sync_after(PART_ROUTES, 0);
 	if (present)

@@ -41,7 +41,7 @@ INLINE __u32 segment_size_of(struct sk_buff *skb)
 {
 	const struct skb_shared_info *info = bpf_rdonly_cast(
 		skb->head + skb->end,
-		bpf_core_type_id_kernel(struct skb_shared_info));
+		(__u32)bpf_core_type_id_kernel(struct skb_shared_info));
 
 	return info->gso_size;
 }

@@ -9,7 +9,7 @@
 #include "netd/traffic/maps.h"
 
 /* The maps stay in place. While they are closed, there is no table. */
-int refusals_start(const struct maps *maps);
+int refusals_start(const struct maps *in_use);
 
 /* Writes the table anew. */
 void refusals_sync(void);

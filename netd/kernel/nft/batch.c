@@ -55,7 +55,7 @@ static size_t batch_length(void)
 {
 	const struct nlmsghdr *last;
 
-	if (!batch.started)
+	if (!batch.bytes || !batch.started)
 		return 0;
 	last = (void *)(batch.bytes + batch.last);
 	return batch.last + NLMSG_ALIGN(last->nlmsg_len);
