@@ -140,9 +140,13 @@ static const char *not_fuzzed(void)
 static void open_once(void)
 {
 	static const struct handler others[] = {
-		{ "firewall", NULL }, { "bandwidth", NULL },
-		{ "traffic", NULL },  { "socket", NULL },
-		{ "status", NULL },   { 0 },
+		{ "firewall", NULL },
+		{ "bandwidth", NULL },
+		{ "traffic", NULL },
+		{ "socket", NULL },
+		{ "status", NULL },
+		{ "process", NULL },
+		{ 0 },
 	};
 	static const struct feature off = { .handlers = { others },
 					    .why_off = not_fuzzed };
