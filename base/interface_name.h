@@ -4,7 +4,9 @@
 
 #include <stdbool.h>
 
-/* Whether it has 1 to 15 letters, digits, `_`, `.` or `-`. */
+#define INTERFACE_NAME_RULE \
+	"an interface's name has 1 to 15 letters, digits, _, . or -"
+
 bool is_interface_name(const char *name);
 
 #endif

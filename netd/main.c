@@ -20,8 +20,11 @@
 #include "netd/marking/marking.h"
 #include "netd/model/folder.h"
 #include "netd/model/journal.h"
+#include "netd/model/observe.h"
 #include "netd/model/state.h"
+#include "netd/resolver/resolver.h"
 #include "netd/routing/routing.h"
+#include "netd/server/config.h"
 #include "netd/server/dispatch.h"
 #include "netd/server/log.h"
 #include "netd/server/loop.h"
@@ -29,6 +32,7 @@
 #include "netd/server/server.h"
 #include "netd/server/trust.h"
 #include "netd/traffic/traffic.h"
+#include "netd/uplinks/uplinks.h"
 
 #define EXIT_USAGE 2
 #define MAX_ID (UINT32_MAX - 1)
@@ -39,6 +43,7 @@ static const struct feature main_feature;
 /* In the order of their start. */
 static const struct feature *const features[] = {
 	&main_feature,
+	&observe_feature,
 	&announce_feature,
 	&bpf_feature,
 	/* While its pins are missing, routing cannot change the mangle table. */
@@ -46,6 +51,8 @@ static const struct feature *const features[] = {
 	&routing_feature,
 	/* A socket gets a mark only once the rules for it are there. */
 	&marking_feature,
+	&uplinks_feature,
+	&resolver_feature,
 	NULL,
 };
 
@@ -109,6 +116,16 @@ static bool set_reset(const char *argument)
 	return true;
 }
 
+static bool read_config(const char *path)
+{
+	return config_read(features, path);
+}
+
+static bool read_config_if_there(const char *path)
+{
+	return (access(path, F_OK) && errno == ENOENT) || read_config(path);
+}
+
 static bool show_help(const char *argument)
 {
 	(void)argument;
@@ -126,6 +143,10 @@ static bool show_version(const char *argument)
 static const struct feature_option main_options[] = {
 	{ "help", NULL, "show this text", show_help },
 	{ "version", NULL, "show the version", show_version },
+	{ "config", "PATH", "read options from this file, as KEY = VALUE",
+	  read_config },
+	{ "optional-config", "PATH", "the same, if the file exists",
+	  read_config_if_there },
 	{ "socket", "PATH", "the control socket", set_socket },
 	{ "state", "DIR", "the state's folder (default: PATH" STATE_SUFFIX ")",
 	  set_state },
@@ -187,13 +208,6 @@ static int watch_signals(void)
 	return watch.fd < 0 ? -errno : loop_watch(&watch, EPOLLIN);
 }
 
-static bool succeeded(const char *what, int error)
-{
-	if (error)
-		log_line("cannot %s: %s", what, strerror(-error));
-	return !error;
-}
-
 static bool start(const struct feature *feature)
 {
 	return !feature->start || feature->start(socket_group);
@@ -209,7 +223,7 @@ static bool run(void)
 	fine = !features[started] && server_open(socket_path, socket_group);
 	if (fine) {
 		log_line("listening on %s", socket_path);
-		fine = succeeded("wait for events", loop_run());
+		fine = log_step("wait for events", loop_run());
 	}
 	server_close();
 	journal_catch_up();
@@ -250,9 +264,9 @@ static bool set_up(void)
 	if (!dispatch_open(features) || !server_check(socket_path))
 		return false;
 	folder = open_state_folder();
-	return folder >= 0 && succeeded("make the event loop", loop_open()) &&
-	       succeeded("watch signals", watch_signals()) &&
-	       succeeded("watch the interfaces", events_open()) &&
+	return folder >= 0 && log_step("make the event loop", loop_open()) &&
+	       log_step("watch signals", watch_signals()) &&
+	       log_step("watch the interfaces", events_open()) &&
 	       journal_open(folder);
 }
 
@@ -265,7 +279,6 @@ int main(int argc, char **argv)
 	if (!set_up())
 		return EXIT_FAILURE;
 	if (reset_wanted)
-		return succeeded("reset", reset()) ? EXIT_SUCCESS
-						   : EXIT_FAILURE;
+		return log_step("reset", reset()) ? EXIT_SUCCESS : EXIT_FAILURE;
 	return run() ? EXIT_SUCCESS : EXIT_FAILURE;
 }

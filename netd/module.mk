@@ -1,18 +1,20 @@
 # netutilsd. An optional feature adds to NETD_SOURCES and NETD_LIBS.
-NETD_PACKAGES := libmnl-dev libnftnl-dev libip4tc-dev libip6tc-dev libiptc-dev libjson-c-dev
-NETD_MODULES := libmnl libnftnl libip4tc libip6tc json-c
+NETD_PACKAGES := libmnl-dev libnftnl-dev libip4tc-dev libip6tc-dev libiptc-dev \
+	libjson-c-dev libinih-dev libc-ares-dev libcurl4-openssl-dev
+NETD_MODULES := libmnl libnftnl libip4tc libip6tc json-c inih libcares libcurl
 BUILD_PACKAGES += $(NETD_PACKAGES)
 
 NETD_SOURCES := netd/main.c $(sort $(wildcard client/protocol/*.c \
-	$(patsubst %,netd/%/*.c,server kernel kernel/nft model announce routing)))
-NETD_LIBS := -lnftnl -lmnl -lip4tc -lip6tc -pthread $(POLICY_LIBS)
+	$(patsubst %,netd/%/*.c,server kernel kernel/nft model announce routing \
+		uplinks resolver)))
+NETD_LIBS := -lnftnl -lmnl -lip4tc -lip6tc -linih -pthread $(POLICY_LIBS)
 
-include netd/kernel/bpf/module.mk
+include netd/kernel/bpf/module.mk netd/helpers/module.mk
 
 NETD_OBJECTS := $(call objects,$(NETD_SOURCES)) $(BPF_EMBEDDED) $(RULE_OBJECTS)
 
 .PHONY: netd netd-left-out
-netd: $(BUILD)/bin/netutilsd $(CLIENT_FILES)
+netd: $(BUILD)/bin/netutilsd $(HELPER_PROGRAMS) $(CLIENT_FILES)
 
 all: $(if $(call have,$(NETD_MODULES)),netd,netd-left-out)
 netd-left-out:
@@ -23,6 +25,9 @@ $(BUILD)/netd-sources: FORCE
 	$(call remember,$(NETD_SOURCES))
 
 $(call objects,netd/main.c): $(BUILD)/netd-sources
+
+$(call objects,netd/kernel/spawn.c): $(BUILD)/client-flags
+$(call objects,netd/kernel/spawn.c): private OBJECT_FLAGS += $(call define_string,LIBDIR)
 
 $(BUILD)/bin/netutilsd: $(CONFIG_OBJECT) $(NETD_OBJECTS)
 	$(call link,$(NETD_LIBS))

@@ -34,6 +34,7 @@ enum ctl_status ctl_usage(void);
 
 /* A sub-command gets its own name as argv[0], and returns the exit status. */
 int ctl_status(int argc, char **argv);
+int ctl_lease(int argc, char **argv);
 int ctl_run(int argc, char **argv);
 int ctl_traffic(int argc, char **argv);
 

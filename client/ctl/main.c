@@ -49,6 +49,7 @@ static const struct subcommand {
 	{ "status", "[--json]", "--json\n", ctl_status },
 	{ "run", "[--network ID] -- COMMAND...", "--network\n--\n", ctl_run },
 	{ "monitor", "", "", monitor },
+	{ "lease", "INTERFACE CLIENT [DOMAINS SERVER...]", "", ctl_lease },
 	{ "traffic", "[--json] [--watch[=SECONDS]] [--uid UID | --interfaces]",
 	  "--interfaces\n--json\n--uid\n--watch\n", ctl_traffic },
 	{ 0 },

@@ -1,5 +1,6 @@
-/* netutilsctl status [--json]: the daemon's rows, as a tree or as text. */
-#include <json-c/json.h>
+/* netutilsctl status [--json]: the daemon's rows, read into a tree. */
+#include "client/ctl/status.h"
+
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,16 +10,6 @@
 
 #define STATUS_VERSION 1
 #define MAX_WORDS 64
-
-static json_object *member(json_object *object, const char *key)
-{
-	return json_object_object_get(object, key);
-}
-
-static const char *text_of(json_object *object, const char *key)
-{
-	return json_object_get_string(member(object, key));
-}
 
 static void set_text(json_object *object, const char *key, const char *text)
 {
@@ -61,15 +52,94 @@ static void read_socket_marks(json_object *status, char **words)
 	set_text(status, "socket_marks", words[0]);
 }
 
+/* Joins the rest of a row again. */
+static const char *sentence(char **words)
+{
+	for (size_t i = 1; words[i]; i++)
+		words[i][-1] = ' ';
+	return words[0];
+}
+
+static void append_text(json_object *parent, const char *key, const char *text)
+{
+	json_object_array_add(member(parent, key),
+			      json_object_new_string(text));
+}
+
+static void set_switch(json_object *object, const char *key, bool on)
+{
+	json_object_object_add(object, key, json_object_new_boolean(on));
+}
+
 static void read_unkept(json_object *status, char **words)
 {
 	json_object *promise = append_object(status, "unkept_promises");
 
-	/* The text is the rest of the row, so its words are joined again. */
-	for (size_t i = 2; i < MAX_WORDS - 1 && words[i]; i++)
-		words[i][-1] = ' ';
 	set_text(promise, "name", words[0]);
-	set_text(promise, "text", words[1]);
+	set_text(promise, "text", sentence(words + 1));
+}
+
+static void read_default_reason(json_object *status, char **words)
+{
+	set_text(status, "default_reason", sentence(words));
+}
+
+static void read_probing(json_object *status, char **words)
+{
+	json_object *probe = json_object_new_object();
+
+	json_object_object_add(probe, "interval", number(words[0]));
+	set_text(probe, "url", words[1]);
+	json_object_object_add(status, "probe", probe);
+}
+
+static void read_resolver(json_object *status, char **words)
+{
+	append_text(status, "resolver_addresses", words[0]);
+}
+
+static void read_health(json_object *network, char **words)
+{
+	json_object *health = json_object_new_object();
+
+	set_text(health, "state", words[1]);
+	set_switch(network, "metered", !strcmp(words[2], "metered"));
+	json_object_object_add(health, "login_page",
+			       strcmp(words[3], "-")
+				       ? json_object_new_string(words[3])
+				       : NULL);
+	set_text(health, "reason", sentence(words + 4));
+	json_object_object_add(network, "health", health);
+}
+
+static void read_uplink(json_object *network, char **words)
+{
+	json_object_object_add(network, "uplink_rank", number(words[0]));
+}
+
+static void read_follow(json_object *network, char **words)
+{
+	(void)words;
+	set_switch(network, "follows_host", true);
+}
+
+static void read_metered(json_object *network, char **words)
+{
+	set_switch(network, "metered", strcmp(words[0], "0") != 0);
+}
+
+static void read_server(json_object *network, char **words)
+{
+	if (!member(network, "name_servers"))
+		add_lists(network, (const char *[]){ "name_servers",
+						     "search_domains", NULL });
+	append_text(network, "name_servers", words[0]);
+}
+
+static void read_domain(json_object *network, char **words)
+{
+	if (member(network, "search_domains"))
+		append_text(network, "search_domains", words[0]);
 }
 
 static void read_network(json_object *status, char **words)
@@ -106,6 +176,8 @@ static void read_route(json_object *network, char **words)
 	set_text(route, "table", words[1]);
 	set_text(route, "destination", words[2]);
 	set_text(route, "next_hop", words[3]);
+	if (words[4] && !strcmp(words[4], "followed"))
+		set_switch(route, "followed", true);
 }
 
 static void read_users(json_object *network, char **words)
@@ -141,8 +213,7 @@ static void read_forward(json_object *status, char **words)
 
 static void read_requester(json_object *status, char **words)
 {
-	json_object_array_add(member(status, "forwarding_requesters"),
-			      json_object_new_string(words[0]));
+	append_text(status, "forwarding_requesters", words[0]);
 }
 
 static const struct row {
@@ -164,15 +235,23 @@ static const struct row {
 	{ "protect", 2, false, read_protect },
 	{ "forward", 3, false, read_forward },
 	{ "requester", 2, false, read_requester },
+	{ "default-reason", 2, false, read_default_reason },
+	{ "probing", 3, false, read_probing },
+	{ "resolver", 2, false, read_resolver },
+	{ "health", 7, true, read_health },
+	{ "uplink", 3, true, read_uplink },
+	{ "follow", 2, true, read_follow },
+	{ "metered", 3, true, read_metered },
+	{ "uses-server", 3, true, read_server },
+	{ "uses-domain", 3, true, read_domain },
+	/* The rows above say what comes of these. */
+	{ "validate", 2, false, NULL },
+	{ "probe", 2, false, NULL },
+	{ "name-server", 2, false, NULL },
+	{ "search-domain", 2, false, NULL },
+	{ "resolver-address", 2, false, NULL },
 	{ 0 },
 };
-
-static json_object *item(json_object *object, const char *key, size_t index)
-{
-	json_object *list = member(object, key);
-
-	return list ? json_object_array_get_idx(list, index) : NULL;
-}
 
 static json_object *find_network(json_object *status, const char *id)
 {
@@ -190,13 +269,12 @@ static void keep_other_row(json_object *status, const char *text)
 {
 	if (!member(status, "other"))
 		add_lists(status, (const char *[]){ "other", NULL });
-	json_object_array_add(member(status, "other"),
-			      json_object_new_string(text));
+	append_text(status, "other", text);
 }
 
 static void read_row(void *status, int code, const char *text)
 {
-	char line[512], *rest = line, *words[MAX_WORDS] = { 0 };
+	char line[2048], *rest = line, *words[MAX_WORDS + 1] = { 0 };
 	size_t count = 0;
 
 	(void)code;
@@ -213,87 +291,11 @@ static void read_row(void *status, int code, const char *text)
 			object = find_network(status, words[1]);
 		if (!object)
 			break;
-		row->read(object, words + 1 + row->of_network);
+		if (row->read)
+			row->read(object, words + 1 + row->of_network);
 		return;
 	}
 	keep_other_row(status, text);
-}
-
-static void print_route(json_object *route)
-{
-	const char *hop = text_of(route, "next_hop");
-	const char *table = text_of(route, "table");
-
-	printf("  route %s dev %s", text_of(route, "destination"),
-	       text_of(route, "interface"));
-	if (strcmp(hop, "direct") != 0)
-		printf(" %s%s", strpbrk(hop, ".:") ? "via " : "", hop);
-	if (strcmp(table, "interface") != 0)
-		printf(" table %s", table);
-	putchar('\n');
-}
-
-static void print_network(json_object *network, json_object *default_id)
-{
-	const char *permission = text_of(network, "permission");
-	json_object *each;
-
-	printf("network %s: %s", text_of(network, "id"),
-	       text_of(network, "type"));
-	if (strcmp(permission, "NONE") != 0)
-		printf(", needs %s", permission);
-	puts(json_object_equal(member(network, "id"), default_id) ? ", default"
-								  : "");
-	for (size_t i = 0; (each = item(network, "interfaces", i)); i++) {
-		printf("  interface %s: %s", text_of(each, "name"),
-		       text_of(each, "state"));
-		if (member(each, "table"))
-			printf(", table %s", text_of(each, "table"));
-		putchar('\n');
-	}
-	for (size_t i = 0; (each = item(network, "routes", i)); i++)
-		print_route(each);
-	for (size_t i = 0; (each = item(network, "users", i)); i++)
-		printf("  users %s-%s\n", text_of(each, "first"),
-		       text_of(each, "last"));
-}
-
-static void print_means(json_object *status)
-{
-	json_object *each;
-
-	printf("mode: %s\n", text_of(status, "mode"));
-	if (member(status, "packet_filter"))
-		printf("packet filter: %s\n", text_of(status, "packet_filter"));
-	for (size_t i = 0; (each = item(status, "unkept_promises", i)); i++)
-		printf("  limit: %s\n", text_of(each, "text"));
-	if (member(status, "socket_marks"))
-		printf("socket marks: %s\n", text_of(status, "socket_marks"));
-}
-
-static void print_text(json_object *status)
-{
-	json_object *each;
-
-	print_means(status);
-	if (!item(status, "networks", 0))
-		puts("no networks");
-	for (size_t i = 0; (each = item(status, "networks", i)); i++)
-		print_network(each, member(status, "default"));
-	for (size_t i = 0; (each = item(status, "user_permissions", i)); i++)
-		printf("uid %s has %s\n", text_of(each, "uid"),
-		       text_of(each, "permission"));
-	for (size_t i = 0; (each = item(status, "may_protect", i)); i++)
-		printf("uid %s may protect\n", json_object_get_string(each));
-	for (size_t i = 0; (each = item(status, "forwarding_requesters", i));
-	     i++)
-		printf("forwarding enabled by %s\n",
-		       json_object_get_string(each));
-	for (size_t i = 0; (each = item(status, "forwards", i)); i++)
-		printf("forward from %s to %s\n", text_of(each, "from"),
-		       text_of(each, "to"));
-	for (size_t i = 0; (each = item(status, "other", i)); i++)
-		puts(json_object_get_string(each));
 }
 
 int ctl_status(int argc, char **argv)
@@ -312,7 +314,8 @@ int ctl_status(int argc, char **argv)
 	add_lists(status,
 		  (const char *[]){ "networks", "user_permissions",
 				    "may_protect", "forwarding_requesters",
-				    "forwards", "unkept_promises", NULL });
+				    "forwards", "unkept_promises",
+				    "resolver_addresses", NULL });
 	result = ctl_query(NETUTILS_CONTROL, (const char *[]){ "status" }, 1,
 			   read_row, status);
 	if (result == CTL_OK && json)
@@ -321,7 +324,7 @@ int ctl_status(int argc, char **argv)
 					JSON_C_TO_STRING_SPACED |
 					JSON_C_TO_STRING_NOSLASHESCAPE));
 	else if (result == CTL_OK)
-		print_text(status);
+		status_print(status);
 	json_object_put(status);
 	return (int)result;
 }

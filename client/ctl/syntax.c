@@ -1,6 +1,8 @@
 #include "client/ctl/syntax.h"
 
+#include <arpa/inet.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/number.h"
@@ -41,22 +43,49 @@ static bool is_uid(const struct value_type *type, const char *word)
 	return !strchr(word, '-') && is_uid_range(type, word);
 }
 
+static bool is_number(const struct value_type *type, const char *word)
+{
+	uint64_t number;
+
+	(void)type;
+	return number_parse(word, strlen(word), 10, UINT32_MAX, &number);
+}
+
+static bool is_server(const struct value_type *type, const char *word)
+{
+	char address[INET6_ADDRSTRLEN];
+	struct in6_addr bytes;
+
+	(void)type;
+	snprintf(address, sizeof(address), "%.*s", (int)strcspn(word, "%"),
+		 word);
+	return inet_pton(AF_INET, word, &bytes) == 1 ||
+	       inet_pton(AF_INET6, address, &bytes) == 1;
+}
+
 static const struct value_type value_types[] = {
+	{ "ADDRESS", .what = "an address" },
 	{ "BYTES", .what = "a number of bytes" },
 	{ "CHAIN", "a chain", "dozable|powersave|standby", .fits = is_choice },
+	{ "DOMAINS", .what = "search domains" },
 	{ "FROM", "an interface", .is_interface = true },
 	{ "HAS-DNS", "a switch", "0|1", .fits = is_choice },
+	{ "HOST", .what = "a host's name" },
 	{ "ID", .what = "a network" },
 	{ "INTERFACE", "an interface", .is_interface = true },
 	{ "NAME", .what = "a name" },
 	{ "NEXT-HOP", "a next hop", .choices = "unreachable|throw" },
 	{ "PERMISSION", "a permission", "NETWORK|SYSTEM", .fits = is_choice },
 	{ "PREFIX", .what = "a prefix" },
+	{ "RANK", "a rank", .fits = is_number },
+	{ "SECONDS", "a number of seconds", .fits = is_number },
 	{ "SECURE", "a switch", "0|1", .fits = is_choice },
+	{ "SERVER", "a name server's address", .fits = is_server },
 	{ "TAG", .what = "a tag" },
 	{ "TO", "an interface", .is_interface = true },
 	{ "UID", "a uid", .fits = is_uid },
 	{ "UID[-UID]", "a uid or a range of uids", .fits = is_uid_range },
+	{ "URL", .what = "a URL" },
 	{ 0 },
 };
 

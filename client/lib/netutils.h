@@ -10,6 +10,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <sys/socket.h>
 #include <sys/types.h>
 
 #ifdef __cplusplus
@@ -72,6 +73,16 @@ int netutils_protect(struct netutils *daemon, int fd);
  * default now, when the default changes. A selected network is left as it is.
  */
 int netutils_pin(struct netutils *daemon, int fd);
+
+/*
+ * Looks a host up by the name servers of one network, and over that network. A
+ * `net_id` of 0 is the uid's VPN or else the default, and `family` may be AF_UNSPEC.
+ * Fills in at most `room` addresses, with port 0, and returns how many. ENOENT: the
+ * host has none. EAGAIN: no server has answered.
+ */
+int netutils_look_up(struct netutils *daemon, unsigned int net_id,
+		     const char *host, int family,
+		     struct sockaddr_storage *addresses, size_t room);
 
 #define NETUTILS_OWN_UID ((uid_t)-1)
 

@@ -12,7 +12,13 @@ enum reply_code {
 	REPLY_PARAMETER = 501,
 	REPLY_NO_PERMISSION = 502,
 	BROADCAST_INTERFACE = 600,
-	BROADCAST_QUOTA = 601
+	BROADCAST_QUOTA = 601,
+	BROADCAST_ADDRESS = 614,
+	BROADCAST_NAME_SERVERS = 615,
+	BROADCAST_ROUTE = 616,
+	/* These are not netd's. */
+	BROADCAST_NETWORK = 650,
+	BROADCAST_DEFAULT = 651
 };
 
 /* The start of the 400 reply to any command that has waited in vain for iptables. */

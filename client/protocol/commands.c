@@ -3,20 +3,24 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/interface_name.h"
+
 /* clang-format off */
 #define CAUSES(...) (const struct cause[]){ __VA_ARGS__, { 0 } }
 
 #define SEE_STATUS "; `netutilsctl status` lists them"
 #define STATE_FULL "the state has as many facts as it may, or its disk is full"
-#define BAD_NAME "an interface's name has 1 to 15 letters, digits, _, . or -"
+#define NO_NETWORK "there is no network {ID}" SEE_STATUS
+#define NOT_PHYSICAL CAUSES({ EINVAL, "this is only for a physical network" })
 #define BAD_IPFWD "Unknown ipfwd cmd"
+#define BAD_CLEARNETDNS "Wrong number of arguments to resolver clearnetdns"
 #define BAD_SOCKET "Unknown socket cmd"
 
 const struct daemon_command daemon_commands[] = {
 	{ "network", ACCESS_RULES,
 	  .too_few = NETD_MISSING, .too_many = NETD_MISSING, .bad_verb = NETD_UNKNOWN,
 	  .causes = CAUSES(
-		{ ENONET, "there is no network {ID}" SEE_STATUS },
+		{ ENONET, NO_NETWORK },
 		{ ENOSPC, STATE_FULL }) },
 	{ "network create", ACCESS_RULES,
 	  .forms = { "ID [PERMISSION]", "ID vpn [HAS-DNS] SECURE" },
@@ -36,7 +40,7 @@ const struct daemon_command daemon_commands[] = {
 	  .causes = CAUSES(
 		{ ESRCH, "there is no interface {INTERFACE}" },
 		{ EBUSY, "{INTERFACE} is in another network; remove it from that one first" },
-		{ EINVAL, BAD_NAME }) },
+		{ EINVAL, INTERFACE_NAME_RULE }) },
 	{ "network route", ACCESS_RULES,
 	  .forms = { "add|remove ID INTERFACE PREFIX [NEXT-HOP]",
 		     "legacy UID add|remove ID INTERFACE PREFIX [NEXT-HOP]" },
@@ -71,6 +75,58 @@ const struct daemon_command daemon_commands[] = {
 	{ "network protect", ACCESS_RULES,
 	  .forms = { "allow|deny UID..." },
 	  .about = "change who may keep sockets out of VPNs" },
+	{ "network follow", ACCESS_RULES, .forms = { "ID on|off" },
+	  .about = "copy its interfaces' routes from the table main, as they change",
+	  .causes = NOT_PHYSICAL },
+	{ "network validate", ACCESS_RULES, .forms = { "ID on|off" },
+	  .about = "check whether it reaches the internet",
+	  .causes = NOT_PHYSICAL },
+	{ "network metered", ACCESS_RULES, .forms = { "ID on|off" },
+	  .about = "say whether its data costs money",
+	  .causes = NOT_PHYSICAL },
+
+	{ "uplink", ACCESS_PLATFORM,
+	  .causes = CAUSES({ ENOSPC, STATE_FULL }) },
+	{ "uplink add", ACCESS_PLATFORM, .forms = { "ID INTERFACE [RANK]" },
+	  .about = "make a network that is followed, validated and may be the default",
+	  .causes = CAUSES(
+		{ EBUSY, "{INTERFACE} is in another network; remove it from that one first" },
+		{ EINVAL, "an uplink is a physical network, 100 to 65535 or oem1 to oem49, and " INTERFACE_NAME_RULE }) },
+	{ "uplink remove", ACCESS_PLATFORM, .forms = { "ID" },
+	  .about = "keep the network, but no longer choose it as the default",
+	  .causes = CAUSES({ ENOENT, "network {ID} is no uplink" SEE_STATUS }) },
+	{ "uplink probe", ACCESS_PLATFORM, .forms = { "set URL [SECONDS]", "clear" },
+	  .about = "validate by this URL, or go back to --probe",
+	  .causes = CAUSES({ EINVAL, "a URL starts with http:// or https:// and has at most 127 characters, and SECONDS is 1 to 86400" }) },
+	{ "uplink check", ACCESS_PLATFORM, .forms = { "" },
+	  .about = "probe every network now, as after a login" },
+
+	{ "resolver", ACCESS_RULES,
+	  .too_few = "Resolver missing arguments", .bad_verb = "Resolver unknown command",
+	  .causes = CAUSES(
+		{ ENONET, NO_NETWORK },
+		{ ENOSPC, STATE_FULL }) },
+	{ "resolver setnetdns", ACCESS_RULES, .forms = { "ID DOMAINS SERVER..." },
+	  .about = "set a network's search domains (. for none) and name servers",
+	  .too_few = NETD_BAD_SETNETDNS },
+	{ "resolver clearnetdns", ACCESS_RULES, .forms = { "ID" },
+	  .about = "go back to the servers of its leases and advertisements",
+	  .too_few = BAD_CLEARNETDNS, .too_many = BAD_CLEARNETDNS },
+	{ "resolver flushnet", ACCESS_RULES, .forms = { "ID" },
+	  .about = "empty a network's cache" },
+	{ "resolver listen", ACCESS_RULES, .forms = { "set ADDRESS...", "clear" },
+	  .about = "answer DNS at these addresses, or go back to --dns",
+	  .causes = CAUSES(
+		{ EINVAL, "give up to 4 addresses, and no wildcard" },
+		{ EADDRINUSE, "another program has port 53 there; take another address, such as 127.0.0.55" },
+		{ EOPNOTSUPP, "the resolver takes Linux 5.19 and nf_tables" }) },
+	{ "resolver lookup", ACCESS_ANYONE, .forms = { "ID HOST [ipv4|ipv6]" },
+	  .about = "look a name up on a network; ID 0 is your own",
+	  .causes = CAUSES(
+		{ ENOENT, "that network knows no address of {HOST}" },
+		{ EDESTADDRREQ, "that network has no name server; see `resolver setnetdns`" },
+		{ EAGAIN, "none of that network's name servers gave an answer" },
+		{ EINVAL, "{HOST} is not a host's name" }) },
 
 	{ "ipfwd", ACCESS_RULES,
 	  .too_few = BAD_IPFWD, .too_many = BAD_IPFWD, .bad_verb = BAD_IPFWD,
@@ -84,12 +140,12 @@ const struct daemon_command daemon_commands[] = {
 	  .about = "withdraw that name" },
 	{ "ipfwd add", ACCESS_RULES, .forms = { "FROM TO" },
 	  .about = "route what comes in by one interface with the table of another",
-	  .causes = CAUSES({ EINVAL, BAD_NAME }) },
+	  .causes = CAUSES({ EINVAL, INTERFACE_NAME_RULE }) },
 	{ "ipfwd remove", ACCESS_RULES, .forms = { "FROM TO" },
 	  .about = "undo an `ipfwd add`",
 	  .causes = CAUSES(
 		{ ENOENT, "nothing is forwarded from {FROM} to {TO}" },
-		{ EINVAL, BAD_NAME }) },
+		{ EINVAL, INTERFACE_NAME_RULE }) },
 	{ "ipfwd status", ACCESS_RULES, .forms = { "" },
 	  .about = "show whether any name has forwarding enabled" },
 

@@ -16,6 +16,8 @@
 #define NETD_UNKNOWN "Unknown argument"
 #define NETD_MISCOUNTED "Incorrect number of arguments"
 #define NETD_TRAILING "Unknown trailing argument(s)"
+#define NETD_BAD_SETNETDNS \
+	"Wrong number of or invalid arguments to resolver setnetdns"
 
 enum access {
 	/*

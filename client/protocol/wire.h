@@ -11,6 +11,8 @@
 
 /* The socket for ordinary programs is the control socket's path plus this. */
 #define WIRE_APPS_SUFFIX ".apps"
+/* The folder beside the socket, for the hooks of DHCP clients. */
+#define WIRE_LEASES_SUFFIX ".leases"
 
 struct wire_request {
 	int sequence; /* 0 if it could not be read */

@@ -1,4 +1,4 @@
-/* The feature that sends netd's broadcasts about interfaces. */
+/* The feature that sends netd's broadcasts about interfaces, addresses and routes. */
 #ifndef NETD_ANNOUNCE_ANNOUNCE_H
 #define NETD_ANNOUNCE_ANNOUNCE_H
 

@@ -11,12 +11,22 @@ bool address_read(const struct nlmsghdr *message, struct address *address)
 
 	*address = (struct address){ .link_index = header->ifa_index,
 				     .family = header->ifa_family,
-				     .prefix_length = header->ifa_prefixlen };
+				     .prefix_length = header->ifa_prefixlen,
+				     .scope = header->ifa_scope,
+				     .flags = header->ifa_flags };
 	netlink_attributes(message, sizeof(*header), found, IFA_LOCAL);
 	/* Where there is an IFA_LOCAL, IFA_ADDRESS may be the peer's. */
 	netlink_copy(found[IFA_LOCAL] ? found[IFA_LOCAL] : found[IFA_ADDRESS],
 		     address->bytes, sizeof(address->bytes));
 	return address->family == AF_INET || address->family == AF_INET6;
+}
+
+bool address_is_routable(const struct address *address)
+{
+	if (address->scope >= RT_SCOPE_LINK)
+		return false;
+	return !(address->flags & IFA_F_TENTATIVE) ||
+	       address->flags & IFA_F_OPTIMISTIC;
 }
 
 static void collect(const struct nlmsghdr *message, void *addresses)

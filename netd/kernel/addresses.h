@@ -12,8 +12,13 @@ struct address {
 	unsigned int link_index;
 	uint8_t family;
 	uint8_t prefix_length;
+	uint8_t scope; /* RT_SCOPE_* */
+	uint8_t flags; /* the first eight IFA_F_* */
 	uint8_t bytes[16]; /* filled up with 0 */
 };
+
+/* Whether it can be the source of a packet that leaves its link. */
+bool address_is_routable(const struct address *address);
 
 /* False if the message is of no IP address. */
 bool address_read(const struct nlmsghdr *message, struct address *address);

@@ -46,9 +46,15 @@ int link_set_group(const struct link *link, uint32_t group)
 	struct netlink_request request;
 	struct nlmsghdr *message = netlink_begin(&request, RTM_SETLINK, 0,
 						 &header, sizeof(header));
+	struct link *known = find_index(&links, link->index);
+	int error;
 
 	mnl_attr_put_u32(message, IFLA_GROUP, group);
-	return netlink_talk(NETLINK_ROUTE, message, NULL, NULL);
+	error = netlink_talk(NETLINK_ROUTE, message, NULL, NULL);
+	/* The kernel reports no change of a link that is down. */
+	if (!error && known)
+		known->group = group;
+	return error;
 }
 
 /* A request that changes nothing still waits for the kernel's lock. */

@@ -29,7 +29,6 @@ const struct link *link_by_name(const char *name);
 const struct link *link_by_index(unsigned int index);
 const struct link *links_all(size_t *count); /* in the order of their names */
 
-/* The table follows with the next event. */
 int link_set_group(const struct link *link, uint32_t group);
 
 /*

@@ -150,12 +150,11 @@ const char *netlink_strerror(int error)
 	return text ? text : strerror(-error);
 }
 
-void netlink_attributes(const struct nlmsghdr *message, size_t header_size,
-			const struct nlattr **attributes, uint16_t max)
+void netlink_attributes_in(const void *bytes, size_t size,
+			   const struct nlattr **attributes, uint16_t max)
 {
-	const char *end = mnl_nlmsg_get_payload_tail(message);
-	const struct nlattr *attribute =
-		mnl_nlmsg_get_payload_offset(message, header_size);
+	const char *end = (const char *)bytes + size;
+	const struct nlattr *attribute = bytes;
 
 	for (size_t type = 0; type <= max; type++)
 		attributes[type] = NULL;
@@ -163,6 +162,16 @@ void netlink_attributes(const struct nlmsghdr *message, size_t header_size,
 	     attribute = mnl_attr_next(attribute))
 		if (mnl_attr_get_type(attribute) <= max)
 			attributes[mnl_attr_get_type(attribute)] = attribute;
+}
+
+void netlink_attributes(const struct nlmsghdr *message, size_t header_size,
+			const struct nlattr **attributes, uint16_t max)
+{
+	const char *start = mnl_nlmsg_get_payload_offset(message, header_size);
+	const char *end = mnl_nlmsg_get_payload_tail(message);
+
+	netlink_attributes_in(start, end > start ? (size_t)(end - start) : 0,
+			      attributes, max);
 }
 
 void netlink_copy(const struct nlattr *attribute, void *to, size_t size)

@@ -46,6 +46,10 @@ const char *netlink_strerror(int error);
 void netlink_attributes(const struct nlmsghdr *message, size_t header_size,
 			const struct nlattr **attributes, uint16_t max);
 
+/* The same for attributes that are nested in another. */
+void netlink_attributes_in(const void *bytes, size_t size,
+			   const struct nlattr **attributes, uint16_t max);
+
 /* Copies at most `size` bytes of the payload, if there is an attribute. */
 void netlink_copy(const struct nlattr *attribute, void *to, size_t size);
 

@@ -24,7 +24,7 @@ bool fib_is_closure_table(uint32_t table)
 	       table <= FIB_LAST_CLOSURE_TABLE;
 }
 
-static uint8_t own_protocol(uint32_t table)
+uint8_t fib_own_protocol(uint32_t table)
 {
 	return fib_is_closure_table(table) ? RTPROT_KERNEL : FIB_PROTOCOL;
 }
@@ -60,6 +60,29 @@ bool fib_paths_clash(const struct path *a, const struct path *b)
 	       !(may_repeat(a) && may_repeat(b));
 }
 
+static uint16_t flags_to_add(const struct fib_route *route)
+{
+	if (route->rank)
+		return NLM_F_CREATE | NLM_F_REPLACE;
+	return NLM_F_CREATE | (may_repeat(&route->path) ? 0 : NLM_F_EXCL);
+}
+
+static void put_copied_parts(struct nlmsghdr *message,
+			     const struct fib_route *route)
+{
+	static const uint8_t none[sizeof(route->source)];
+	struct nlattr *metrics;
+
+	if (memcmp(route->source, none, sizeof(none)) != 0)
+		mnl_attr_put(message, RTA_PREFSRC,
+			     address_size(route->path.family), route->source);
+	if (!route->mtu)
+		return;
+	metrics = mnl_attr_nest_start(message, RTA_METRICS);
+	mnl_attr_put_u32(message, RTAX_MTU, route->mtu);
+	mnl_attr_nest_end(message, metrics);
+}
+
 static int change_route(const struct fib_route *route, bool add,
 			uint32_t hop_flags)
 {
@@ -72,17 +95,18 @@ static int change_route(const struct fib_route *route, bool add,
 	size_t size = address_size(path->family);
 	struct rtmsg header = { .rtm_family = path->family,
 				.rtm_dst_len = path->prefix_length,
-				.rtm_protocol = own_protocol(route->table),
+				.rtm_protocol = fib_own_protocol(route->table),
 				.rtm_scope = path->hop == HOP_DIRECT
 						     ? RT_SCOPE_LINK
 						     : RT_SCOPE_UNIVERSE,
 				.rtm_type = types[path->hop],
 				.rtm_flags = hop_flags };
-	uint16_t flags = NLM_F_CREATE | (may_repeat(path) ? 0 : NLM_F_EXCL);
+	uint32_t metric =
+		route->rank ? FIB_COPY_METRIC + route->rank : metric_of(path);
 	struct netlink_request request;
-	struct nlmsghdr *message =
-		netlink_begin(&request, add ? RTM_NEWROUTE : RTM_DELROUTE,
-			      add ? flags : 0, &header, sizeof(header));
+	struct nlmsghdr *message = netlink_begin(
+		&request, add ? RTM_NEWROUTE : RTM_DELROUTE,
+		add ? flags_to_add(route) : 0, &header, sizeof(header));
 	int error;
 
 	mnl_attr_put_u32(message, RTA_TABLE, route->table);
@@ -91,8 +115,10 @@ static int change_route(const struct fib_route *route, bool add,
 		mnl_attr_put_u32(message, RTA_OIF, route->ifindex);
 	if (path->hop == HOP_GATEWAY)
 		mnl_attr_put(message, RTA_GATEWAY, size, path->gateway);
-	if (metric_of(path))
-		mnl_attr_put_u32(message, RTA_PRIORITY, metric_of(path));
+	if (metric)
+		mnl_attr_put_u32(message, RTA_PRIORITY, metric);
+	if (add)
+		put_copied_parts(message, route);
 	error = netlink_talk(NETLINK_ROUTE, message, NULL, NULL);
 	return !add && error == -ESRCH ? 0 : error;
 }
@@ -105,100 +131,6 @@ int fib_change_route(const struct fib_route *route, bool add)
 int fib_add_on_link(const struct fib_route *route)
 {
 	return change_route(route, true, RTNH_F_ONLINK);
-}
-
-static enum hop hop_of(uint8_t type, bool has_gateway)
-{
-	if (type == RTN_UNICAST)
-		return has_gateway ? HOP_GATEWAY : HOP_DIRECT;
-	if (type == RTN_PROHIBIT)
-		return HOP_PROHIBIT;
-	return type == RTN_THROW ? HOP_THROW : HOP_UNREACHABLE;
-}
-
-bool host_route_read(const struct nlmsghdr *message, struct host_route *found)
-{
-	const struct rtmsg *header = mnl_nlmsg_get_payload(message);
-	const struct nlattr *attributes[RTA_TABLE + 1];
-	struct fib_route *route = &found->route;
-	struct path *path = &route->path;
-
-	if ((header->rtm_family != AF_INET && header->rtm_family != AF_INET6) ||
-	    header->rtm_flags & RTM_F_CLONED)
-		return false;
-	netlink_attributes(message, sizeof(*header), attributes, RTA_TABLE);
-	*found = (struct host_route){ .type = header->rtm_type,
-				      .protocol = header->rtm_protocol };
-	path->family = header->rtm_family;
-	path->prefix_length = header->rtm_dst_len;
-	path->hop = (uint8_t)hop_of(found->type, attributes[RTA_GATEWAY]);
-	netlink_copy(attributes[RTA_DST], path->destination,
-		     sizeof(path->destination));
-	netlink_copy(attributes[RTA_GATEWAY], path->gateway,
-		     sizeof(path->gateway));
-	netlink_copy(attributes[RTA_TABLE], &route->table, sizeof(uint32_t));
-	netlink_copy(attributes[RTA_PRIORITY], &found->metric,
-		     sizeof(uint32_t));
-	if (found->type == RTN_UNICAST)
-		netlink_copy(attributes[RTA_OIF], &route->ifindex,
-			     sizeof(uint32_t));
-	found->is_own = found->protocol == own_protocol(route->table);
-	return true;
-}
-
-static void collect_own(const struct nlmsghdr *message, void *routes)
-{
-	struct host_route found;
-
-	if (host_route_read(message, &found) && found.is_own)
-		array_add(routes, &found.route);
-}
-
-static int dump_routes(int family, netlink_fn *collect, struct array *items)
-{
-	struct rtmsg header = { .rtm_family = (uint8_t)family };
-	struct netlink_request request;
-	struct nlmsghdr *message = netlink_begin(&request, RTM_GETROUTE, 0,
-						 &header, sizeof(header));
-
-	return netlink_dump(NETLINK_ROUTE, message, collect, items);
-}
-
-int fib_list_routes(int family, struct array *routes)
-{
-	int error = dump_routes(family, collect_own, routes);
-
-	array_sort(routes, fib_route_compare);
-	return error;
-}
-
-static int compare_table(const void *key, const void *item)
-{
-	const struct table_use *left = key, *right = item;
-
-	return (left->table > right->table) - (left->table < right->table);
-}
-
-static void collect_table(const struct nlmsghdr *message, void *tables)
-{
-	struct host_route found;
-	struct table_use new_use = { 0 }, *use;
-
-	if (!host_route_read(message, &found))
-		return;
-	new_use.table = found.route.table;
-	if (!array_find(tables, &new_use, compare_table))
-		array_insert(tables,
-			     array_search(tables, &new_use, compare_table),
-			     &new_use);
-	use = array_find(tables, &new_use, compare_table);
-	if (use && found.is_own)
-		use->has_own = true;
-}
-
-int fib_list_tables(struct array *tables)
-{
-	return dump_routes(AF_UNSPEC, collect_table, tables);
 }
 
 static void read_interface(const struct nlmsghdr *message, void *ifindex)

@@ -31,7 +31,18 @@ struct fib_route {
 	struct path path;
 	uint32_t table;
 	uint32_t ifindex; /* 0 but for HOP_DIRECT and HOP_GATEWAY */
+	/*
+	 * 0 for a route that a command gave. A copy of one of the host's has a
+	 * rank from 1 up, by which it comes after other routes to its prefix.
+	 */
+	uint32_t rank;
+	uint32_t mtu; /* or 0 */
+	uint8_t source[16]; /* the preferred one, or 0 */
 };
+
+#define FIB_LAST_RANK 1000
+/* A copy's metric is this plus its rank. */
+#define FIB_COPY_METRIC 4000
 
 /* Anyone's route. Of several next hops it has none. */
 struct host_route {
@@ -41,19 +52,24 @@ struct host_route {
 	uint8_t type;
 	uint8_t protocol;
 	bool is_own;
+	/* It is for some sources or TOS values only, or by another family's gateway. */
+	bool is_special;
+	int8_t preference; /* a router's: -1, 0 or 1 */
+	int64_t expires_ms; /* from now. 0 is never, and below that it has expired */
 };
 
 /* False if the message is of no IP route, or of a cached one. */
 bool host_route_read(const struct nlmsghdr *message, struct host_route *found);
 
 bool fib_is_closure_table(uint32_t table);
+uint8_t fib_own_protocol(uint32_t table);
 
 int fib_route_compare(const void *a, const void *b);
 
 /* Whether the kernel would refuse to hold both in one table. */
 bool fib_paths_clash(const struct path *a, const struct path *b);
 
-/* Removing a route that is not there succeeds. */
+/* Removing a route that is not there succeeds. A copy replaces one of its rank. */
 int fib_change_route(const struct fib_route *route, bool add);
 
 /* Adds a route whose gateway is taken to be on its link, with no route to it. */
@@ -61,6 +77,9 @@ int fib_add_on_link(const struct fib_route *route);
 
 /* Adds the daemon's routes to the array, and sorts it. */
 int fib_list_routes(int family, struct array *routes);
+
+/* Adds a `struct host_route` for each next hop in `main` by a link that is wanted. */
+int fib_list_main(bool (*is_wanted)(uint32_t ifindex), struct array *routes);
 
 /* A table that has routes, and whether any is the daemon's. */
 struct table_use {

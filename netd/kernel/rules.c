@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <linux/fib_rules.h>
 #include <string.h>
+#include <sys/socket.h>
 
 #include "netd/kernel/netlink.h"
 #include "netd/kernel/protocol.h"
@@ -16,6 +17,14 @@ int fib_rule_compare(const void *a, const void *b)
 	if (left->table != right->table)
 		return left->table < right->table ? -1 : 1;
 	return memcmp(a, b, sizeof(*left));
+}
+
+static void put_source(struct nlmsghdr *message, const struct fib_rule *rule)
+{
+	struct fib_rule_hdr *header = mnl_nlmsg_get_payload(message);
+
+	header->src_len = rule->source_family == AF_INET ? 32 : 128;
+	mnl_attr_put(message, FRA_SRC, header->src_len / 8U, rule->source);
 }
 
 static int change_rule(int family, const struct fib_rule *rule,
@@ -45,6 +54,8 @@ static int change_rule(int family, const struct fib_rule *rule,
 	if (rule->skipped_group)
 		mnl_attr_put_u32(message, FRA_SUPPRESS_IFGROUP,
 				 rule->skipped_group);
+	if (rule->source_family)
+		put_source(message, rule);
 	if (*rule->iif)
 		mnl_attr_put_strz(message, FRA_IIFNAME, rule->iif);
 	if (*rule->oif)
@@ -116,6 +127,9 @@ bool host_rule_read(const struct nlmsghdr *message, struct host_rule *found)
 		     sizeof(uint32_t));
 	netlink_copy(attributes[FRA_TABLE], &rule->table, sizeof(uint32_t));
 	read_selectors(attributes, rule);
+	netlink_copy(attributes[FRA_SRC], rule->source, sizeof(rule->source));
+	if (attributes[FRA_SRC])
+		rule->source_family = header->family;
 	found->is_own = protocol == own_protocol(rule);
 	return found->family == AF_INET || found->family == AF_INET6;
 }

@@ -115,19 +115,12 @@ static void catch_up(void)
 		sync_all();
 }
 
-static bool succeeded(const char *what, int error)
-{
-	if (error)
-		log_line("cannot %s: %s", what, strerror(-error));
-	return !error;
-}
-
 static bool start_marking(void)
 {
 	if (!programs_load(&maps) ||
-	    !succeeded("identify the network namespace",
-		       own_namespace(&namespace_cookie)) ||
-	    !succeeded("watch the cgroups", selections_start(maps.selections)))
+	    !log_step("identify the network namespace",
+		      own_namespace(&namespace_cookie)) ||
+	    !log_step("watch the cgroups", selections_start(maps.selections)))
 		return false;
 	sync_all();
 	return !stale && programs_attach();
@@ -143,8 +136,8 @@ static bool start(gid_t group)
 
 	(void)group;
 	if (!site_cgroup())
-		return succeeded("remove the programs that mark sockets",
-				 programs_remove());
+		return log_step("remove the programs that mark sockets",
+				programs_remove());
 	if (!start_marking()) {
 		programs_close();
 		return false;

@@ -1,6 +1,5 @@
 #include "netd/model/fact.h"
 
-#include <arpa/inet.h>
 #include <stddef.h>
 #include <string.h>
 
@@ -48,6 +47,23 @@ static const struct form {
 	[FACT_FORWARD] = { .name = "forward",
 			   .words = { WORD_INTERFACE, WORD_OTHER_INTERFACE } },
 	[FACT_REQUESTER] = { .name = "requester", .words = { WORD_NAME } },
+	[FACT_FOLLOW] = { .name = "follow", .words = { WORD_NET_ID } },
+	[FACT_VALIDATE] = { .name = "validate", .words = { WORD_NET_ID } },
+	[FACT_METERED] = { .name = "metered",
+			   .words = { WORD_NET_ID, WORD_VALUE } },
+	[FACT_UPLINK] = { .name = "uplink",
+			  .words = { WORD_NET_ID, WORD_VALUE, WORD_NAME } },
+	[FACT_PROBE] = { .name = "probe", .words = { WORD_VALUE, WORD_NAME } },
+	[FACT_NAME_SERVER] = { .name = "name-server",
+			       .words = { WORD_NET_ID, WORD_VALUE,
+					  WORD_NAME } },
+	[FACT_SEARCH_DOMAIN] = { .name = "search-domain",
+				 .words = { WORD_NET_ID, WORD_VALUE,
+					    WORD_NAME } },
+	[FACT_RESOLVER_ADDRESS] = { .name = "resolver-address",
+				    .words = { WORD_NAME } },
+	[FACT_DEFAULT_IS_CHOSEN] = { .name = "default-is-chosen",
+				     .is_note = true },
 	[FACT_FORWARDING_WAS_OFF] = { .name = "forwarding-was-off",
 				      .words = { WORD_NAME },
 				      .is_note = true },
@@ -63,6 +79,9 @@ static const struct form {
 	[FACT_CLOSING_OLD_USERS] = { .name = "closing-old-users",
 				     .words = { WORD_UIDS },
 				     .is_note = true },
+	[FACT_CLOSING_UPLINK] = { .name = "closing-uplink",
+				  .words = { WORD_NET_ID, WORD_VALUE },
+				  .is_note = true },
 	[FACT_SETTING_WAS] = { .name = "setting-was",
 			       .words = { WORD_INTERFACE, WORD_NAME,
 					  WORD_VALUE },
@@ -111,12 +130,12 @@ bool fact_set_interface(char *member, const char *name)
 	return true;
 }
 
-static void add_address(struct text *text, int family, const void *address)
+bool fact_set_name(struct fact *fact, const char *name)
 {
-	char bytes[INET6_ADDRSTRLEN] = "";
-
-	inet_ntop(family, address, bytes, sizeof(bytes));
-	text_add(text, bytes);
+	if (!is_requester(name))
+		return false;
+	strncpy(fact->name, name, sizeof(fact->name) - 1);
+	return true;
 }
 
 static void add_next_hop(struct text *text, const struct path *path)
@@ -126,7 +145,7 @@ static void add_next_hop(struct text *text, const struct path *path)
 					     [HOP_THROW] = "throw" };
 
 	if (path->hop == HOP_GATEWAY)
-		add_address(text, path->family, path->gateway);
+		text_add_address(text, path->family, path->gateway);
 	else
 		text_add(text, names[path->hop]);
 }
@@ -160,7 +179,8 @@ static void format_word(const struct fact *fact, enum word_type type,
 		text_add(text, table_names[fact->table]);
 		break;
 	case WORD_DESTINATION:
-		add_address(text, fact->path.family, fact->path.destination);
+		text_add_address(text, fact->path.family,
+				 fact->path.destination);
 		text_add(text, "/");
 		text_add_number(text, fact->path.prefix_length);
 		break;
@@ -225,8 +245,7 @@ static bool parse_word(struct fact *fact, enum word_type type, const char *word)
 	case WORD_UIDS:
 		return parse_uid_range(word, &fact->uids);
 	case WORD_NAME:
-		strncpy(fact->name, word, sizeof(fact->name) - 1);
-		return is_requester(word);
+		return fact_set_name(fact, word);
 	case WORD_VALUE:
 		return parse_value(word, &fact->value);
 	case WORD_NONE:

@@ -23,12 +23,23 @@ enum fact_kind {
 	FACT_PROTECT, /* uids (one) */
 	FACT_FORWARD, /* interface, name (the interface it goes to) */
 	FACT_REQUESTER, /* name */
+	FACT_FOLLOW, /* net_id */
+	FACT_VALIDATE, /* net_id */
+	FACT_METERED, /* net_id, value (0 or 1) */
+	FACT_UPLINK, /* net_id, value (its rank), name (option or command) */
+	FACT_PROBE, /* value (seconds), name (the URL) */
+	FACT_NAME_SERVER, /* net_id, value (its place), name (the address) */
+	FACT_SEARCH_DOMAIN, /* net_id, value (its place), name */
+	FACT_RESOLVER_ADDRESS, /* name */
+	/* The uplinks chose the FACT_DEFAULT, and no command did. */
+	FACT_DEFAULT_IS_CHOSEN,
 	FACT_FORWARDING_WAS_OFF, /* name (ipv4 or ipv6) */
 	/* Sockets still to be closed. See netd/routing/stranded.h. */
 	FACT_CLOSING_NETWORK, /* net_id */
 	FACT_CLOSING_INTERFACE, /* interface */
 	FACT_CLOSING_NEW_USERS, /* net_id, uids */
 	FACT_CLOSING_OLD_USERS, /* uids */
+	FACT_CLOSING_UPLINK, /* net_id, value (enum uplink_loss) */
 	/* What the host had set. See netd/routing/borrow.h. */
 	FACT_SETTING_WAS, /* interface, name, value */
 	FACT_KINDS
@@ -40,6 +51,13 @@ enum network_type {
 	NETWORK_BYPASSABLE_VPN,
 	NETWORK_SECURE_VPN,
 	NETWORK_TYPES
+};
+
+/* What a failed uplink can no longer reach. */
+enum uplink_loss {
+	LOST_LINK,
+	LOST_INTERNET,
+	LOST_TO_PORTAL
 };
 
 enum route_table {
@@ -71,6 +89,9 @@ int fact_compare(const void *a, const void *b);
 
 /* Copies a name, if is_interface_name(), into `interface` or `name`. */
 bool fact_set_interface(char *member, const char *name);
+
+/* The same, if is_requester(), into `name`. */
+bool fact_set_name(struct fact *fact, const char *name);
 
 /* One line of words, such as "interface 100 wlan0". */
 void fact_format(const struct fact *fact, struct text *text);

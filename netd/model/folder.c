@@ -36,22 +36,28 @@ static const char *lock_folder(int fd)
 				    : strerror(errno);
 }
 
-static int make_folder(const char *path)
+static int make_folder(const char *path, mode_t mode)
 {
 	char parent[PATH_MAX];
 
 	snprintf(parent, sizeof(parent), "%s", path);
 	/* If this fails, the next call says why. */
 	mkdir(dirname(parent), 0755);
-	if (mkdir(path, 0700) && errno != EEXIST)
+	if (mkdir(path, mode) && errno != EEXIST)
 		return -1;
 	return open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 }
 
+const char *own_folder_open(const char *path, mode_t mode, int *fd)
+{
+	*fd = make_folder(path, mode);
+	return claim_folder(*fd);
+}
+
 int state_folder_open(const char *path)
 {
-	int fd = make_folder(path);
-	const char *fault = claim_folder(fd);
+	int fd;
+	const char *fault = own_folder_open(path, 0700, &fd);
 
 	if (!fault)
 		fault = lock_folder(fd);

@@ -34,6 +34,11 @@ uint32_t network_default(void)
 	return fact ? fact->net_id : NET_ID_UNSET;
 }
 
+bool network_has(uint32_t net_id, enum fact_kind kind)
+{
+	return facts_count(state_of_network(kind, net_id)) > 0;
+}
+
 uint32_t network_of_interface(const char *name)
 {
 	for_each_fact(member, state_of_kind(FACT_INTERFACE))
@@ -149,6 +154,22 @@ uint32_t user_selection_bits(uint32_t uid)
 	       (user_may_protect(uid) ? MARK_PROTECTED : 0);
 }
 
+/* Root always counts: it can set any mark, and the rules let it bind anywhere. */
+void users_list_holders(struct array *ranges, uint32_t bits)
+{
+	struct array uids = ARRAY_OF(uint32_t);
+
+	users_list_special(&uids);
+	for (size_t i = 0; i < uids.count; i++) {
+		uint32_t uid = *(const uint32_t *)array_at(&uids, i);
+
+		if (!uid || !(bits & ~user_selection_bits(uid)))
+			array_add(ranges, &(struct uid_range){ uid, uid });
+	}
+	ranges->failed |= uids.failed;
+	array_free(&uids);
+}
+
 int user_check_access(uint32_t uid, uint32_t net_id)
 {
 	const struct fact *network = network_find(net_id), *vpn = user_vpn(uid);
@@ -212,6 +233,12 @@ static void drop_interface(struct fact member)
 
 int network_destroy(uint32_t net_id)
 {
+	static const enum fact_kind its_kinds[] = {
+		FACT_USERS,	  FACT_DEFAULT,	      FACT_FOLLOW,
+		FACT_VALIDATE,	  FACT_METERED,	      FACT_UPLINK,
+		FACT_NAME_SERVER, FACT_SEARCH_DOMAIN, FACT_NETWORK,
+	};
+
 	if (net_id == NET_ID_LOCAL)
 		return -EINVAL;
 	if (!network_find(net_id))
@@ -221,15 +248,16 @@ int network_destroy(uint32_t net_id)
 		drop_interface(
 			state_of_network(FACT_INTERFACE, net_id).begin[i]);
 	add_for_each(FACT_USERS, net_id, FACT_CLOSING_OLD_USERS, NET_ID_UNSET);
-	state_remove_all(FACT_USERS, net_id, NULL);
-	state_remove_all(FACT_DEFAULT, net_id, NULL);
-	state_remove_all(FACT_NETWORK, net_id, NULL);
+	if (net_id == network_default())
+		state_remove_kind(FACT_DEFAULT_IS_CHOSEN);
+	for (size_t i = 0; i < sizeof(its_kinds) / sizeof(*its_kinds); i++)
+		state_remove_all(its_kinds[i], net_id, NULL);
 	state_add(&(struct fact){ .kind = FACT_CLOSING_NETWORK,
 				  .net_id = net_id });
 	return 0;
 }
 
-int network_add_interface(uint32_t net_id, const char *name)
+static int add_interface(uint32_t net_id, const char *name, bool must_exist)
 {
 	struct fact member = { .kind = FACT_INTERFACE, .net_id = net_id };
 	const struct fact *network = network_find(net_id);
@@ -239,7 +267,7 @@ int network_add_interface(uint32_t net_id, const char *name)
 		return -ENONET;
 	if (owner != NET_ID_UNSET)
 		return owner == net_id ? 0 : -EBUSY;
-	if (!link_by_name(name))
+	if (must_exist && !link_by_name(name))
 		return -ESRCH;
 	if (!fact_set_interface(member.interface, name))
 		return -EINVAL;
@@ -249,6 +277,16 @@ int network_add_interface(uint32_t net_id, const char *name)
 			     net_id);
 	state_add(&member);
 	return 0;
+}
+
+int network_add_interface(uint32_t net_id, const char *name)
+{
+	return add_interface(net_id, name, true);
+}
+
+int network_expect_interface(uint32_t net_id, const char *name)
+{
+	return add_interface(net_id, name, false);
 }
 
 int network_remove_interface(uint32_t net_id, const char *name)
@@ -342,12 +380,36 @@ int network_set_default(uint32_t net_id)
 			    ? 0
 			    : check_physical(network_find(net_id));
 
-	if (error || net_id == network_default())
+	if (error)
 		return error;
+	state_remove_kind(FACT_DEFAULT_IS_CHOSEN);
+	if (net_id == network_default())
+		return 0;
 	state_remove_all(FACT_DEFAULT, network_default(), NULL);
 	if (net_id != NET_ID_UNSET)
 		state_add(&(struct fact){ .kind = FACT_DEFAULT,
 					  .net_id = net_id });
+	return 0;
+}
+
+int network_set_role(uint32_t net_id, enum fact_kind role, bool on)
+{
+	int error = check_physical(network_find(net_id));
+
+	if (!error)
+		state_set(&(struct fact){ .kind = role, .net_id = net_id }, on);
+	return error;
+}
+
+int network_set_metered(uint32_t net_id, bool metered)
+{
+	int error = check_physical(network_find(net_id));
+
+	if (error)
+		return error;
+	state_remove_all(FACT_METERED, net_id, NULL);
+	state_add(&(struct fact){
+		.kind = FACT_METERED, .net_id = net_id, .value = metered });
 	return 0;
 }
 

@@ -108,6 +108,14 @@ struct changes state_changes(void)
 	return (struct changes){ changes.items, changes.count };
 }
 
+bool changes_have(struct changes some, enum fact_kind kind)
+{
+	for (size_t i = 0; i < some.count; i++)
+		if (some.items[i].fact.kind == kind)
+			return true;
+	return false;
+}
+
 bool state_failed(void)
 {
 	return facts.failed || changes.failed;

@@ -52,6 +52,8 @@ struct changes state_changes(void);
 bool state_failed(void);
 void state_keep(void);
 void state_undo(void);
+/* Whether any of the changes is of this kind. */
+bool changes_have(struct changes some, enum fact_kind kind);
 /* Keeps them, and returns them in an array of `struct change` to be freed. */
 struct array state_take_changes(void);
 

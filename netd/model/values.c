@@ -1,8 +1,10 @@
 #include "netd/model/values.h"
 
 #include <arpa/inet.h>
+#include <ctype.h>
 #include <string.h>
 
+#include "base/interface_name.h"
 #include "base/number.h"
 #include "netd/kernel/fwmark.h"
 
@@ -69,6 +71,15 @@ static void clear_bits_from(struct path *path, unsigned int bit)
 		path->destination[bit / 8] &= (uint8_t) ~(0x80U >> bit % 8);
 }
 
+struct path prefix_of(uint8_t family, const uint8_t address[16], uint8_t length)
+{
+	struct path prefix = { .family = family, .prefix_length = length };
+
+	memcpy(prefix.destination, address, sizeof(prefix.destination));
+	clear_bits_from(&prefix, length);
+	return prefix;
+}
+
 bool prefix_covers(const struct path *outer, const struct path *inner)
 {
 	struct path cut = *inner;
@@ -81,9 +92,76 @@ bool prefix_covers(const struct path *outer, const struct path *inner)
 		       sizeof(cut.destination));
 }
 
+bool prefix_equals(const struct path *a, const struct path *b)
+{
+	return a->prefix_length == b->prefix_length && prefix_covers(a, b);
+}
+
+static bool is_within(const struct path *path, const char *prefix)
+{
+	struct path outer;
+
+	return parse_destination(prefix, &outer) && prefix_covers(&outer, path);
+}
+
+bool prefix_is_link_local(const struct path *path)
+{
+	return is_within(path, "fe80::/10");
+}
+
+bool prefix_is_loopback(const struct path *path)
+{
+	return is_within(path, "127.0.0.0/8") || is_within(path, "::1/128");
+}
+
 bool prefix_has_host_bits(const struct path *path)
 {
 	return !prefix_covers(path, path);
+}
+
+void text_add_address(struct text *text, int family, const void *address)
+{
+	char bytes[INET6_ADDRSTRLEN] = "";
+
+	inet_ntop(family, address, bytes, sizeof(bytes));
+	text_add(text, bytes);
+}
+
+bool parse_address(const char *word, struct path *path)
+{
+	*path = (struct path){ .family = AF_INET, .prefix_length = 32 };
+	if (strchr(word, ':'))
+		*path = (struct path){ .family = AF_INET6,
+				       .prefix_length = 128 };
+	return inet_pton(path->family, word, path->destination) == 1;
+}
+
+bool parse_name_server(const char *word, struct path *path)
+{
+	static const char *const no_host[] = { "0.0.0.0/8", "224.0.0.0/3",
+					       "::/128",    "::ffff:0:0/96",
+					       "ff00::/8",  NULL };
+	char address[INET6_ADDRSTRLEN] = "";
+	size_t length = strcspn(word, "%");
+
+	if (length >= sizeof(address))
+		return false;
+	memcpy(address, word, length);
+	if (!parse_address(address, path))
+		return false;
+	for (const char *const *prefix = no_host; *prefix; prefix++)
+		if (is_within(path, *prefix))
+			return false;
+	return !word[length] || (prefix_is_link_local(path) &&
+				 is_interface_name(word + length + 1));
+}
+
+bool is_domain(const char *word)
+{
+	for (const char *c = word; *c; c++)
+		if (!isalnum((unsigned char)*c) && !strchr("-_.", *c))
+			return false;
+	return is_requester(word) && *word != '.' && !strstr(word, "..");
 }
 
 bool parse_destination(const char *word, struct path *path)

@@ -9,6 +9,7 @@
 #include <stdint.h>
 
 #include "base/net_id.h"
+#include "base/text.h"
 #include "netd/kernel/routes.h"
 #include "netd/kernel/rules.h"
 
@@ -24,13 +25,31 @@ bool parse_value(const char *word, uint32_t *value);
 bool parse_permission(const char *word, uint32_t *permission);
 const char *permission_name(uint32_t permission);
 
+void text_add_address(struct text *text, int family, const void *address);
+
+/* An address, as the destination of a path with the longest prefix. */
+bool parse_address(const char *word, struct path *path);
+
+/* The same for one host's address. A link-local one may end in %INTERFACE. */
+bool parse_name_server(const char *word, struct path *path);
+
+/* Labels of letters, digits, `-` and `_`, in at most 127 characters. */
+bool is_domain(const char *word);
+
 /* ADDRESS/LENGTH. It clears the path, whose next hop is then direct. */
 bool parse_destination(const char *word, struct path *path);
 /* After that: an address of the same family, `unreachable` or `throw`. */
 bool parse_next_hop(const char *word, struct path *path);
 
+/* The prefix that holds an address. */
+struct path prefix_of(uint8_t family, const uint8_t address[16],
+		      uint8_t length);
+
 /* Whether the prefix of `inner` lies within that of `outer`, or is the same. */
 bool prefix_covers(const struct path *outer, const struct path *inner);
+bool prefix_equals(const struct path *a, const struct path *b);
+bool prefix_is_link_local(const struct path *path); /* IPv6 only */
+bool prefix_is_loopback(const struct path *path);
 bool prefix_has_host_bits(const struct path *path);
 
 /* 1 to REQUESTER_SIZE - 1 printable characters, without a space. */

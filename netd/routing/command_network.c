@@ -199,6 +199,38 @@ static struct result protect(const char *const *words, size_t count)
 	return tried(allow ? "allowProtect()" : "denyProtect()", 0);
 }
 
+static struct result set_role(const char *const *words, enum fact_kind role)
+{
+	uint32_t net_id = net_id_parse(words[0]);
+	bool on;
+
+	if (!either(words[1], "on", "off", &on))
+		return syntax(NETD_UNKNOWN);
+	if (role == FACT_METERED)
+		return tried("Changing the network",
+			     network_set_metered(net_id, on));
+	return tried("Changing the network",
+		     network_set_role(net_id, role, on));
+}
+
+static struct result follow(const char *const *words, size_t count)
+{
+	(void)count;
+	return set_role(words, FACT_FOLLOW);
+}
+
+static struct result validate(const char *const *words, size_t count)
+{
+	(void)count;
+	return set_role(words, FACT_VALIDATE);
+}
+
+static struct result metered(const char *const *words, size_t count)
+{
+	(void)count;
+	return set_role(words, FACT_METERED);
+}
+
 static void serve(struct call *call,
 		  struct result (*change)(const char *const *words,
 					  size_t count))
@@ -256,6 +288,21 @@ static void serve_protect(struct call *call)
 	serve(call, protect);
 }
 
+static void serve_follow(struct call *call)
+{
+	serve(call, follow);
+}
+
+static void serve_validate(struct call *call)
+{
+	serve(call, validate);
+}
+
+static void serve_metered(struct call *call)
+{
+	serve(call, metered);
+}
+
 const struct handler network_handlers[] = {
 	{ "network create", serve_create },
 	{ "network destroy", serve_destroy },
@@ -265,5 +312,8 @@ const struct handler network_handlers[] = {
 	{ "network permission", serve_permission },
 	{ "network users", serve_users },
 	{ "network protect", serve_protect },
+	{ "network follow", serve_follow },
+	{ "network validate", serve_validate },
+	{ "network metered", serve_metered },
 	{ 0 },
 };

@@ -1,6 +1,7 @@
 /* `status`: a row for each fact. An interface's row adds its table and state. */
 #include "netd/kernel/nft/support.h"
 #include "netd/model/commit.h"
+#include "netd/model/followed.h"
 #include "netd/model/networks.h"
 #include "netd/routing/plan.h"
 #include "netd/routing/routing.h"
@@ -34,6 +35,20 @@ static void send_row(struct call *call, const struct fact *fact)
 	call_reply(call, REPLY_ROW, "%s", bytes);
 }
 
+static void send_followed(struct call *call, const struct fib_route *route)
+{
+	const struct link *link = link_by_index(route->ifindex);
+	struct fact fact = { .kind = FACT_ROUTE, .path = route->path };
+	char bytes[FACT_MAX_TEXT];
+	struct text row = text_in(bytes, sizeof(bytes));
+
+	if (!link || !fact_set_interface(fact.interface, link->name))
+		return;
+	fact.net_id = network_of_interface(link->name);
+	fact_format(&fact, &row);
+	call_reply(call, REPLY_ROW, "%s followed", bytes);
+}
+
 void describe_packet_filter(struct call *call)
 {
 	static const char *const unkept_by_xtables[] = {
@@ -64,12 +79,16 @@ static void status(struct call *call)
 	model_begin();
 	call_reply(call, REPLY_ROW, "mode %s",
 		   plan_exclusive ? "exclusive" : "guest");
-	dispatch_describe(call);
 	if (facts_count(state_of_network(FACT_INTERFACE, NET_ID_LOCAL)))
 		send_row(call, network_find(NET_ID_LOCAL));
 	for_each_fact(fact, state_all())
 		if (!fact_is_note(fact))
 			send_row(call, fact);
+	for (size_t i = 0; i < followed_routes()->count; i++)
+		send_followed(call, &((const struct host_route *)array_at(
+					      followed_routes(), i))
+					     ->route);
+	dispatch_describe(call);
 	call_finish(call, "status", 0);
 }
 

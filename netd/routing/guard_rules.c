@@ -63,22 +63,6 @@ static bool is_empty(const struct array *keys)
 	return !keys->count && !keys->failed;
 }
 
-/* Root always counts: it can set any mark, and the rules let it bind anywhere. */
-static void add_holders(struct array *ranges, uint32_t bits)
-{
-	struct array uids = ARRAY_OF(uint32_t);
-
-	users_list_special(&uids);
-	for (size_t i = 0; i < uids.count; i++) {
-		uint32_t uid = *(const uint32_t *)array_at(&uids, i);
-
-		if (!uid || !(bits & ~user_selection_bits(uid)))
-			array_add(ranges, &(struct uid_range){ uid, uid });
-	}
-	ranges->failed |= uids.failed;
-	array_free(&uids);
-}
-
 /* The users of `vpn`, if not NULL, and those who may have `bits` in a mark. */
 static struct array uids_of(const struct fact *vpn, uint32_t bits)
 {
@@ -86,7 +70,7 @@ static struct array uids_of(const struct fact *vpn, uint32_t bits)
 	struct array keys = ARRAY_OF(struct nft_key);
 
 	if (bits)
-		add_holders(&ranges, bits);
+		users_list_holders(&ranges, bits);
 	if (vpn)
 		for_each_fact(users, state_of_network(FACT_USERS, vpn->net_id))
 			array_add(&ranges, &users->uids);

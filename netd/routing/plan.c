@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "netd/kernel/fwmark.h"
+#include "netd/model/followed.h"
 #include "netd/model/networks.h"
 #include "netd/routing/closure.h"
 #include "netd/routing/tables.h"
@@ -14,8 +15,8 @@ bool plan_route(const struct fact *fact, struct fib_route *route)
 
 	if (!link)
 		return false;
-	*route = (struct fib_route){ fact->path,
-				     table_number(link, fact->table), 0 };
+	*route = (struct fib_route){ .path = fact->path,
+				     .table = table_number(link, fact->table) };
 	if (fact->path.hop != HOP_DIRECT && fact->path.hop != HOP_GATEWAY)
 		return true;
 	route->ifindex = link->index;
@@ -44,6 +45,30 @@ void plan_closures(struct array *routes)
 	array_sort(routes, fib_route_compare);
 }
 
+/* The host's routes come in their order, so each is ranked after the one before. */
+static void add_copies(struct array *routes)
+{
+	const struct array *originals = followed_routes();
+	struct fib_route last = { 0 };
+
+	for (size_t i = 0; i < originals->count; i++) {
+		const struct host_route *original = array_at(originals, i);
+		struct fib_route copy = original->route;
+		const struct link *link = link_by_index(copy.ifindex);
+
+		if (!link)
+			continue;
+		copy.table = table_number(link, TABLE_OF_INTERFACE);
+		copy.rank = 1;
+		if (copy.table == last.table &&
+		    prefix_equals(&copy.path, &last.path))
+			copy.rank = last.rank + 1;
+		if (copy.rank <= FIB_LAST_RANK)
+			array_add(routes, &copy);
+		last = copy;
+	}
+}
+
 void plan_routes(struct array *routes)
 {
 	struct fib_route route;
@@ -51,6 +76,7 @@ void plan_routes(struct array *routes)
 	for_each_fact(fact, state_of_kind(FACT_ROUTE))
 		if (plan_route(fact, &route))
 			array_add(routes, &route);
+	add_copies(routes);
 	array_sort(routes, fib_route_compare);
 }
 

@@ -1,4 +1,4 @@
-/* What the kernel should hold, given the state and the interfaces. No I/O. */
+/* What the kernel should hold, given the state, the links and followed.h. No I/O. */
 #ifndef NETD_ROUTING_PLAN_H
 #define NETD_ROUTING_PLAN_H
 

@@ -5,6 +5,7 @@
 
 #include "netd/kernel/fwmark.h"
 #include "netd/kernel/protocol.h"
+#include "netd/model/followed.h"
 #include "netd/model/networks.h"
 #include "netd/routing/plan.h"
 #include "netd/routing/tables.h"
@@ -26,9 +27,11 @@ enum priority {
 	HOST_ROUTES = 18500, /* not Android's */
 	CLOSED_FORWARDING = FIB_PRIORITY_CLOSED_FORWARDING, /* not Android's */
 	IMPLICIT_NETWORK = 19000,
+	OWN_ADDRESS = 19500, /* not Android's */
 	BYPASSABLE_VPN = 20000,
 	VPN_FALLTHROUGH = 21000,
 	DEFAULT_NETWORK = PRIORITY_OF_DEFAULT,
+	GATEWAY_CHECK = 23000,
 	UNREACHABLE = 32000
 };
 
@@ -51,6 +54,7 @@ struct planned_rule {
 	uint32_t mark, mask;
 	const struct uid_range *uids;
 	const char *iif, *oif;
+	const struct address *source;
 	size_t rank;
 };
 
@@ -58,6 +62,7 @@ struct planned_rule {
 struct member {
 	const struct fact *network;
 	const char *name;
+	unsigned int ifindex;
 	uint32_t table;
 	size_t rank;
 };
@@ -90,9 +95,12 @@ static void add_rule(struct array *rules, struct planned_rule planned)
 	if (rule.table)
 		rule.action = FR_ACT_TO_TBL;
 	/* Of `main`, the daemon only uses the routes by the host's own links. */
-	if (rule.table == RT_TABLE_MAIN) {
-		rule.skips_default = true;
+	rule.skips_default = rule.table == RT_TABLE_MAIN;
+	if (planned.priority == HOST_ROUTES)
 		rule.skipped_group = NETWORK_LINK_GROUP;
+	if (planned.source) {
+		rule.source_family = planned.source->family;
+		memcpy(rule.source, planned.source->bytes, sizeof(rule.source));
 	}
 	if (planned.uids) {
 		rule.by_uid = true;
@@ -121,6 +129,7 @@ static void plan_members(struct array *rules, const struct fact *network,
 
 		if (link) {
 			member.name = link->name;
+			member.ifindex = link->index;
 			member.table = table_number(link, table);
 			plan(rules, &member);
 		}
@@ -192,6 +201,21 @@ static void plan_local(struct array *rules)
 		plan_replies(rules, &all);
 }
 
+/* A connection without a mark stays on its network, by its source address. */
+static void plan_own_addresses(struct array *rules, const struct member *member)
+{
+	const struct array *addresses = followed_addresses();
+
+	for (size_t i = 0; i < addresses->count; i++) {
+		const struct address *address = array_at(addresses, i);
+
+		if (address->link_index == member->ifindex)
+			ADD(rules, OWN_ADDRESS, .table = member->table,
+			    SENT_HERE, .source = address,
+			    .mask = NET_ID_AND_EXPLICIT);
+	}
+}
+
 static void plan_physical(struct array *rules, const struct member *member)
 {
 	uint32_t net_id = member->network->net_id;
@@ -204,10 +228,12 @@ static void plan_physical(struct array *rules, const struct member *member)
 	    .mark = net_id | MARK_EXPLICIT | permission,
 	    .mask = NET_ID_AND_EXPLICIT | permission);
 	/* A restricted network is only for those who ask for it. */
-	if (permission == PERMISSION_NONE)
-		ADD(rules, IMPLICIT_NETWORK, .rank = member->rank,
-		    .table = member->table, SENT_HERE, .mark = net_id,
-		    .mask = NET_ID_AND_EXPLICIT);
+	if (permission != PERMISSION_NONE)
+		return;
+	ADD(rules, IMPLICIT_NETWORK, .rank = member->rank,
+	    .table = member->table, SENT_HERE, .mark = net_id,
+	    .mask = NET_ID_AND_EXPLICIT);
+	plan_own_addresses(rules, member);
 }
 
 static void plan_default(struct array *rules, const struct member *member)
@@ -319,6 +345,15 @@ static void plan_guest(struct array *rules)
 	    .mark = MARK_EXPLICIT, .mask = MARK_EXPLICIT);
 }
 
+static void plan_without_host(struct array *rules)
+{
+	/* The kernel checks a DHCP client's gateway by the rules, as root. */
+	if (facts_count(state_of_kind(FACT_FOLLOW)))
+		ADD(rules, GATEWAY_CHECK, .table = RT_TABLE_MAIN, .uids = &root,
+		    .mask = NET_ID_AND_EXPLICIT, SENT_HERE);
+	array_add(rules, &plan_exclusive_rule);
+}
+
 static void plan_the_rest(struct array *rules)
 {
 	const struct fact *default_network = network_find(network_default());
@@ -330,7 +365,7 @@ static void plan_the_rest(struct array *rules)
 	if (default_network)
 		plan_members(rules, default_network, 0, plan_default);
 	if (plan_exclusive)
-		array_add(rules, &plan_exclusive_rule);
+		plan_without_host(rules);
 	else
 		plan_guest(rules);
 }

@@ -7,6 +7,7 @@
 #include "netd/kernel/nft/support.h"
 #include "netd/kernel/nft/watch.h"
 #include "netd/model/commit.h"
+#include "netd/model/followed.h"
 #include "netd/model/networks.h"
 #include "netd/routing/guard.h"
 #include "netd/routing/marks.h"
@@ -109,6 +110,11 @@ static void address_changed(const struct address *address, bool present)
 	sync_after(PART_CONNECTIONS, 0);
 }
 
+static void followed_changed(void)
+{
+	sync_after(PART_ROUTES | PART_RULES, 0);
+}
+
 static void rp_filter_changed(void)
 {
 	sync_after(PART_SETTINGS, 0);
@@ -143,8 +149,10 @@ static int subscribe(void)
 					  .changed = marks_table_changed };
 	static struct nft_watch guard = { .table = GUARD_TABLE,
 					  .changed = guard_table_changed };
+	static struct observer to_followed = { .changed = followed_changed };
 	int error = events_subscribe(&to_kernel);
 
+	followed_observe(&to_followed);
 	if (error || !nft_is_usable())
 		return error;
 	error = nft_watch_table(&marks);

@@ -10,10 +10,8 @@
 #include "netd/server/log.h"
 
 static const enum fact_kind closing_kinds[] = {
-	FACT_CLOSING_NETWORK,
-	FACT_CLOSING_INTERFACE,
-	FACT_CLOSING_NEW_USERS,
-	FACT_CLOSING_OLD_USERS,
+	FACT_CLOSING_NETWORK,	FACT_CLOSING_INTERFACE, FACT_CLOSING_NEW_USERS,
+	FACT_CLOSING_OLD_USERS, FACT_CLOSING_UPLINK,
 };
 
 #define CLOSING_KINDS (sizeof(closing_kinds) / sizeof(*closing_kinds))
@@ -86,6 +84,47 @@ static bool may_stay_on(uint32_t net_id, uint32_t mark)
 	return network && !((MARK_EXPLICIT | network->permission) & ~mark);
 }
 
+static bool is_on_link(const struct flow *flow, const struct link *link,
+		       const struct array *addresses)
+{
+	struct path peer = { .family = flow->family, .prefix_length = 128 };
+
+	memcpy(peer.destination, flow->destination, sizeof(peer.destination));
+	for (size_t i = 0; i < addresses->count; i++) {
+		const struct address *address = array_at(addresses, i);
+		struct path subnet = prefix_of(address->family, address->bytes,
+					       address->prefix_length);
+
+		if (address->link_index == link->index &&
+		    prefix_covers(&subnet, &peer))
+			return true;
+	}
+	return false;
+}
+
+static bool is_cut_off(const struct flow *flow, const struct fact *closing,
+		       const struct array *addresses)
+{
+	const struct fact *network = network_find(closing->net_id);
+	const struct address *source = find_source(addresses, flow);
+	const struct link *link =
+		source ? link_by_index(source->link_index) : NULL;
+
+	if (!network || !link ||
+	    network_of_interface(link->name) != network->net_id)
+		return false;
+	if (closing->value == LOST_LINK)
+		return true;
+	/* It may be the login. */
+	if (closing->value == LOST_TO_PORTAL && flow->mark & MARK_EXPLICIT)
+		return false;
+	/* It was accepted, so its peer need not be on the internet. */
+	if ((flow->mark & MARK_DAEMON) ==
+	    (network->net_id | MARK_INCOMING | network->permission))
+		return false;
+	return !is_on_link(flow, link, addresses);
+}
+
 static bool is_stranded(const struct flow *flow, const struct fact *closing,
 			const struct array *addresses)
 {
@@ -102,6 +141,8 @@ static bool is_stranded(const struct flow *flow, const struct fact *closing,
 		return theirs && !on_network &&
 		       !(flow->mark & MARK_PROTECTED) &&
 		       !user_is_vpn_provider(flow->uid);
+	case FACT_CLOSING_UPLINK:
+		return is_cut_off(flow, closing, addresses);
 	case FACT_CLOSING_INTERFACE:
 		return has_source(addresses, link_by_name(closing->interface),
 				  flow) &&

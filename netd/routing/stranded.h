@@ -8,6 +8,7 @@
  *   FACT_CLOSING_INTERFACE  those from its addresses, and
  *   FACT_CLOSING_OLD_USERS  theirs, if the rules no longer lead them out by the
  *                           interface that has their address
+ *   FACT_CLOSING_UPLINK     those from its addresses to what it has lost
  *
  * The first kind spares a socket that was only marked for the default network, and
  * uses an interface outside that network.

@@ -7,6 +7,7 @@
 #include "netd/kernel/nft/watch.h"
 #include "netd/kernel/xtables.h"
 #include "netd/model/commit.h"
+#include "netd/model/followed.h"
 #include "netd/routing/forwarding.h"
 #include "netd/routing/guard.h"
 #include "netd/routing/marks.h"
@@ -127,22 +128,16 @@ static void catch_up(void)
 	sync_stale_parts();
 }
 
-static bool changes_kind(struct changes changes, enum fact_kind kind)
-{
-	for (size_t i = 0; i < changes.count; i++)
-		if (changes.items[i].fact.kind == kind)
-			return true;
-	return false;
-}
-
 /*
  * What closes comes first and what opens comes last. A mark is set only while the
  * rules for it are there.
  */
 static int apply_in_order(struct changes changes, bool marks)
 {
-	int error = routes_close_new(changes, &kernel_touched);
+	int error = followed_refresh();
 
+	if (!error)
+		error = routes_close_new(changes, &kernel_touched);
 	if (!error)
 		error = rules_add_new(changes, &kernel_touched);
 	if (!error && marks) {
@@ -157,7 +152,7 @@ static int apply_in_order(struct changes changes, bool marks)
 		error = guard_change(changes, &kernel_touched);
 	if (!error)
 		error = routes_open_old(&kernel_touched);
-	if (!error && changes_kind(changes, FACT_REQUESTER)) {
+	if (!error && changes_have(changes, FACT_REQUESTER)) {
 		kernel_touched = true;
 		error = forwarding_sync();
 	}
@@ -194,7 +189,7 @@ static void stored(struct changes changes)
 	if (settings_follow(changes))
 		stale |= PART_SETTINGS;
 	/* Only a link outside the local network listens to routers. */
-	if (changes_kind(changes, FACT_INTERFACE) &&
+	if (changes_have(changes, FACT_INTERFACE) &&
 	    facts_count(state_of_kind(FACT_REQUESTER)))
 		stale |= PART_FORWARDING;
 	stale |= PART_CONNECTIONS;

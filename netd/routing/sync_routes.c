@@ -3,6 +3,7 @@
 #include <errno.h>
 
 #include "netd/kernel/netlink.h"
+#include "netd/model/followed.h"
 #include "netd/model/networks.h"
 #include "netd/routing/plan.h"
 #include "netd/server/log.h"
@@ -77,27 +78,6 @@ int routes_open_old(bool *touched)
 	return error;
 }
 
-int routes_change(struct changes changes, bool *touched)
-{
-	bool new_route = false;
-
-	for (size_t i = 0; i < changes.count; i++) {
-		const struct change *change = &changes.items[i];
-		struct fib_route route;
-		int error;
-
-		if (change->fact.kind != FACT_ROUTE ||
-		    !plan_route(&change->fact, &route))
-			continue;
-		error = fib_change_route(&route, change->added);
-		if (error)
-			return error;
-		*touched = true;
-		new_route |= change->added;
-	}
-	return new_route ? routes_sync_refused() : 0;
-}
-
 /*
  * The kernel keeps a route when the one to its gateway goes. So that history makes
  * no difference, such a route is restored too.
@@ -112,6 +92,20 @@ static int restore(const struct fib_route *route, bool last_try)
 	return error;
 }
 
+/* Removing it first would leave a gap, and removing it later its successor. */
+static bool gets_replaced(const struct fib_route *old,
+			  const struct array *wanted)
+{
+	for (size_t i = 0; old->rank && i < wanted->count; i++) {
+		const struct fib_route *new = array_at(wanted, i);
+
+		if (new->table == old->table &&new->rank == old->rank &&
+		    prefix_equals(&new->path, &old->path))
+			return true;
+	}
+	return false;
+}
+
 static void change_routes(const struct array *some, const struct array *others,
 			  bool add, bool last_try)
 {
@@ -122,7 +116,8 @@ static void change_routes(const struct array *some, const struct array *others,
 	while ((route = array_next_missing(&walk))) {
 		int error;
 
-		if (fib_is_closure_table(route->table))
+		if (fib_is_closure_table(route->table) ||
+		    (!add && gets_replaced(route, others)))
 			continue;
 		error = add ? restore(route, last_try)
 			    : fib_change_route(route, false);
@@ -163,6 +158,8 @@ static int reach_routes(bool last_try)
 	struct array wanted = ARRAY_OF(struct fib_route);
 	int error = read_kernel(&found);
 
+	if (!error)
+		error = followed_refresh();
 	plan_routes(&wanted);
 	if (!error && wanted.failed)
 		error = -ENOMEM;
@@ -174,6 +171,38 @@ static int reach_routes(bool last_try)
 	array_free(&found);
 	array_free(&wanted);
 	return error;
+}
+
+static bool changes_copies(struct changes changes)
+{
+	return changes_have(changes, FACT_FOLLOW) ||
+	       (changes_have(changes, FACT_INTERFACE) &&
+		facts_count(state_of_kind(FACT_FOLLOW)));
+}
+
+int routes_change(struct changes changes, bool *touched)
+{
+	bool new_route = false;
+
+	for (size_t i = 0; i < changes.count; i++) {
+		const struct change *change = &changes.items[i];
+		struct fib_route route;
+		int error;
+
+		if (change->fact.kind != FACT_ROUTE ||
+		    !plan_route(&change->fact, &route))
+			continue;
+		error = fib_change_route(&route, change->added);
+		if (error)
+			return error;
+		*touched = true;
+		new_route |= change->added;
+	}
+	if (changes_copies(changes)) {
+		*touched = true;
+		return reach_routes(true);
+	}
+	return new_route ? routes_sync_refused() : 0;
 }
 
 int routes_sync(void)

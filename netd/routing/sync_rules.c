@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <sys/socket.h>
 
+#include "netd/model/followed.h"
 #include "netd/model/networks.h"
 #include "netd/routing/plan.h"
 
@@ -68,6 +69,7 @@ static int plan_groups_of(const struct fact *fact)
 	switch (fact->kind) {
 	case FACT_NETWORK:
 	case FACT_INTERFACE:
+	case FACT_FOLLOW:
 		error = plan_group(fact->net_id);
 		break;
 	case FACT_ROUTE:
@@ -93,6 +95,8 @@ static int change_rules(int family, const struct array *some,
 	int error = 0;
 
 	while (!error && (rule = array_next_missing(&walk))) {
+		if (rule->source_family && (int)rule->source_family != family)
+			continue;
 		error = fib_change_rule(family, rule, add);
 		*changed |= !error;
 	}
@@ -222,8 +226,10 @@ static int plan_every_group(struct array *all)
 int rules_sync(void)
 {
 	struct array all = ARRAY_OF(struct fib_rule);
-	int error = plan_every_group(&all);
+	int error = followed_refresh();
 
+	if (!error)
+		error = plan_every_group(&all);
 	if (!error)
 		error = reach_rules(&all);
 	if (!error)

@@ -3,12 +3,20 @@
 #include <poll.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "base/text.h"
 #include "netd/server/loop.h"
 
 #define LINES_A_SECOND 10
+
+static const char *current_place;
+
+void log_set_place(const char *place)
+{
+	current_place = place;
+}
 
 __attribute__((format(printf, 1, 0))) static void write_line(const char *format,
 							     va_list arguments)
@@ -17,6 +25,10 @@ __attribute__((format(printf, 1, 0))) static void write_line(const char *format,
 	struct text line = text_in(escaped, sizeof(escaped));
 
 	vsnprintf(raw, sizeof(raw), format, arguments);
+	if (current_place) {
+		text_add_printable(&line, current_place);
+		text_add(&line, ": ");
+	}
 	text_add_printable(&line, raw);
 	fprintf(stderr, "netutilsd: %s\n", escaped);
 }
@@ -28,6 +40,13 @@ void log_line(const char *format, ...)
 	va_start(arguments, format);
 	write_line(format, arguments);
 	va_end(arguments);
+}
+
+bool log_step(const char *what, int error)
+{
+	if (error)
+		log_line("cannot %s: %s", what, strerror(-error));
+	return !error;
 }
 
 void log_limited(const char *format, ...)

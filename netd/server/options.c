@@ -8,7 +8,7 @@
 
 /* Above every character, so that no option's value is getopt's `?`. */
 #define FIRST_VALUE 256
-#define NAME_COLUMNS 18
+#define NAME_COLUMNS 22
 
 /* Counts through the options of all features. NULL if none has that index. */
 static const struct feature_option *option_at(
@@ -22,6 +22,17 @@ static const struct feature_option *option_at(
 	return NULL;
 }
 
+const struct feature_option *options_find(const struct feature *const *features,
+					  const char *name)
+{
+	const struct feature_option *option;
+
+	for (int i = 0; (option = option_at(features, i)); i++)
+		if (!strcmp(option->name, name))
+			break;
+	return option;
+}
+
 void options_print_usage(const struct feature *const *features, FILE *to)
 {
 	const struct feature_option *option;
@@ -31,6 +42,14 @@ void options_print_usage(const struct feature *const *features, FILE *to)
 		fprintf(to, "  --%s %-*s %s\n", option->name,
 			NAME_COLUMNS - (int)strlen(option->name),
 			option->argument ? option->argument : "", option->help);
+}
+
+/* These were unique in a release, and later options start with them too. */
+static const char *released_abbreviation(const char *name)
+{
+	if (!strcmp(name, "cgroup"))
+		return "c";
+	return strcmp(name, "platform-uid") ? NULL : "p";
 }
 
 /* The values differ, or getopt would take --s for the first of its meanings. */
@@ -46,6 +65,9 @@ static struct array make_table(const struct feature *const *features)
 		if (option->argument)
 			row.has_arg = required_argument;
 		array_add(&table, &row);
+		row.name = released_abbreviation(option->name);
+		if (row.name)
+			array_add(&table, &row);
 	}
 	array_add(&table, &(struct option){ 0 });
 	return table;

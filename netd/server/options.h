@@ -10,6 +10,10 @@
 bool options_parse(const struct feature *const *features, int argc,
 		   char **argv);
 
+/* The option of exactly this name, or NULL. */
+const struct feature_option *options_find(const struct feature *const *features,
+					  const char *name);
+
 void options_print_usage(const struct feature *const *features, FILE *to);
 
 #endif

@@ -1,6 +1,8 @@
 # OTHER_WRAPPERS: folders of other wrappers' symlinks, to time beside ours.
 OTHER_WRAPPERS ?=
-BENCHES += bench-calls bench-batches bench-scan bench-netd bench-traffic
+BENCHES += bench-calls bench-batches bench-scan bench-netd bench-traffic \
+	bench-uplinks
+TEST_PACKAGES += dnsperf
 BENCH_PROGRAMS := $(addprefix $(BUILD)/bench/,turns noop trampoline)
 
 # As shipped, SELinux check and all, but with no-op tools.
@@ -21,16 +23,19 @@ bench-scan: $(CLI)
 	@BUILD=$(abspath $(BUILD)) tests/bench/folder
 
 # The clients that time the daemon. `make test` builds them, so that they stay sound.
-DAEMON_BENCH_PROGRAMS := $(addprefix $(BUILD)/bench/,networks race)
+DAEMON_BENCH_PROGRAMS := $(addprefix $(BUILD)/bench/,failover networks race)
 TEST_PROGRAMS += $(DAEMON_BENCH_PROGRAMS)
 
 $(DAEMON_BENCH_PROGRAMS): $(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o \
 		$(BUILD)/lib/libnetutils.a
 	$(call link)
 
-.PHONY: bench-netd bench-traffic
+.PHONY: bench-netd bench-traffic bench-uplinks
 bench-netd: netd $(BUILD)/bench/networks
 	@tests/sandbox tests/bench/netd $(abspath $(BUILD))
 
 bench-traffic: netd $(BUILD)/bench/race
 	@BUILD=$(abspath $(BUILD)) tests/sandbox tests/bench/traffic
+
+bench-uplinks: netd $(BUILD)/bench/failover
+	@BUILD=$(abspath $(BUILD)) tests/sandbox tests/bench/uplinks

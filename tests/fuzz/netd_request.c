@@ -12,6 +12,9 @@
 #include "client/protocol/wire.h"
 #include "netd/kernel/links.h"
 #include "netd/model/commit.h"
+#include "netd/model/names.h"
+#include "netd/resolver/listeners.h"
+#include "netd/resolver/resolver.h"
 #include "netd/routing/forwarding.h"
 #include "netd/routing/routing.h"
 #include "netd/server/dispatch.h"
@@ -53,6 +56,16 @@ bool trust_rules_allow(const struct call *call, struct text *reason)
 int forwarding_note_host(void)
 {
 	return 0;
+}
+
+void names_flush(uint32_t net_id)
+{
+	(void)net_id;
+}
+
+bool listeners_add(struct listeners *some, const char *word)
+{
+	return parse_name_server(word, some->addresses);
 }
 
 void model_begin(void)
@@ -146,13 +159,16 @@ static void open_once(void)
 		{ "socket", NULL },
 		{ "status", NULL },
 		{ "process", NULL },
+		{ "uplink", NULL },
+		{ "resolver lookup", NULL },
 		{ 0 },
 	};
 	static const struct feature off = { .handlers = { others },
 					    .why_off = not_fuzzed };
-	static const struct feature on = { .handlers = { network_handlers,
-							 ipfwd_handlers,
-							 protocol_handlers } };
+	static const struct feature on = {
+		.handlers = { network_handlers, ipfwd_handlers,
+			      resolver_handlers, protocol_handlers }
+	};
 	static bool opened;
 
 	if (!opened)

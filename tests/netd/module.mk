@@ -14,7 +14,8 @@ NETD_STATE := model/state model/fact model/values
 FUZZ_SOURCES_netd_request := $(wildcard client/protocol/*.c) \
 	client/ctl/explain.c client/ctl/syntax.c \
 	$(patsubst %,netd/%.c,$(NETD_STATE) model/networks server/dispatch \
-		server/log server/loop routing/command_network routing/command_ipfwd)
+		server/log server/loop routing/command_network routing/command_ipfwd \
+		resolver/commands)
 
 $(addprefix $(BUILD)/tests/netd-,flood lacking): $(BUILD)/tests/netd-%: \
 		$(BUILD)/obj/tests/netd/%.o
@@ -30,7 +31,7 @@ $(BUILD)/tests/netd-probe: $(BUILD)/obj/tests/netd/probe.o \
 
 $(BUILD)/tests/netd-watch: $(BUILD)/obj/tests/netd/watch.o \
 		$(call netd_objects,$(addprefix kernel/,events links addresses \
-			routes rules netlink)) $(BASE_LIBRARY)
+			routes routes_read rules netlink)) $(BASE_LIBRARY)
 	$(call link,-lmnl)
 
 $(BUILD)/variants/permissive/trust.o: netd/server/trust.c \
@@ -53,7 +54,7 @@ $(BUILD)/tests/netd/later_test: $(call objects,client/protocol/wire.c) \
 $(BUILD)/tests/netd/later_test: private UNIT_LIBS = -pthread
 
 $(BUILD)/tests/netd/netlink_test: \
-	$(call netd_objects,$(addprefix kernel/,netlink rules routes))
+	$(call netd_objects,$(addprefix kernel/,netlink rules routes routes_read))
 $(BUILD)/tests/netd/netlink_test: private UNIT_LIBS = -lmnl \
 	$(call wrap,mnl_socket_sendto mnl_socket_recvfrom)
 
@@ -61,7 +62,7 @@ $(BUILD)/tests/netd/options_test: $(call netd_objects,server/options)
 
 $(BUILD)/tests/netd/plan_test: $(call netd_objects,$(NETD_STATE) model/networks \
 	$(addprefix routing/,plan plan_rules closure tables) marking/plan \
-	$(addprefix kernel/,netlink rules routes nft/keys))
+	$(addprefix kernel/,netlink rules routes routes_read nft/keys))
 $(BUILD)/tests/netd/plan_test: private UNIT_LIBS = -lmnl
 
 $(BUILD)/tests/netd/closure_test: \

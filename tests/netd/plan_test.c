@@ -8,6 +8,7 @@
 
 #include "netd/kernel/fwmark.h"
 #include "netd/marking/plan.h"
+#include "netd/model/followed.h"
 #include "netd/model/networks.h"
 #include "netd/routing/plan.h"
 #include "netd/server/trust.h"
@@ -25,6 +26,24 @@ const struct link *link_by_name(const char *name)
 		if (!strcmp(links[i].name, name))
 			return &links[i];
 	return NULL;
+}
+
+const struct link *link_by_index(unsigned int index)
+{
+	return &links[index - links[0].index];
+}
+
+static struct array host_routes = ARRAY_OF(struct host_route);
+static struct array host_addresses = ARRAY_OF(struct address);
+
+const struct array *followed_routes(void)
+{
+	return &host_routes;
+}
+
+const struct array *followed_addresses(void)
+{
+	return &host_addresses;
 }
 
 bool trust_is_platform(uid_t uid)

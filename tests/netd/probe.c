@@ -3,7 +3,11 @@
  *
  *   netd-probe serve NAME         answers TCP and UDP with NAME
  *   netd-probe ask [STEP]... IP   prints the answer, or the call that failed
- *   netd-probe advertise DEVICE   sends one router advertisement
+ *   netd-probe advertise DEVICE [SECONDS [HEX]]
+ *                                 sends one router advertisement, with those options
+ *   netd-probe look-up ID HOST    prints its addresses, or the error
+ *   netd-probe query IP HEX [STEP]...
+ *                                 sends that to port 53, and prints the reply's end
  *
  * The steps run in their order: select=ID, protect, pin, mark=N, device=NAME,
  * connect, and process=ID, which selects for the process and makes a new socket.
@@ -176,19 +180,78 @@ static int ask(char **steps, int count)
 	return 0;
 }
 
-static int advertise(const char *device)
+static size_t read_hex(const char *hex, uint8_t *bytes)
 {
-	struct nd_router_advert message = { 0 };
+	size_t size = 0;
+
+	for (; hex[0] && hex[1]; hex += 2)
+		bytes[size++] = (uint8_t)strtoul((char[]){ hex[0], hex[1], 0 },
+						 NULL, 16);
+	return size;
+}
+
+static int advertise(char **words, int count)
+{
+	struct {
+		struct nd_router_advert head;
+		uint8_t options[1024];
+	} message = { 0 };
 	struct sockaddr_in6 all = { .sin6_family = AF_INET6,
 				    .sin6_addr.s6_addr = { 0xff, 2, [15] = 1 },
-				    .sin6_scope_id = if_nametoindex(device) };
+				    .sin6_scope_id = if_nametoindex(words[0]) };
 	int fd = socket(AF_INET6, SOCK_RAW, IPPROTO_ICMPV6), hops = 255;
+	size_t size = sizeof(message.head);
 
-	message.nd_ra_type = ND_ROUTER_ADVERT;
-	message.nd_ra_router_lifetime = htons(1800);
+	message.head.nd_ra_type = ND_ROUTER_ADVERT;
+	message.head.nd_ra_router_lifetime =
+		htons(count > 1 ? strtoul(words[1], NULL, 10) : 1800);
+	if (count > 2)
+		size += read_hex(words[2], message.options);
 	setsockopt(fd, IPPROTO_IPV6, IPV6_MULTICAST_HOPS, &hops, sizeof(hops));
-	must("send", sendto(fd, &message, sizeof(message), 0,
-			    (struct sockaddr *)&all, sizeof(all)));
+	must("send", sendto(fd, &message, size, 0, (struct sockaddr *)&all,
+			    sizeof(all)));
+	return 0;
+}
+
+static int look_up(const char *net_id, const char *host)
+{
+	struct sockaddr_storage found[4];
+	int count = netutils_look_up(NULL, strtoul(net_id, NULL, 10), host,
+				     AF_UNSPEC, found, 4);
+	char text[NI_MAXHOST];
+
+	must("look-up", count);
+	for (int i = 0; i < count; i++)
+		if (!getnameinfo((struct sockaddr *)&found[i], sizeof(*found),
+				 text, sizeof(text), NULL, 0, NI_NUMERICHOST))
+			printf("%s%c", text, i + 1 < count ? ' ' : '\n');
+	return 0;
+}
+
+/* The last four bytes of a reply with one A record are its address. */
+static int query(char **words, int count)
+{
+	struct addrinfo hints = { .ai_flags = AI_NUMERICHOST,
+				  .ai_socktype = SOCK_DGRAM };
+	struct timeval patience = { .tv_sec = 10 };
+	uint8_t bytes[512];
+	ssize_t got;
+	int fd;
+
+	if (getaddrinfo(words[0], "53", &hints, &to))
+		errx(2, "%s: not an address", words[0]);
+	must("socket", fd = socket(to->ai_family, SOCK_DGRAM, 0));
+	for (int i = 2; i < count; i++)
+		take_step(fd, words[i]);
+	setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof(patience));
+	must("send", sendto(fd, bytes, read_hex(words[1], bytes), 0,
+			    to->ai_addr, to->ai_addrlen));
+	must("receive", got = recv(fd, bytes, sizeof(bytes), 0));
+	if (bytes[3] & 15)
+		printf("rcode %d\n", bytes[3] & 15);
+	else
+		printf("%u.%u.%u.%u\n", bytes[got - 4], bytes[got - 3],
+		       bytes[got - 2], bytes[got - 1]);
 	return 0;
 }
 
@@ -198,10 +261,13 @@ int main(int argc, char **argv)
 	prctl(PR_SET_PDEATHSIG, SIGKILL);
 	if (argc == 3 && !strcmp(argv[1], "serve"))
 		return serve(argv[2]);
-	if (argc == 3 && !strcmp(argv[1], "advertise"))
-		return advertise(argv[2]);
+	if (argc > 2 && !strcmp(argv[1], "advertise"))
+		return advertise(argv + 2, argc - 2);
+	if (argc == 4 && !strcmp(argv[1], "look-up"))
+		return look_up(argv[2], argv[3]);
+	if (argc > 3 && !strcmp(argv[1], "query"))
+		return query(argv + 2, argc - 2);
 	if (argc > 2 && !strcmp(argv[1], "ask"))
 		return ask(argv + 2, argc - 2);
-	errx(2,
-	     "usage: netd-probe serve NAME | ask [STEP]... ADDRESS | advertise DEVICE");
+	errx(2, "usage: netd-probe serve|ask|advertise|look-up|query WORD...");
 }

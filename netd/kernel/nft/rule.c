@@ -19,6 +19,7 @@
 
 /* Every value is loaded into this register, and used from there. */
 #define REGISTER NFT_REG_1
+#define DESTINATION_PORT_AT 2
 #define TCP_FLAGS_AT 13
 
 static const enum nft_type field_types[] = {
@@ -271,6 +272,26 @@ void nft_if_reply(bool reply)
 {
 	add_flow(NFT_CT_DIRECTION, NFTNL_EXPR_CT_DREG);
 	require_byte(reply ? IP_CT_DIR_REPLY : IP_CT_DIR_ORIGINAL);
+}
+
+void nft_if_destination(int family, const uint8_t *address)
+{
+	if (family == AF_INET) {
+		load(NFT_IPV4_DESTINATION);
+		compare(true, address, sizeof(struct in_addr));
+	} else {
+		load(NFT_IPV6_DESTINATION);
+		compare(true, address, sizeof(struct in6_addr));
+	}
+}
+
+void nft_if_port(uint16_t port)
+{
+	uint16_t in_packet = htons(port);
+
+	load_header(NFT_PAYLOAD_TRANSPORT_HEADER, DESTINATION_PORT_AT,
+		    sizeof(in_packet));
+	compare(true, &in_packet, sizeof(in_packet));
 }
 
 void nft_if_tcp_opening(bool opening)

@@ -32,6 +32,8 @@ void nft_if_owned(void); /* meta skuid != 4294967295 */
 void nft_if_loopback(enum nft_field interface); /* iif lo, oif lo */
 void nft_if_ipv4_for_this_host(void); /* fib daddr type local */
 void nft_if_reply(bool reply); /* ct direction reply|original */
+void nft_if_destination(int family, const uint8_t *address); /* ip daddr */
+void nft_if_port(uint16_t port); /* th dport PORT */
 void nft_if_tcp_opening(bool opening); /* tcp flags & (syn|ack) ==|!= syn */
 
 void nft_then_accept(void);

@@ -1,0 +1,138 @@
+/* The daemon's status as text. */
+#include <stdbool.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "client/ctl/status.h"
+
+static void print_route(json_object *route)
+{
+	const char *hop = text_of(route, "next_hop");
+	const char *table = text_of(route, "table");
+
+	printf("  route %s dev %s", text_of(route, "destination"),
+	       text_of(route, "interface"));
+	if (strcmp(hop, "direct") != 0)
+		printf(" %s%s", strpbrk(hop, ".:") ? "via " : "", hop);
+	if (strcmp(table, "interface") != 0)
+		printf(" table %s", table);
+	puts(member(route, "followed") ? ", followed" : "");
+}
+
+static void print_list(json_object *object, const char *key, const char *start)
+{
+	json_object *each;
+
+	for (size_t i = 0; (each = item(object, key, i)); i++)
+		printf("%s %s", i ? "" : start, json_object_get_string(each));
+	if (item(object, key, 0))
+		putchar('\n');
+}
+
+static void print_network(json_object *network, json_object *default_id)
+{
+	const char *permission = text_of(network, "permission");
+	json_object *each;
+
+	printf("network %s: %s", text_of(network, "id"),
+	       text_of(network, "type"));
+	if (strcmp(permission, "NONE") != 0)
+		printf(", needs %s", permission);
+	if (member(network, "follows_host"))
+		fputs(", follows the host", stdout);
+	if (json_object_get_boolean(member(network, "metered")))
+		fputs(", metered", stdout);
+	puts(json_object_equal(member(network, "id"), default_id) ? ", default"
+								  : "");
+	for (size_t i = 0; (each = item(network, "interfaces", i)); i++) {
+		printf("  interface %s: %s", text_of(each, "name"),
+		       text_of(each, "state"));
+		if (member(each, "table"))
+			printf(", table %s", text_of(each, "table"));
+		putchar('\n');
+	}
+	for (size_t i = 0; (each = item(network, "routes", i)); i++)
+		print_route(each);
+	print_list(network, "name_servers", "  name servers");
+	print_list(network, "search_domains", "  search domains");
+	for (size_t i = 0; (each = item(network, "users", i)); i++)
+		printf("  users %s-%s\n", text_of(each, "first"),
+		       text_of(each, "last"));
+}
+
+static void print_health(json_object *network, json_object *default_id)
+{
+	json_object *health = member(network, "health");
+	const char *name = text_of(item(network, "interfaces", 0), "name");
+
+	printf("%c %-5s %-10s %-11s %s\n",
+	       json_object_equal(member(network, "id"), default_id) ? '*' : ' ',
+	       text_of(network, "id"), name ? name : "-",
+	       text_of(health, "state"), text_of(health, "reason"));
+	if (member(health, "login_page"))
+		printf("%31slog in at %s\n", "", text_of(health, "login_page"));
+}
+
+/* This comes first, as it is what most callers want to know. */
+static void print_uplinks(json_object *status)
+{
+	const char *id = text_of(status, "default");
+	bool any = false;
+	json_object *each;
+
+	if (member(status, "default_reason"))
+		printf("default: %s (%s)\n", id ? id : "none",
+		       text_of(status, "default_reason"));
+	for (size_t i = 0; (each = item(status, "networks", i)); i++) {
+		if (!member(each, "health"))
+			continue;
+		print_health(each, member(status, "default"));
+		any = true;
+	}
+	if (any)
+		putchar('\n');
+}
+
+static void print_means(json_object *status)
+{
+	json_object *each;
+
+	printf("mode: %s\n", text_of(status, "mode"));
+	if (member(status, "packet_filter"))
+		printf("packet filter: %s\n", text_of(status, "packet_filter"));
+	for (size_t i = 0; (each = item(status, "unkept_promises", i)); i++)
+		printf("  limit: %s\n", text_of(each, "text"));
+	if (member(status, "socket_marks"))
+		printf("socket marks: %s\n", text_of(status, "socket_marks"));
+	each = member(status, "probe");
+	if (each)
+		printf("probe: %s every %s s\n", text_of(each, "url"),
+		       text_of(each, "interval"));
+	print_list(status, "resolver_addresses", "resolver:");
+}
+
+void status_print(json_object *status)
+{
+	json_object *each;
+
+	print_uplinks(status);
+	print_means(status);
+	if (!item(status, "networks", 0))
+		puts("no networks");
+	for (size_t i = 0; (each = item(status, "networks", i)); i++)
+		print_network(each, member(status, "default"));
+	for (size_t i = 0; (each = item(status, "user_permissions", i)); i++)
+		printf("uid %s has %s\n", text_of(each, "uid"),
+		       text_of(each, "permission"));
+	for (size_t i = 0; (each = item(status, "may_protect", i)); i++)
+		printf("uid %s may protect\n", json_object_get_string(each));
+	for (size_t i = 0; (each = item(status, "forwarding_requesters", i));
+	     i++)
+		printf("forwarding enabled by %s\n",
+		       json_object_get_string(each));
+	for (size_t i = 0; (each = item(status, "forwards", i)); i++)
+		printf("forward from %s to %s\n", text_of(each, "from"),
+		       text_of(each, "to"));
+	for (size_t i = 0; (each = item(status, "other", i)); i++)
+		puts(json_object_get_string(each));
+}

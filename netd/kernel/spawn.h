@@ -1,0 +1,27 @@
+/* Starts the daemon's helper programs, without privilege. */
+#ifndef NETD_KERNEL_SPAWN_H
+#define NETD_KERNEL_SPAWN_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <sys/types.h>
+
+#define SPAWN_MAX_FDS 16
+
+/* Who they run as, in place of `nobody`. Logs why it returns false. */
+bool spawn_set_user(const char *name);
+
+/* Whether the program is there to be started. Logs why it returns false. */
+bool spawn_check(const char *program);
+
+/*
+ * The program gets `argument`, no environment, the daemon's standard error, and
+ * `fds` as its descriptors from 3 on. It logs a failure after the fork, and ends.
+ */
+int spawn(const char *program, const char *argument, const int *fds,
+	  size_t count, pid_t *pid);
+
+/* Kills it, and waits until it has gone. */
+void spawn_end(pid_t pid);
+
+#endif

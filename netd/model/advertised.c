@@ -1,0 +1,219 @@
+#include "netd/model/advertised.h"
+
+#include <linux/rtnetlink.h>
+#include <string.h>
+
+#include "netd/kernel/events.h"
+#include "netd/kernel/routers.h"
+#include "netd/kernel/sysctl.h"
+#include "netd/model/commit.h"
+#include "netd/model/followed.h"
+#include "netd/server/loop.h"
+
+/* As a host that has just come up does, by RFC 4861. */
+#define SOLICITATIONS 3
+#define SOLICITATION_MS 4000
+#define LONGEST_WAIT_MS 86400000
+
+static void on_expiry(struct timer *timer);
+static void on_solicitation(struct timer *timer);
+
+static struct array links = ARRAY_OF(struct advertised);
+static struct observer *observers;
+static void (*tell_each)(const char *interface,
+			 const struct advertisement *advertisement);
+static struct timer expiry = { .expired = on_expiry };
+static struct timer solicitation = { .expired = on_solicitation };
+
+static int compare_index(const void *key, const void *item)
+{
+	unsigned int left = *(const unsigned int *)key;
+	unsigned int right = ((const struct advertised *)item)->ifindex;
+
+	return (left > right) - (left < right);
+}
+
+/* Adds an empty one if there is none. NULL for want of memory. */
+static struct advertised *get(unsigned int ifindex)
+{
+	struct advertised empty = { .ifindex = ifindex };
+
+	if (!array_find(&links, &ifindex, compare_index))
+		array_insert(&links,
+			     array_search(&links, &ifindex, compare_index),
+			     &empty);
+	return array_find(&links, &ifindex, compare_index);
+}
+
+const struct advertised *advertised_on(const char *interface)
+{
+	const struct link *link = link_by_name(interface);
+
+	return link ? array_find(&links, &link->index, compare_index) : NULL;
+}
+
+/* Returns whether any server has gone. */
+static bool drop_expired(void)
+{
+	uint64_t now = loop_now(), soonest = now + LONGEST_WAIT_MS;
+	bool dropped = false, any = false;
+
+	for (size_t i = 0; i < links.count; i++) {
+		struct advertised *link = array_at(&links, i);
+		size_t kept = 0;
+
+		for (size_t j = 0; j < link->server_count; j++) {
+			if (link->servers[j].until <= now)
+				continue;
+			if (link->servers[j].until < soonest)
+				soonest = link->servers[j].until;
+			link->servers[kept++] = link->servers[j];
+		}
+		dropped |= kept != link->server_count;
+		any |= kept > 0;
+		link->server_count = kept;
+	}
+	timer_stop(&expiry);
+	if (any)
+		timer_start(&expiry, (unsigned int)(soonest - now));
+	return dropped;
+}
+
+static void on_expiry(struct timer *timer)
+{
+	(void)timer;
+	if (drop_expired())
+		observers_tell(observers);
+}
+
+/* Returns whether it is new. */
+static bool renew(struct advertised *link,
+		  const struct advertised_server *server)
+{
+	size_t i = 0;
+
+	while (i < link->server_count &&
+	       !IN6_ARE_ADDR_EQUAL(&link->servers[i].address, &server->address))
+		i++;
+	if (i == ADVERTISEMENT_MAX_SERVERS ||
+	    (i == link->server_count && !server->lifetime))
+		return false;
+	link->servers[i].address = server->address;
+	link->servers[i].until = loop_now() + 1000 * (uint64_t)server->lifetime;
+	if (i < link->server_count)
+		return false;
+	link->server_count++;
+	return true;
+}
+
+/* The kernel takes advertisements there, or a program has made a route of one. */
+static bool host_heeds_routers(const struct link *link)
+{
+	const struct array *routes = followed_routes();
+	int accepts = 0, forwards = 0;
+
+	for (size_t i = 0; i < routes->count; i++) {
+		const struct host_route *route = array_at(routes, i);
+
+		if (route->route.ifindex == link->index &&
+		    route->protocol == RTPROT_RA)
+			return true;
+	}
+	sysctl_get("ipv6/conf/*/accept_ra", link->name, &accepts);
+	sysctl_get("ipv6/conf/*/forwarding", link->name, &forwards);
+	return accepts > (forwards ? 1 : 0);
+}
+
+static void heard(unsigned int ifindex,
+		  const struct advertisement *advertisement)
+{
+	const struct link *link;
+	struct advertised *known;
+	bool changed = false;
+
+	model_begin();
+	link = link_by_index(ifindex);
+	known = link && host_heeds_routers(link) ? get(ifindex) : NULL;
+	if (!known)
+		return;
+	known->heard = true;
+	for (size_t i = 0; i < advertisement->server_count; i++)
+		changed |= renew(known, &advertisement->servers[i]);
+	changed |= drop_expired();
+	if (*advertisement->portal &&
+	    strcmp(known->portal, advertisement->portal) != 0) {
+		memcpy(known->portal, advertisement->portal,
+		       sizeof(known->portal));
+		changed = true;
+	}
+	if (tell_each)
+		tell_each(link->name, advertisement);
+	if (changed)
+		observers_tell(observers);
+}
+
+static void on_solicitation(struct timer *timer)
+{
+	const struct array *routes = followed_routes();
+
+	model_begin();
+	for (size_t i = 0; i < routes->count; i++) {
+		const struct host_route *route = array_at(routes, i);
+		struct advertised *link;
+
+		if (route->protocol != RTPROT_RA ||
+		    route->route.path.hop != HOP_GATEWAY)
+			continue;
+		link = get(route->route.ifindex);
+		if (!link || link->heard ||
+		    link->solicitations == SOLICITATIONS)
+			continue;
+		link->solicitations++;
+		routers_solicit(link->ifindex, route->route.path.gateway);
+		timer_start(timer, SOLICITATION_MS);
+	}
+}
+
+static void solicit_soon(void)
+{
+	if (!solicitation.running && facts_count(state_of_kind(FACT_FOLLOW)))
+		timer_start(&solicitation, 0);
+}
+
+static void facts_stored(struct changes changes)
+{
+	if (changes_have(changes, FACT_FOLLOW) ||
+	    changes_have(changes, FACT_INTERFACE))
+		solicit_soon();
+}
+
+/* With its next carrier, a link may be on another network. */
+static void link_changed(const struct link *link, enum link_event event)
+{
+	if ((event != LINK_REMOVED && link->carrier) ||
+	    !array_find(&links, &link->index, compare_index))
+		return;
+	array_remove(&links, array_search(&links, &link->index, compare_index));
+	observers_tell(observers);
+}
+
+void advertised_tell(void (*each)(const char *interface,
+				  const struct advertisement *advertisement))
+{
+	tell_each = each;
+}
+
+int advertised_start(struct observer *observer)
+{
+	static struct kernel_subscriber to_kernel = { .link_changed =
+							      link_changed };
+	static struct fact_subscriber to_facts = { .stored = facts_stored };
+	static struct observer of_routes = { .changed = solicit_soon };
+	int error = events_subscribe(&to_kernel);
+
+	observers_add(&observers, observer);
+	followed_observe(&of_routes);
+	model_subscribe(&to_facts);
+	solicit_soon();
+	return error ? error : routers_listen(heard);
+}

@@ -1,0 +1,31 @@
+/*
+ * The name servers and the portal that routers have advertised on each link. They
+ * are not stored. After a start, the routers of followed links are asked again.
+ */
+#ifndef NETD_MODEL_ADVERTISED_H
+#define NETD_MODEL_ADVERTISED_H
+
+#include "netd/kernel/advertisement.h"
+#include "netd/model/observer.h"
+
+struct advertised {
+	unsigned int ifindex;
+	size_t server_count;
+	struct {
+		struct in6_addr address;
+		uint64_t until; /* by loop_now() */
+	} servers[ADVERTISEMENT_MAX_SERVERS];
+	char portal[ADVERTISEMENT_URL_SIZE];
+	unsigned int solicitations; /* that have been sent */
+	bool heard;
+};
+
+/* `observer` hears of each change, and `each` of every advertisement that counts. */
+int advertised_start(struct observer *observer);
+void advertised_tell(void (*each)(const char *interface,
+				  const struct advertisement *advertisement));
+
+/* NULL if nothing is known. The next event may move it. */
+const struct advertised *advertised_on(const char *interface);
+
+#endif

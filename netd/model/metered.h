@@ -1,0 +1,17 @@
+/* Whether a network's data costs money. */
+#ifndef NETD_MODEL_METERED_H
+#define NETD_MODEL_METERED_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* For --metered and --unmetered. The name stays in place. Logs why it returns false. */
+bool metered_set_option(const char *interface, bool metered);
+
+/*
+ * `network metered` decides. Without it, any metered interface does: one that an
+ * option names as such, or else one that is named as a modem's are.
+ */
+bool network_is_metered(uint32_t net_id);
+
+#endif

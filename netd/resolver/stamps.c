@@ -1,0 +1,194 @@
+#include "netd/resolver/stamps.h"
+
+#include <netinet/in.h>
+#include <string.h>
+
+#include <linux/netfilter.h>
+
+#include "netd/kernel/fwmark.h"
+#include "netd/kernel/nft/batch.h"
+#include "netd/kernel/nft/rule.h"
+#include "netd/kernel/nft/support.h"
+#include "netd/model/networks.h"
+#include "netd/resolver/listeners.h"
+
+#define JUDGE "judge"
+#define ALL_BUT_NET_ID (MARK_DAEMON & ~MARK_NET_ID)
+#define NET_ID_AND_EXPLICIT (MARK_NET_ID | MARK_EXPLICIT)
+
+_Static_assert(QUERY_STAMP_MASK == ALL_BUT_NET_ID,
+	       "a stamp replaces the rest of the mark");
+
+/* After NAT, which may send other queries here, and after the guard. */
+static const struct nft_hook sent = { "send", NF_INET_LOCAL_OUT, 320, false };
+
+static void catch_queries(const struct path *address)
+{
+	nft_rule(sent.chain);
+	nft_if_loopback(NFT_OUT_NAME);
+	nft_if_destination(address->family, address->destination);
+	nft_if_port(DNS_PORT);
+	nft_then_jump(JUDGE);
+}
+
+/* The rule before has set the stamp, if it matched. */
+static void end_if_stamped(void)
+{
+	nft_rule(JUDGE);
+	nft_if_bits(NFT_MARK, QUERY_STAMP_MASK, QUERY_STAMP);
+	nft_then_accept();
+}
+
+/* A bypassable VPN without servers leaves its users' names to the default network. */
+static bool takes_names(const struct fact *vpn)
+{
+	return vpn->type == NETWORK_SECURE_VPN ||
+	       network_has(vpn->net_id, FACT_NAME_SERVER);
+}
+
+static struct array keys_of(struct array *ranges)
+{
+	struct array keys = ARRAY_OF(struct nft_key);
+
+	nft_keys_of_uids(&keys, ranges);
+	array_free(ranges);
+	return keys;
+}
+
+/* `spared`, unless it is NULL, has uids that the rule is not for. */
+static void stamp_users(const struct fact *vpn, uint32_t mask, uint32_t value,
+			const struct array *spared)
+{
+	struct array ranges = ARRAY_OF(struct uid_range), users;
+
+	for_each_fact(fact, state_of_network(FACT_USERS, vpn->net_id))
+		array_add(&ranges, &fact->uids);
+	users = keys_of(&ranges);
+	if (users.count || users.failed) {
+		nft_rule(JUDGE);
+		nft_if_bits(NFT_MARK, mask, value);
+		nft_if_in(NFT_OWNER, &users);
+		if (spared)
+			nft_unless_in(NFT_OWNER, spared);
+		nft_then_set_bits(NFT_MARK, MARK_DAEMON,
+				  QUERY_STAMP | vpn->net_id);
+		end_if_stamped();
+	}
+	array_free(&users);
+}
+
+/* Any uid can get a protected mark, with a socket that it accepts and connects anew. */
+static void stamp_secure_users(const struct fact *vpn)
+{
+	struct array ranges = ARRAY_OF(struct uid_range), protectors;
+
+	users_list_holders(&ranges, MARK_PROTECTED);
+	protectors = keys_of(&ranges);
+	stamp_users(vpn, MARK_PROTECTED, 0, NULL);
+	stamp_users(vpn, MARK_PROTECTED, MARK_PROTECTED, &protectors);
+	array_free(&protectors);
+}
+
+static void refuse_without(uint32_t permission, uint32_t mask, uint32_t value)
+{
+	nft_rule(JUDGE);
+	nft_if_bits(NFT_MARK, mask, value);
+	nft_unless_bits(NFT_MARK, permission, permission);
+	nft_then_accept();
+}
+
+static void judge_selection(const struct fact *network)
+{
+	uint32_t selected = network->net_id | MARK_EXPLICIT;
+
+	if (network_is_vpn(network)) {
+		stamp_users(network, NET_ID_AND_EXPLICIT, selected, NULL);
+		refuse_without(PERMISSION_SYSTEM, NET_ID_AND_EXPLICIT,
+			       selected);
+	} else if (network->permission) {
+		refuse_without(network->permission, NET_ID_AND_EXPLICIT,
+			       selected);
+		if (network->net_id == network_default())
+			refuse_without(network->permission, MARK_EXPLICIT, 0);
+	}
+}
+
+/*
+ * These follow the routing rules, with one difference. A socket that is only pinned
+ * asks today's default, as that is where its program will connect next.
+ */
+static void add_judgement(void)
+{
+	/* A stamp that comes with the socket counts for nothing. */
+	nft_rule(JUDGE);
+	nft_if_bits(NFT_MARK, QUERY_STAMP_MASK, QUERY_STAMP);
+	nft_then_set_bits(NFT_MARK, MARK_DAEMON, 0);
+	for_each_fact(vpn, state_of_kind(FACT_NETWORK))
+		if (vpn->type == NETWORK_SECURE_VPN)
+			stamp_secure_users(vpn);
+	for_each_fact(vpn, state_of_kind(FACT_NETWORK))
+		if (vpn->type == NETWORK_BYPASSABLE_VPN && takes_names(vpn))
+			stamp_users(vpn, MARK_PROTECTED | MARK_EXPLICIT, 0,
+				    NULL);
+	for_each_fact(network, state_of_kind(FACT_NETWORK))
+		judge_selection(network);
+
+	nft_rule(JUDGE);
+	nft_if_bits(NFT_MARK, MARK_EXPLICIT, 0);
+	nft_then_set_bits(NFT_MARK, MARK_NET_ID, 0);
+
+	nft_rule(JUDGE);
+	nft_then_set_bits(NFT_MARK, QUERY_STAMP_MASK, QUERY_STAMP);
+}
+
+int stamps_sync(void)
+{
+	const struct listeners *listeners = listeners_open();
+
+	if (!nft_is_usable())
+		return 0;
+	nft_begin();
+	nft_use_table(STAMPS_TABLE);
+	nft_remove_table();
+	if (listeners->count) {
+		nft_add_table(false);
+		nft_add_hook(&sent);
+		nft_add_chain(JUDGE);
+		for (size_t i = 0; i < listeners->count; i++)
+			catch_queries(&listeners->addresses[i]);
+		add_judgement();
+	}
+	return nft_commit();
+}
+
+static bool shapes_stamps(const struct fact *fact)
+{
+	const struct fact *network = network_find(fact->net_id);
+
+	switch (fact->kind) {
+	case FACT_NETWORK:
+		return network_is_vpn(fact) || fact->permission;
+	case FACT_DEFAULT:
+		return network && network->permission;
+	case FACT_NAME_SERVER:
+		return network_is_vpn(network);
+	default:
+		return fact->kind == FACT_USERS || fact->kind == FACT_PROTECT ||
+		       fact->kind == FACT_USER_PERMISSION;
+	}
+}
+
+bool stamps_depend_on(struct changes changes)
+{
+	for (size_t i = 0; listeners_open()->count && i < changes.count; i++)
+		if (shapes_stamps(&changes.items[i].fact))
+			return true;
+	return false;
+}
+
+uint32_t stamps_vpn_of(uint32_t uid)
+{
+	const struct fact *vpn = user_vpn(uid);
+
+	return vpn && takes_names(vpn) ? vpn->net_id : NET_ID_UNSET;
+}

@@ -1,0 +1,21 @@
+/* `uplink ...`, and the facts that it shares with --uplink. */
+#ifndef NETD_UPLINKS_COMMANDS_H
+#define NETD_UPLINKS_COMMANDS_H
+
+#include "netd/model/fact.h"
+#include "netd/server/feature.h"
+
+/* The `name` of a FACT_UPLINK says which made it. */
+#define BY_OPTION "option"
+#define BY_COMMAND "command"
+
+extern const struct handler uplink_handlers[];
+
+/* Makes the network if need be. A lower rank is better. */
+int uplink_add(uint32_t net_id, const char *interface, uint32_t rank,
+	       const char *origin);
+
+bool is_probe_url(const char *word);
+bool parse_probe_seconds(const char *word, uint32_t *seconds);
+
+#endif
