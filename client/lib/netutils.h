@@ -77,7 +77,7 @@ int netutils_pin(struct netutils *daemon, int fd);
 /*
  * Looks a host up by the name servers of one network, and over that network. A
  * `net_id` of 0 is the uid's VPN or else the default, and `family` may be AF_UNSPEC.
- * Fills in at most `room` addresses, with port 0, and returns how many. ENOENT: the
+ * Fills in at most `room` addresses, with port 0, and returns how many. ENODATA: the
  * host has none. EAGAIN: no server has answered.
  */
 int netutils_look_up(struct netutils *daemon, unsigned int net_id,

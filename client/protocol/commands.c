@@ -123,7 +123,7 @@ const struct daemon_command daemon_commands[] = {
 	{ "resolver lookup", ACCESS_ANYONE, .forms = { "ID HOST [ipv4|ipv6]" },
 	  .about = "look a name up on a network; ID 0 is your own",
 	  .causes = CAUSES(
-		{ ENOENT, "that network knows no address of {HOST}" },
+		{ ENODATA, "that network knows no address of {HOST}" },
 		{ EDESTADDRREQ, "that network has no name server; see `resolver setnetdns`" },
 		{ EAGAIN, "none of that network's name servers gave an answer" },
 		{ EINVAL, "{HOST} is not a host's name" }) },

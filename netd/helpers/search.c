@@ -119,7 +119,7 @@ static void take_step(struct timer *timer)
 	struct network *network;
 
 	if (search->parts[0].count || search->parts[1].count ||
-	    search->error != ENOENT) {
+	    search->error != ENODATA) {
 		finish(search);
 		return;
 	}
@@ -143,7 +143,7 @@ static bool read_address(const struct helper_message *request,
 		result->addresses->family = (uint32_t)kinds[i].family;
 		result->count =
 			!request->family || request->family == kinds[i].family;
-		result->error = ENOENT;
+		result->error = ENODATA;
 		return true;
 	}
 	return false;
@@ -172,7 +172,7 @@ void search_start(const struct helper_message *request,
 	*search = (struct search){ .next_step.expired = take_step,
 				   .request = *request,
 				   .done = done,
-				   .error = ENOENT };
+				   .error = ENODATA };
 	for (size_t i = 0; i < FAMILIES; i++)
 		search->parts[i] = (struct part){ .asker.answered = take_answer,
 						  .search = search };

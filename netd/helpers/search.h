@@ -6,7 +6,7 @@
 
 /*
  * Takes a MESSAGE_LOOK_UP, and calls `done` once with its MESSAGE_ADDRESSES, perhaps
- * before it returns. IPv6 addresses come first. Without any, the error is ENOENT,
+ * before it returns. IPv6 addresses come first. Without any, the error is ENODATA,
  * EINVAL for a bad name, EDESTADDRREQ without a server, or EAGAIN.
  */
 void search_start(const struct helper_message *request,

@@ -55,7 +55,7 @@ static int error_of(const struct helper_message *message)
 {
 	if (message->count)
 		return 0;
-	return message->error == ENOENT || message->error == EINVAL
+	return message->error == ENODATA || message->error == EINVAL
 		       ? -message->error
 		       : -EAGAIN;
 }

@@ -49,6 +49,8 @@ static void make_example(const struct daemon_command *row, size_t form,
 
 		if (type)
 			choices = type->choices ? type->choices : "7";
+		if (type && !strcmp(type->name, "SERVER"))
+			choices = "192.0.2.7";
 		snprintf(word, sizeof(word), "%s%.*s", i ? " " : "",
 			 (int)strcspn(choices, "|"), choices);
 		text_add(&text, word);
