@@ -5,6 +5,8 @@
 
 #include "client/ctl/status.h"
 
+#define LEAST_NAME_WIDTH 10
+
 static void print_route(json_object *route)
 {
 	const char *hop = text_of(route, "next_hop");
@@ -60,17 +62,38 @@ static void print_network(json_object *network, json_object *default_id)
 		       text_of(each, "last"));
 }
 
-static void print_health(json_object *network, json_object *default_id)
+static const char *first_interface(json_object *network)
 {
-	json_object *health = member(network, "health");
 	const char *name = text_of(item(network, "interfaces", 0), "name");
 
-	printf("%c %-5s %-10s %-11s %s\n",
-	       json_object_equal(member(network, "id"), default_id) ? '*' : ' ',
-	       text_of(network, "id"), name ? name : "-",
-	       text_of(health, "state"), text_of(health, "reason"));
+	return name ? name : "-";
+}
+
+static int name_width(json_object *status)
+{
+	size_t width = LEAST_NAME_WIDTH;
+	json_object *each;
+
+	for (size_t i = 0; (each = item(status, "networks", i)); i++)
+		if (member(each, "health") &&
+		    strlen(first_interface(each)) > width)
+			width = strlen(first_interface(each));
+	return (int)width;
+}
+
+static void print_health(json_object *network, json_object *status)
+{
+	json_object *health = member(network, "health");
+	bool is_default = json_object_equal(member(network, "id"),
+					    member(status, "default"));
+	int indent = printf("%c %-5s %-*s %-11s ", is_default ? '*' : ' ',
+			    text_of(network, "id"), name_width(status),
+			    first_interface(network), text_of(health, "state"));
+
+	puts(text_of(health, "reason"));
 	if (member(health, "login_page"))
-		printf("%31slog in at %s\n", "", text_of(health, "login_page"));
+		printf("%*slog in at %s\n", indent, "",
+		       text_of(health, "login_page"));
 }
 
 /* This comes first, as it is what most callers want to know. */
@@ -86,7 +109,7 @@ static void print_uplinks(json_object *status)
 	for (size_t i = 0; (each = item(status, "networks", i)); i++) {
 		if (!member(each, "health"))
 			continue;
-		print_health(each, member(status, "default"));
+		print_health(each, status);
 		any = true;
 	}
 	if (any)

@@ -1,5 +1,6 @@
 #include "netd/server/config.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <limits.h>
 #include <stdlib.h>
@@ -60,6 +61,26 @@ static bool set_with_argument(const struct feature_option *option,
 	return log_step("keep the value", -ENOMEM);
 }
 
+/* Takes off a comment that follows a space, and then a pair of double quotes. */
+static char *bare_value(char *value)
+{
+	size_t length = 0;
+
+	for (size_t i = 0; value[i]; i++) {
+		if (value[i] == '#' &&
+		    (!i || isspace((unsigned char)value[i - 1])))
+			break;
+		if (!isspace((unsigned char)value[i]))
+			length = i + 1;
+	}
+	if (length > 1 && value[0] == '"' && value[length - 1] == '"') {
+		value++;
+		length -= 2;
+	}
+	value[length] = '\0';
+	return value;
+}
+
 static bool set_option(const struct reading *reading, const char *key,
 		       const char *value)
 {
@@ -85,10 +106,12 @@ static int on_key(void *context, const char *section, const char *key,
 		  const char *value)
 {
 	struct reading *reading = context;
+	char copy[INI_MAX_LINE];
 
 	(void)section;
+	snprintf(copy, sizeof(copy), "%s", value);
 	reading->waits_for_key = false;
-	reading->failed = !set_option(reading, key, value);
+	reading->failed = !set_option(reading, key, bare_value(copy));
 	return !reading->failed;
 }
 
