@@ -71,7 +71,7 @@ static void flush(struct client *client)
 
 void broadcast(enum reply_code code, const char *format, ...)
 {
-	char head[16], text[1024];
+	char head[16], text[2048];
 	va_list arguments;
 
 	va_start(arguments, format);

@@ -35,16 +35,19 @@ static int connect_to(const char *path)
 	return fd;
 }
 
+/* A broadcast may come at any time, and is left out. */
 static int print_replies(int fd)
 {
-	char bytes[4096];
-	ssize_t got;
+	FILE *from = fdopen(fd, "r");
+	size_t capacity = 0;
+	char *line = NULL;
 
 	shutdown(fd, SHUT_WR);
-	while ((got = read(fd, bytes, sizeof(bytes))) > 0)
-		for (ssize_t i = 0; i < got; i++)
-			putchar(bytes[i] ? bytes[i] : '\n');
-	return got < 0;
+	while (from && getdelim(&line, &capacity, '\0', from) > 0)
+		if (*line != '6')
+			puts(line);
+	free(line);
+	return !from || !feof(from);
 }
 
 static int send_input(int fd, size_t step)
