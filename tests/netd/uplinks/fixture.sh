@@ -35,6 +35,10 @@ web_server() {
 	await listens "$1" 80
 }
 
+hits() {
+	wc -l <"/run/$1/hits"
+}
+
 listens() {
 	ip netns exec "$1" ss -Hltn "sport = $2" | grep -q .
 }
