@@ -1,5 +1,6 @@
 #include "base/array.h"
 
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -81,6 +82,21 @@ void *array_find(const struct array *array, const void *key,
 	if (index == array->count || compare(key, array_at(array, index)))
 		return NULL;
 	return array_at(array, index);
+}
+
+void *array_find_or_insert(struct array *array, const void *item,
+			   array_compare_fn *compare)
+{
+	if (!array_find(array, item, compare))
+		array_insert(array, array_search(array, item, compare), item);
+	return array_find(array, item, compare);
+}
+
+int compare_leading_u32(const void *key, const void *item)
+{
+	uint32_t left = *(const uint32_t *)key, right = *(const uint32_t *)item;
+
+	return (left > right) - (left < right);
 }
 
 const void *array_next_missing(struct array_difference *walk)

@@ -40,6 +40,12 @@ size_t array_search(const struct array *array, const void *key,
 /* In a sorted array: the first item that equals `key`, or NULL. */
 void *array_find(const struct array *array, const void *key,
 		 array_compare_fn *compare);
+/* The same, but a copy of `item` is inserted if none equals it. NULL if that fails. */
+void *array_find_or_insert(struct array *array, const void *item,
+			   array_compare_fn *compare);
+
+/* For items that are a uint32_t, or start with one. */
+int compare_leading_u32(const void *key, const void *item);
 
 /* A walk over the items of `some` that `others` lacks. Both are sorted. */
 struct array_difference {

@@ -73,6 +73,7 @@ static void on_done(void *owner, const struct attempt *attempt,
 	if (answer && network)
 		note_server(exchange, attempt, network);
 	finish(exchange, answer);
+	/* An asker that was called may have had the network dropped. */
 	network = network_by_serial(serial);
 	if (answer && network)
 		cache_add(&network->cache, &key, answer, network_now());

@@ -82,8 +82,11 @@ static void tell_of_setting(const struct nlmsghdr *message)
 			each->rp_filter_changed();
 }
 
+/* After a loss the rest is older than what a reload finds, so it is dropped. */
 static void deliver(const struct nlmsghdr *message)
 {
+	if (events_lost)
+		return;
 	switch (message->nlmsg_type) {
 	case RTM_NEWLINK:
 	case RTM_DELLINK:
@@ -110,26 +113,6 @@ static void deliver(const struct nlmsghdr *message)
 	}
 }
 
-/* After a loss the rest is older than what a reload finds, so it is dropped. */
-static void drain_socket(void)
-{
-	static _Alignas(struct nlmsghdr) char bytes[NETLINK_REPLY_BYTES];
-
-	for (;;) {
-		int left =
-			(int)mnl_socket_recvfrom(events, bytes, sizeof(bytes));
-		const struct nlmsghdr *message = (void *)bytes;
-
-		if (left < 0 && (errno == ENOBUFS || errno == ENOSPC))
-			events_lost = true;
-		else if (left <= 0)
-			return;
-		for (; !events_lost && mnl_nlmsg_ok(message, left);
-		     message = mnl_nlmsg_next(message, &left))
-			deliver(message);
-	}
-}
-
 static int reload_links(void)
 {
 	int error = links_reload(tell_of_link);
@@ -144,7 +127,7 @@ void events_catch_up(void)
 {
 	int error;
 
-	drain_socket();
+	netlink_drain(events, deliver, &events_lost);
 	if (!events_lost)
 		return;
 	error = reload_links();

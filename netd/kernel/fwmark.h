@@ -8,6 +8,9 @@
 #define MARK_PERMISSION 0xc0000U
 #define MARK_DAEMON 0xfffffU /* all of those; the other bits are the host's */
 
+/* These say whether a socket has selected a network, and which. */
+#define MARK_SELECTION (MARK_NET_ID | MARK_EXPLICIT)
+
 /* What comes in by a network's interface has these, its netId and permission. */
 #define MARK_INCOMING (MARK_EXPLICIT | MARK_PROTECTED)
 

@@ -91,6 +91,26 @@ static struct mnl_socket *open_socket(int bus)
 	return socket;
 }
 
+void netlink_drain(struct mnl_socket *events,
+		   void (*each)(const struct nlmsghdr *event), bool *lost)
+{
+	_Alignas(struct nlmsghdr) char bytes[NETLINK_REPLY_BYTES];
+
+	for (;;) {
+		int left =
+			(int)mnl_socket_recvfrom(events, bytes, sizeof(bytes));
+		const struct nlmsghdr *message = (void *)bytes;
+
+		if (left < 0 && (errno == ENOBUFS || errno == ENOSPC))
+			*lost = true;
+		else if (left <= 0)
+			return;
+		for (; mnl_nlmsg_ok(message, left);
+		     message = mnl_nlmsg_next(message, &left))
+			each(message);
+	}
+}
+
 /* What the kernel does by itself has port 0. */
 bool netlink_is_by_others(const struct nlmsghdr *event)
 {

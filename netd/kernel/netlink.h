@@ -33,6 +33,10 @@ int netlink_talk(int bus, struct nlmsghdr *message, netlink_fn *each,
 int netlink_dump(int bus, struct nlmsghdr *message, netlink_fn *collect,
 		 struct array *items);
 
+/* Gives `each` the events that wait, and sets `lost` as soon as some are missing. */
+void netlink_drain(struct mnl_socket *events,
+		   void (*each)(const struct nlmsghdr *event), bool *lost);
+
 /* Whether an event of NETLINK_ROUTE was caused by another program's request. */
 bool netlink_is_by_others(const struct nlmsghdr *event);
 

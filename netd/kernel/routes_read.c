@@ -172,13 +172,6 @@ int fib_list_main(bool (*is_wanted)(uint32_t ifindex), struct array *routes)
 	return dump_routes(AF_UNSPEC, collect_main, routes);
 }
 
-static int compare_table(const void *key, const void *item)
-{
-	const struct table_use *left = key, *right = item;
-
-	return (left->table > right->table) - (left->table < right->table);
-}
-
 static void collect_table(const struct nlmsghdr *message, void *tables)
 {
 	struct host_route found;
@@ -187,11 +180,7 @@ static void collect_table(const struct nlmsghdr *message, void *tables)
 	if (!host_route_read(message, &found))
 		return;
 	new_use.table = found.route.table;
-	if (!array_find(tables, &new_use, compare_table))
-		array_insert(tables,
-			     array_search(tables, &new_use, compare_table),
-			     &new_use);
-	use = array_find(tables, &new_use, compare_table);
+	use = array_find_or_insert(tables, &new_use, compare_leading_u32);
 	if (use && found.is_own)
 		use->has_own = true;
 }

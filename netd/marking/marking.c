@@ -82,19 +82,15 @@ static int sync_users(void)
 
 static int apply(struct changes changes)
 {
-	bool users = false, settings = false;
 	int error = 0;
 
-	for (size_t i = 0; i < changes.count; i++) {
-		enum fact_kind kind = changes.items[i].fact.kind;
-
-		settings |= kind == FACT_DEFAULT;
-		users |= kind == FACT_USERS || kind == FACT_USER_PERMISSION ||
-			 kind == FACT_PROTECT;
-	}
-	if (users)
+	if (changes_have(changes, FACT_USERS) ||
+	    changes_have(changes, FACT_USER_PERMISSION) ||
+	    changes_have(changes, FACT_PROTECT))
 		error = sync_users();
-	return !error && settings ? sync_settings() : error;
+	if (!error && changes_have(changes, FACT_DEFAULT))
+		error = sync_settings();
+	return error;
 }
 
 static void sync_all(void)

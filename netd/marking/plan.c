@@ -16,13 +16,6 @@ int user_prefix_compare(const void *a, const void *b)
 	return memcmp(a, b, sizeof(struct user_prefix));
 }
 
-static int compare_uids(const void *a, const void *b)
-{
-	uint32_t left = *(const uint32_t *)a, right = *(const uint32_t *)b;
-
-	return (left > right) - (left < right);
-}
-
 /* The uids at which the marks may differ from those of the uid before. */
 static void list_edges(struct array *edges)
 {
@@ -34,7 +27,7 @@ static void list_edges(struct array *edges)
 		array_add(edges, &users->uids.first);
 		array_add(edges, &(uint32_t){ users->uids.last + 1 });
 	}
-	array_sort(edges, compare_uids);
+	array_sort(edges, compare_leading_u32);
 }
 
 /* Covers the uids from `first` up to before `end` with the fewest prefixes. */

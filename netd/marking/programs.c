@@ -33,13 +33,6 @@ static const char *const program_names[] = { "pin_ipv4", "pin_ipv6",
 static struct pins pins = { .fd = -1 };
 static struct bpf_object *object;
 
-static bool step(const char *what, int error)
-{
-	if (error)
-		log_line("--cgroup: cannot %s: %s", what, strerror(-error));
-	return !error;
-}
-
 static bool read_link(char bpffs[PATH_MAX])
 {
 	memset(bpffs, 0, PATH_MAX);
@@ -113,10 +106,10 @@ static int load(struct marking_maps *maps)
 
 bool programs_load(struct marking_maps *maps)
 {
-	return step("note the BPF file system in the state folder",
-		    note_bpffs()) &&
+	return site_step("note the BPF file system in the state folder",
+			 note_bpffs()) &&
 	       pins_open(&pins, site_bpffs(), FOLDER, MARKING_LAYOUT_VERSION) &&
-	       step("load the programs that mark sockets", load(maps));
+	       site_step("load the programs that mark sockets", load(maps));
 }
 
 bool programs_attach(void)
@@ -131,7 +124,7 @@ bool programs_attach(void)
 					      object, program_names[i]),
 				      cgroup);
 	close(cgroup);
-	return step("attach the programs that mark sockets", error);
+	return site_step("attach the programs that mark sockets", error);
 }
 
 void programs_close(void)

@@ -25,31 +25,20 @@ static void (*tell_each)(const char *interface,
 static struct timer expiry = { .expired = on_expiry };
 static struct timer solicitation = { .expired = on_solicitation };
 
-static int compare_index(const void *key, const void *item)
-{
-	unsigned int left = *(const unsigned int *)key;
-	unsigned int right = ((const struct advertised *)item)->ifindex;
-
-	return (left > right) - (left < right);
-}
-
 /* Adds an empty one if there is none. NULL for want of memory. */
 static struct advertised *get(unsigned int ifindex)
 {
 	struct advertised empty = { .ifindex = ifindex };
 
-	if (!array_find(&links, &ifindex, compare_index))
-		array_insert(&links,
-			     array_search(&links, &ifindex, compare_index),
-			     &empty);
-	return array_find(&links, &ifindex, compare_index);
+	return array_find_or_insert(&links, &empty, compare_leading_u32);
 }
 
 const struct advertised *advertised_on(const char *interface)
 {
 	const struct link *link = link_by_name(interface);
 
-	return link ? array_find(&links, &link->index, compare_index) : NULL;
+	return link ? array_find(&links, &link->index, compare_leading_u32)
+		    : NULL;
 }
 
 /* Returns whether any server has gone. */
@@ -191,9 +180,10 @@ static void facts_stored(struct changes changes)
 static void link_changed(const struct link *link, enum link_event event)
 {
 	if ((event != LINK_REMOVED && link->carrier) ||
-	    !array_find(&links, &link->index, compare_index))
+	    !array_find(&links, &link->index, compare_leading_u32))
 		return;
-	array_remove(&links, array_search(&links, &link->index, compare_index));
+	array_remove(&links,
+		     array_search(&links, &link->index, compare_leading_u32));
 	observers_tell(observers);
 }
 

@@ -89,8 +89,7 @@ static void look_again_in(uint64_t milliseconds)
 {
 	if (milliseconds > LONGEST_WAIT_MS)
 		milliseconds = LONGEST_WAIT_MS;
-	if (!expiry.running || expiry.due > loop_now() + milliseconds)
-		timer_start(&expiry, (unsigned int)milliseconds);
+	timer_start_within(&expiry, (unsigned int)milliseconds);
 }
 
 /* Its link has no other default route of the family, and still reaches its gateway. */

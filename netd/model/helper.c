@@ -10,10 +10,6 @@
 #include "netd/model/names.h"
 #include "netd/model/networks.h"
 
-#define OWNER(watch, member)                                               \
-	((struct helper *)(void *)((char *)(watch)-offsetof(struct helper, \
-							    member)))
-
 void helper_stop(struct helper *helper)
 {
 	if (!helper->pid)
@@ -97,7 +93,7 @@ static bool answer(struct helper *helper, const struct helper_request *request)
 /* The end of a helper shows on its other socket, after its last message. */
 static void on_request(struct watch *watch, uint32_t events)
 {
-	struct helper *helper = OWNER(watch, requests);
+	struct helper *helper = CONTAINER_OF(watch, struct helper, requests);
 	struct helper_request request;
 	ssize_t size = recv(watch->fd, &request, sizeof(request), MSG_DONTWAIT);
 
@@ -110,7 +106,7 @@ static void on_request(struct watch *watch, uint32_t events)
 
 static void on_message(struct watch *watch, uint32_t events)
 {
-	struct helper *helper = OWNER(watch, messages);
+	struct helper *helper = CONTAINER_OF(watch, struct helper, messages);
 	struct helper_message message;
 	ssize_t size = recv(watch->fd, &message, sizeof(message), MSG_DONTWAIT);
 

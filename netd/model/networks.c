@@ -272,7 +272,7 @@ static int add_interface(uint32_t net_id, const char *name, bool must_exist)
 	if (!fact_set_interface(member.interface, name))
 		return -EINVAL;
 	if (network->type == NETWORK_SECURE_VPN &&
-	    !facts_count(state_of_network(FACT_INTERFACE, net_id)))
+	    !network_has(net_id, FACT_INTERFACE))
 		add_for_each(FACT_USERS, net_id, FACT_CLOSING_NEW_USERS,
 			     net_id);
 	state_add(&member);

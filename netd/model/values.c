@@ -127,7 +127,7 @@ void text_add_address(struct text *text, int family, const void *address)
 	text_add(text, bytes);
 }
 
-bool parse_address(const char *word, struct path *path)
+static bool parse_address(const char *word, struct path *path)
 {
 	*path = (struct path){ .family = AF_INET, .prefix_length = 32 };
 	if (strchr(word, ':'))

@@ -27,10 +27,10 @@ const char *permission_name(uint32_t permission);
 
 void text_add_address(struct text *text, int family, const void *address);
 
-/* An address, as the destination of a path with the longest prefix. */
-bool parse_address(const char *word, struct path *path);
-
-/* The same for one host's address. A link-local one may end in %INTERFACE. */
+/*
+ * One host's address, as the destination of a path with the longest prefix. A
+ * link-local one may end in %INTERFACE.
+ */
 bool parse_name_server(const char *word, struct path *path);
 
 /* Labels of letters, digits, `-` and `_`, in at most 127 characters. */

@@ -1,7 +1,6 @@
 #include "netd/resolver/stamps.h"
 
 #include <netinet/in.h>
-#include <string.h>
 
 #include <linux/netfilter.h>
 
@@ -10,11 +9,11 @@
 #include "netd/kernel/nft/rule.h"
 #include "netd/kernel/nft/support.h"
 #include "netd/model/networks.h"
+#include "netd/model/uid_set.h"
 #include "netd/resolver/listeners.h"
 
 #define JUDGE "judge"
 #define ALL_BUT_NET_ID (MARK_DAEMON & ~MARK_NET_ID)
-#define NET_ID_AND_EXPLICIT (MARK_NET_ID | MARK_EXPLICIT)
 
 _Static_assert(QUERY_STAMP_MASK == ALL_BUT_NET_ID,
 	       "a stamp replaces the rest of the mark");
@@ -46,25 +45,13 @@ static bool takes_names(const struct fact *vpn)
 	       network_has(vpn->net_id, FACT_NAME_SERVER);
 }
 
-static struct array keys_of(struct array *ranges)
-{
-	struct array keys = ARRAY_OF(struct nft_key);
-
-	nft_keys_of_uids(&keys, ranges);
-	array_free(ranges);
-	return keys;
-}
-
 /* `spared`, unless it is NULL, has uids that the rule is not for. */
 static void stamp_users(const struct fact *vpn, uint32_t mask, uint32_t value,
 			const struct array *spared)
 {
-	struct array ranges = ARRAY_OF(struct uid_range), users;
+	struct array users = uid_set_of(vpn, 0);
 
-	for_each_fact(fact, state_of_network(FACT_USERS, vpn->net_id))
-		array_add(&ranges, &fact->uids);
-	users = keys_of(&ranges);
-	if (users.count || users.failed) {
+	if (!nft_keys_are_empty(&users)) {
 		nft_rule(JUDGE);
 		nft_if_bits(NFT_MARK, mask, value);
 		nft_if_in(NFT_OWNER, &users);
@@ -80,10 +67,8 @@ static void stamp_users(const struct fact *vpn, uint32_t mask, uint32_t value,
 /* Any uid can get a protected mark, with a socket that it accepts and connects anew. */
 static void stamp_secure_users(const struct fact *vpn)
 {
-	struct array ranges = ARRAY_OF(struct uid_range), protectors;
+	struct array protectors = uid_set_of(NULL, MARK_PROTECTED);
 
-	users_list_holders(&ranges, MARK_PROTECTED);
-	protectors = keys_of(&ranges);
 	stamp_users(vpn, MARK_PROTECTED, 0, NULL);
 	stamp_users(vpn, MARK_PROTECTED, MARK_PROTECTED, &protectors);
 	array_free(&protectors);
@@ -102,12 +87,10 @@ static void judge_selection(const struct fact *network)
 	uint32_t selected = network->net_id | MARK_EXPLICIT;
 
 	if (network_is_vpn(network)) {
-		stamp_users(network, NET_ID_AND_EXPLICIT, selected, NULL);
-		refuse_without(PERMISSION_SYSTEM, NET_ID_AND_EXPLICIT,
-			       selected);
+		stamp_users(network, MARK_SELECTION, selected, NULL);
+		refuse_without(PERMISSION_SYSTEM, MARK_SELECTION, selected);
 	} else if (network->permission) {
-		refuse_without(network->permission, NET_ID_AND_EXPLICIT,
-			       selected);
+		refuse_without(network->permission, MARK_SELECTION, selected);
 		if (network->net_id == network_default())
 			refuse_without(network->permission, MARK_EXPLICIT, 0);
 	}

@@ -79,7 +79,7 @@ static void status(struct call *call)
 	model_begin();
 	call_reply(call, REPLY_ROW, "mode %s",
 		   plan_exclusive ? "exclusive" : "guest");
-	if (facts_count(state_of_network(FACT_INTERFACE, NET_ID_LOCAL)))
+	if (network_has(NET_ID_LOCAL, FACT_INTERFACE))
 		send_row(call, network_find(NET_ID_LOCAL));
 	for_each_fact(fact, state_all())
 		if (!fact_is_note(fact))

@@ -4,6 +4,7 @@
 #include "netd/kernel/fwmark.h"
 #include "netd/kernel/nft/rule.h"
 #include "netd/model/networks.h"
+#include "netd/model/uid_set.h"
 #include "netd/routing/closure.h"
 #include "netd/routing/guard.h"
 
@@ -57,28 +58,6 @@ static struct array interfaces_where(bool (*holds)(const struct fact *network))
 	return names;
 }
 
-/* A set that memory was too short for is kept, so that the batch fails. */
-static bool is_empty(const struct array *keys)
-{
-	return !keys->count && !keys->failed;
-}
-
-/* The users of `vpn`, if not NULL, and those who may have `bits` in a mark. */
-static struct array uids_of(const struct fact *vpn, uint32_t bits)
-{
-	struct array ranges = ARRAY_OF(struct uid_range);
-	struct array keys = ARRAY_OF(struct nft_key);
-
-	if (bits)
-		users_list_holders(&ranges, bits);
-	if (vpn)
-		for_each_fact(users, state_of_network(FACT_USERS, vpn->net_id))
-			array_add(&ranges, &users->uids);
-	nft_keys_of_uids(&keys, &ranges);
-	array_free(&ranges);
-	return keys;
-}
-
 /* This holds for the kernel's own packets too, such as resets. */
 static void keep_chosen_in_vpn(const struct checks *checks,
 			       const struct fact *vpn)
@@ -86,9 +65,8 @@ static void keep_chosen_in_vpn(const struct checks *checks,
 	struct array tunnels = interfaces_of(vpn);
 
 	nft_rule(checks->chain);
-	nft_if_bits(NFT_MARK, MARK_NET_ID | MARK_EXPLICIT,
-		    vpn->net_id | MARK_EXPLICIT);
-	if (!is_empty(&tunnels))
+	nft_if_bits(NFT_MARK, MARK_SELECTION, vpn->net_id | MARK_EXPLICIT);
+	if (!nft_keys_are_empty(&tunnels))
 		nft_unless_in(NFT_OUT_NAME, &tunnels);
 	checks->refuse();
 	array_free(&tunnels);
@@ -99,9 +77,9 @@ static void keep_others_out_of_vpn(const struct checks *checks,
 				   const struct fact *vpn)
 {
 	struct array tunnels = interfaces_of(vpn);
-	struct array allowed = uids_of(vpn, PERMISSION_SYSTEM);
+	struct array allowed = uid_set_of(vpn, PERMISSION_SYSTEM);
 
-	if (!is_empty(&tunnels)) {
+	if (!nft_keys_are_empty(&tunnels)) {
 		nft_rule(checks->chain);
 		nft_if_in(NFT_OUT_NAME, &tunnels);
 		nft_unless_in(NFT_OWNER, &allowed);
@@ -118,9 +96,9 @@ static void restrict_to(const struct checks *checks, uint32_t permission,
 			bool (*needs_it)(const struct fact *network))
 {
 	struct array interfaces = interfaces_where(needs_it);
-	struct array holders = uids_of(NULL, permission);
+	struct array holders = uid_set_of(NULL, permission);
 
-	if (!is_empty(&interfaces)) {
+	if (!nft_keys_are_empty(&interfaces)) {
 		nft_rule(checks->chain);
 		nft_if_in(NFT_OUT_NAME, &interfaces);
 		nft_unless_bits(NFT_MARK, permission, permission);
@@ -134,7 +112,7 @@ static void restrict_to(const struct checks *checks, uint32_t permission,
 static void accept_if_in(const char *chain, enum nft_field field,
 			 struct array keys)
 {
-	if (!is_empty(&keys)) {
+	if (!nft_keys_are_empty(&keys)) {
 		nft_rule(chain);
 		nft_if_in(field, &keys);
 		nft_then_accept();
@@ -149,7 +127,7 @@ static void accept_if_in(const char *chain, enum nft_field field,
 static void accept_what_passes_vpns(const char *chain)
 {
 	accept_if_in(chain, NFT_OUT_NAME, interfaces_where(is_secure));
-	accept_if_in(chain, NFT_OWNER, uids_of(NULL, MARK_PROTECTED));
+	accept_if_in(chain, NFT_OWNER, uid_set_of(NULL, MARK_PROTECTED));
 
 	nft_rule(chain);
 	nft_if_bits(NFT_MARK, MARK_INCOMING, MARK_PROTECTED);
@@ -167,7 +145,7 @@ static void close_family(const struct checks *checks, const struct array *users,
 	struct array closed = ARRAY_OF(struct nft_key);
 
 	closure_ranges(prefixes, family, &closed);
-	if (!is_empty(users) && !is_empty(&closed)) {
+	if (!nft_keys_are_empty(users) && !nft_keys_are_empty(&closed)) {
 		nft_rule(checks->chain);
 		nft_if_in(NFT_OWNER, users);
 		nft_if_in(family == AF_INET ? NFT_IPV4_DESTINATION
@@ -182,7 +160,7 @@ static void keep_users_in_vpn(const struct checks *checks,
 			      const struct fact *vpn)
 {
 	struct array prefixes = ARRAY_OF(struct path);
-	struct array users = uids_of(vpn, 0);
+	struct array users = uid_set_of(vpn, 0);
 
 	closure_of(vpn->net_id, &prefixes);
 	close_family(checks, &users, &prefixes, AF_INET);
@@ -245,14 +223,14 @@ void guard_add_tunnel_marks(const char *chain)
 	struct array secure = interfaces_where(is_secure);
 	struct array all = interfaces_where(network_is_vpn);
 
-	if (!is_empty(&secure)) {
+	if (!nft_keys_are_empty(&secure)) {
 		nft_rule(chain);
 		nft_if_in(NFT_OUT_NAME, &secure);
 		nft_if_owned();
 		nft_if_bits(NFT_FLOW_MARK, MARK_DAEMON, 0);
 		nft_then_set_bits(NFT_FLOW_MARK, MARK_DAEMON, FLOW_IN_TUNNEL);
 	}
-	if (!is_empty(&all)) {
+	if (!nft_keys_are_empty(&all)) {
 		nft_rule(chain);
 		nft_if_in(NFT_OUT_NAME, &all);
 		nft_then_set_bits(NFT_MARK, MARK_DAEMON,
@@ -267,8 +245,7 @@ bool guard_is_needed(void)
 	for_each_fact(network, state_of_kind(FACT_NETWORK))
 		if (is_secure(network) ||
 		    ((network_is_vpn(network) || network->permission) &&
-		     facts_count(state_of_network(FACT_INTERFACE,
-						  network->net_id))))
+		     network_has(network->net_id, FACT_INTERFACE)))
 			return true;
 	return false;
 }

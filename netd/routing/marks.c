@@ -3,6 +3,7 @@
 #include <errno.h>
 
 #include "netd/kernel/nft/support.h"
+#include "netd/model/networks.h"
 #include "netd/routing/plan.h"
 
 static struct array in_force = ARRAY_OF(struct incoming_mark);
@@ -15,8 +16,7 @@ bool marks_depend_on(struct changes changes)
 
 		if (fact->kind == FACT_INTERFACE ||
 		    (fact->kind == FACT_NETWORK &&
-		     facts_count(
-			     state_of_network(FACT_INTERFACE, fact->net_id))))
+		     network_has(fact->net_id, FACT_INTERFACE)))
 			return true;
 	}
 	return false;

@@ -151,18 +151,13 @@ static void for_missing(const struct array *some, const struct array *others,
 			array_compare_fn *compare,
 			void (*change)(const struct incoming_mark *each))
 {
-	const struct incoming_mark *marks = some->items;
-	size_t other = 0;
+	struct array_difference walk = { some, others, compare, 0, 0 };
+	const struct incoming_mark *mark, *last = NULL;
 
-	for (size_t i = 0; i < some->count; i++) {
-		int order = 1;
-
-		while (other < others->count &&
-		       (order = compare(array_at(others, other), &marks[i])) <
-			       0)
-			other++;
-		if (order && (!i || compare(&marks[i - 1], &marks[i])))
-			change(&marks[i]);
+	while ((mark = array_next_missing(&walk))) {
+		if (!last || compare(last, mark))
+			change(mark);
+		last = mark;
 	}
 }
 

@@ -41,7 +41,8 @@ enum priority {
  */
 #define LAST_RANK 499
 
-#define NET_ID_AND_EXPLICIT (MARK_NET_ID | MARK_EXPLICIT)
+#define BY_HOST_LINKS \
+	.table = RT_TABLE_MAIN, .skipped_group = NETWORK_LINK_GROUP
 /* `iif lo` selects what this host sends, and not what it forwards. */
 #define SENT_HERE .iif = "lo"
 #define ADD(rules, ...) add_rule(rules, (struct planned_rule){ __VA_ARGS__ })
@@ -56,6 +57,7 @@ struct planned_rule {
 	const char *iif, *oif;
 	const struct address *source;
 	size_t rank;
+	uint32_t skipped_group;
 };
 
 /* An interface that is there, and its place among those of its network. */
@@ -88,16 +90,15 @@ static void add_rule(struct array *rules, struct planned_rule planned)
 				 .action = planned.action,
 				 .table = planned.table,
 				 .mark = planned.mark,
-				 .mask = planned.mask };
+				 .mask = planned.mask,
+				 .skipped_group = planned.skipped_group };
 
 	rule.priority +=
 		planned.rank < LAST_RANK ? (uint32_t)planned.rank : LAST_RANK;
 	if (rule.table)
 		rule.action = FR_ACT_TO_TBL;
-	/* Of `main`, the daemon only uses the routes by the host's own links. */
+	/* No rule of the daemon's uses a default route of `main`. */
 	rule.skips_default = rule.table == RT_TABLE_MAIN;
-	if (planned.priority == HOST_ROUTES)
-		rule.skipped_group = NETWORK_LINK_GROUP;
 	if (planned.source) {
 		rule.source_family = planned.source->family;
 		memcpy(rule.source, planned.source->bytes, sizeof(rule.source));
@@ -194,7 +195,7 @@ static void plan_local(struct array *rules)
 	if (!needs_rules(TABLE_LOCAL_NETWORK))
 		return;
 	ADD(rules, EXPLICIT_NETWORK, .table = all.table, SENT_HERE,
-	    .mark = NET_ID_LOCAL | MARK_EXPLICIT, .mask = NET_ID_AND_EXPLICIT);
+	    .mark = NET_ID_LOCAL | MARK_EXPLICIT, .mask = MARK_SELECTION);
 	ADD(rules, LOCAL_NETWORK, .table = all.table, .mask = MARK_EXPLICIT);
 	plan_members(rules, all.network, 0, plan_bound_sockets);
 	if (count_members(NET_ID_LOCAL))
@@ -212,7 +213,7 @@ static void plan_own_addresses(struct array *rules, const struct member *member)
 		if (address->link_index == member->ifindex)
 			ADD(rules, OWN_ADDRESS, .table = member->table,
 			    SENT_HERE, .source = address,
-			    .mask = NET_ID_AND_EXPLICIT);
+			    .mask = MARK_SELECTION);
 	}
 }
 
@@ -226,13 +227,13 @@ static void plan_physical(struct array *rules, const struct member *member)
 	ADD(rules, EXPLICIT_NETWORK, .rank = member->rank,
 	    .table = member->table, SENT_HERE,
 	    .mark = net_id | MARK_EXPLICIT | permission,
-	    .mask = NET_ID_AND_EXPLICIT | permission);
+	    .mask = MARK_SELECTION | permission);
 	/* A restricted network is only for those who ask for it. */
 	if (permission != PERMISSION_NONE)
 		return;
 	ADD(rules, IMPLICIT_NETWORK, .rank = member->rank,
 	    .table = member->table, SENT_HERE, .mark = net_id,
-	    .mask = NET_ID_AND_EXPLICIT);
+	    .mask = MARK_SELECTION);
 	plan_own_addresses(rules, member);
 }
 
@@ -249,7 +250,7 @@ static void plan_default(struct array *rules, const struct member *member)
 			ADD(rules, VPN_FALLTHROUGH, .rank = member->rank,
 			    .table = member->table,
 			    .mark = vpn->net_id | permission,
-			    .mask = NET_ID_AND_EXPLICIT | permission);
+			    .mask = MARK_SELECTION | permission);
 }
 
 static void plan_vpn_users(struct array *rules, const struct member *member,
@@ -267,7 +268,7 @@ static void plan_vpn_users(struct array *rules, const struct member *member,
 		ADD(rules, EXPLICIT_NETWORK, .rank = member->rank,
 		    .table = member->table, SENT_HERE,
 		    .mark = member->network->net_id | MARK_EXPLICIT,
-		    .mask = NET_ID_AND_EXPLICIT, .uids = uids);
+		    .mask = MARK_SELECTION, .uids = uids);
 	ADD(rules, OUTPUT_INTERFACE, .table = member->table, SENT_HERE,
 	    .uids = uids, .oif = member->name);
 }
@@ -286,7 +287,7 @@ static void plan_vpn(struct array *rules, const struct member *member)
 	/* The kernel's own replies count as root's. */
 	ADD(rules, EXPLICIT_NETWORK, .rank = member->rank,
 	    .table = member->table, SENT_HERE, .mark = net_id | MARK_EXPLICIT,
-	    .mask = NET_ID_AND_EXPLICIT, .uids = &root);
+	    .mask = MARK_SELECTION, .uids = &root);
 	plan_replies(rules, member);
 	for_each_fact(users, state_of_network(FACT_USERS, net_id))
 		plan_vpn_users(rules, member, &users->uids);
@@ -328,8 +329,7 @@ static void plan_forwarding(struct array *rules)
 		if (rank)
 			continue;
 		if (!plan_exclusive)
-			ADD(rules, HOST_ROUTES, .table = RT_TABLE_MAIN,
-			    .iif = from);
+			ADD(rules, HOST_ROUTES, BY_HOST_LINKS, .iif = from);
 		ADD(rules, CLOSED_FORWARDING, FR_ACT_UNREACHABLE, .iif = from);
 	}
 }
@@ -338,7 +338,7 @@ static void plan_guest(struct array *rules)
 {
 	if (facts_count(state_of_kind(FACT_INTERFACE)) >
 	    count_members(NET_ID_LOCAL))
-		ADD(rules, HOST_ROUTES, .table = RT_TABLE_MAIN, SENT_HERE,
+		ADD(rules, HOST_ROUTES, BY_HOST_LINKS, SENT_HERE,
 		    .mask = MARK_EXPLICIT);
 	/* Even in a guest, a socket that chose a network never gets `main`. */
 	ADD(rules, UNREACHABLE, FR_ACT_UNREACHABLE, SENT_HERE,
@@ -350,7 +350,7 @@ static void plan_without_host(struct array *rules)
 	/* The kernel checks a DHCP client's gateway by the rules, as root. */
 	if (facts_count(state_of_kind(FACT_FOLLOW)))
 		ADD(rules, GATEWAY_CHECK, .table = RT_TABLE_MAIN, .uids = &root,
-		    .mask = NET_ID_AND_EXPLICIT, SENT_HERE);
+		    .mask = MARK_SELECTION, SENT_HERE);
 	array_add(rules, &plan_exclusive_rule);
 }
 

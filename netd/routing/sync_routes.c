@@ -97,10 +97,10 @@ static bool gets_replaced(const struct fib_route *old,
 			  const struct array *wanted)
 {
 	for (size_t i = 0; old->rank && i < wanted->count; i++) {
-		const struct fib_route *new = array_at(wanted, i);
+		const struct fib_route *next = array_at(wanted, i);
 
-		if (new->table == old->table &&new->rank == old->rank &&
-		    prefix_equals(&new->path, &old->path))
+		if (next->table == old->table && next->rank == old->rank &&
+		    prefix_equals(&next->path, &old->path))
 			return true;
 	}
 	return false;

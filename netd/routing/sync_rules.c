@@ -23,23 +23,12 @@ static struct array in_force = ARRAY_OF(struct group);
 /* The groups that rules_add_new() has planned anew. */
 static struct array planned = ARRAY_OF(struct group);
 
-static int compare_id(const void *id, const void *group)
-{
-	uint32_t left = *(const uint32_t *)id;
-	uint32_t right = ((const struct group *)group)->id;
-
-	return (left > right) - (left < right);
-}
-
 /* Adds an empty group if there is none. NULL for want of memory. */
 static struct group *get_group(struct array *groups, uint32_t id)
 {
 	struct group empty = { id, ARRAY_OF(struct fib_rule) };
 
-	if (!array_find(groups, &id, compare_id))
-		array_insert(groups, array_search(groups, &id, compare_id),
-			     &empty);
-	return array_find(groups, &id, compare_id);
+	return array_find_or_insert(groups, &empty, compare_leading_u32);
 }
 
 static void free_groups(struct array *groups)
@@ -53,7 +42,7 @@ static int plan_group(uint32_t id)
 {
 	struct group *group;
 
-	if (array_find(&planned, &id, compare_id))
+	if (array_find(&planned, &id, compare_leading_u32))
 		return 0;
 	group = get_group(&planned, id);
 	if (!group)
@@ -139,7 +128,7 @@ static void drop_if_empty(struct group *group)
 		return;
 	array_free(&group->rules);
 	array_remove(&in_force,
-		     array_search(&in_force, &group->id, compare_id));
+		     array_search(&in_force, &group->id, compare_leading_u32));
 }
 
 int rules_remove_old(bool *touched)

@@ -14,13 +14,6 @@
 /* The usual numbers that the host has taken, in their order. */
 static struct array avoided = ARRAY_OF(uint32_t);
 
-static int compare_numbers(const void *a, const void *b)
-{
-	uint32_t left = *(const uint32_t *)a, right = *(const uint32_t *)b;
-
-	return (left > right) - (left < right);
-}
-
 uint32_t table_number(const struct link *link, enum route_table table)
 {
 	static const uint32_t shared[] = {
@@ -32,7 +25,7 @@ uint32_t table_number(const struct link *link, enum route_table table)
 
 	if (table == TABLE_OF_INTERFACE)
 		number = FIRST_INTERFACE_TABLE + link->index;
-	if (array_find(&avoided, &number, compare_numbers))
+	if (array_find(&avoided, &number, compare_leading_u32))
 		return FIRST_MOVED_TABLE + number;
 	return number;
 }
@@ -50,15 +43,14 @@ static bool is_shared(uint32_t number)
 bool table_is_hosts(uint32_t number)
 {
 	return (number <= FIRST_INTERFACE_TABLE && !is_shared(number)) ||
-	       array_find(&avoided, &number, compare_numbers);
+	       array_find(&avoided, &number, compare_leading_u32);
 }
 
 void tables_avoid(uint32_t number)
 {
 	if (table_is_hosts(number))
 		return;
-	array_insert(&avoided, array_search(&avoided, &number, compare_numbers),
-		     &number);
+	array_find_or_insert(&avoided, &number, compare_leading_u32);
 	if (is_shared(number))
 		log_line("the host uses table %u, so the daemon's is %u",
 			 number, FIRST_MOVED_TABLE + number);

@@ -15,10 +15,6 @@
 #define MAX_UNREAD_BROADCASTS 262144 /* bytes */
 #define POSTPONE_STEP_MS 10
 
-#define CLIENT_OF(timer, member)                                           \
-	((struct client *)(void *)((char *)(timer)-offsetof(struct client, \
-							    member)))
-
 static struct client *clients;
 
 static void drop_passed_fd(struct client *client)
@@ -222,12 +218,13 @@ static void on_ready(struct watch *watch, uint32_t events)
 
 static void on_resume(struct timer *timer)
 {
-	take_turn(CLIENT_OF(timer, resume));
+	take_turn(CONTAINER_OF(timer, struct client, resume));
 }
 
 static void on_later_limit(struct timer *timer)
 {
-	abandon_later_reply(CLIENT_OF(timer, later_limit), -ETIMEDOUT);
+	abandon_later_reply(CONTAINER_OF(timer, struct client, later_limit),
+			    -ETIMEDOUT);
 }
 
 static bool same_kind(const struct peer *a, const struct peer *b)

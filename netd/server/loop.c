@@ -74,6 +74,12 @@ void timer_start(struct timer *timer, unsigned int milliseconds)
 	*place = timer;
 }
 
+void timer_start_within(struct timer *timer, unsigned int milliseconds)
+{
+	if (!timer->running || timer->due > loop_now() + milliseconds)
+		timer_start(timer, milliseconds);
+}
+
 static int time_to_wait(void)
 {
 	uint64_t now = loop_now();

@@ -3,6 +3,7 @@
 #define NETD_SERVER_LOOP_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 #include <sys/epoll.h>
 
@@ -21,6 +22,10 @@ struct timer {
 	bool running;
 };
 
+/* The `type` that has this watch or timer as its `member`. */
+#define CONTAINER_OF(part, type, member) \
+	((type *)(void *)((char *)(part)-offsetof(type, member)))
+
 /* What returns an int, here and in all of netd/, gives 0 or a negative errno. */
 int loop_open(void);
 
@@ -31,6 +36,8 @@ void loop_unwatch(struct watch *watch);
 
 /* Fires once. A delay of 0 waits until all that is ready has had a turn. */
 void timer_start(struct timer *timer, unsigned int milliseconds);
+/* The same, unless it is running and due by then. */
+void timer_start_within(struct timer *timer, unsigned int milliseconds);
 void timer_stop(struct timer *timer);
 
 /* Milliseconds on the monotonic clock. */

@@ -1,7 +1,6 @@
 #include "netd/traffic/loader.h"
 
 #include <errno.h>
-#include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -36,13 +35,6 @@ static const char *const map_names[MAP_COUNT] = {
 static const char *const cgroup_programs[] = { "app_socket", "app_ingress",
 					       "app_egress", NULL };
 
-static bool step(const char *what, int error)
-{
-	if (error)
-		log_line("--cgroup: cannot %s: %s", what, strerror(-error));
-	return !error;
-}
-
 static int load(struct loader *loader)
 {
 	int error = object_open(&loader->object, programs_bytes, programs_size);
@@ -69,7 +61,8 @@ static bool claim_namespace(struct loader *loader)
 	struct shared *shared = loader->maps.shared;
 	uint64_t cookie = 0;
 
-	if (!step("identify the network namespace", own_namespace(&cookie)))
+	if (!site_step("identify the network namespace",
+		       own_namespace(&cookie)))
 		return false;
 	if (shared->namespace_cookie && shared->namespace_cookie != cookie) {
 		log_line(
@@ -107,15 +100,15 @@ static int pin_rule_programs(const struct loader *loader, gid_t group)
  */
 static bool hook_links(struct loader *loader, gid_t group)
 {
-	if (!step("pin the programs", pin_rule_programs(loader, group)))
+	if (!site_step("pin the programs", pin_rule_programs(loader, group)))
 		return false;
 	loader->uses_xtables = !hooks_attach(&loader->pins);
 	if (!loader->uses_xtables)
-		return step("remove the old iptables rules",
-			    rules_remove(LOCK_WAIT_MS));
+		return site_step("remove the old iptables rules",
+				 rules_remove(LOCK_WAIT_MS));
 	if (!kernel_supports_rules() ||
-	    !step("add the iptables rules",
-		  rules_install(loader->pins.path, LOCK_WAIT_MS)))
+	    !site_step("add the iptables rules",
+		       rules_install(loader->pins.path, LOCK_WAIT_MS)))
 		return false;
 	hooks_detach(&loader->pins);
 	return true;
@@ -136,15 +129,15 @@ static int hook_cgroup(struct loader *loader, int cgroup)
 static bool set_up(struct loader *loader, const struct loader_options *options,
 		   int cgroup)
 {
-	if (!step("load the BPF programs", load(loader)) ||
+	if (!site_step("load the BPF programs", load(loader)) ||
 	    !claim_namespace(loader))
 		return false;
 	SHARED_STORE(loader->maps.shared->first_app_uid,
 		     options->first_app_uid);
-	return step("name the interfaces",
-		    interfaces_notice_all(&loader->maps)) &&
+	return site_step("name the interfaces",
+			 interfaces_notice_all(&loader->maps)) &&
 	       hook_links(loader, options->group) &&
-	       step("attach to the cgroup", hook_cgroup(loader, cgroup));
+	       site_step("attach to the cgroup", hook_cgroup(loader, cgroup));
 }
 
 static bool start_on(struct loader *loader,
@@ -155,7 +148,8 @@ static bool start_on(struct loader *loader,
 	if (set_up(loader, options, cgroup))
 		return true;
 	if (loader->pins.fresh)
-		step("undo the start", loader_detach(loader, LOCK_WAIT_MS));
+		site_step("undo the start",
+			  loader_detach(loader, LOCK_WAIT_MS));
 	loader_stop(loader);
 	return false;
 }

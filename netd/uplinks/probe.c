@@ -1,7 +1,6 @@
 #include "netd/uplinks/probe.h"
 
 #include <stdio.h>
-#include <string.h>
 
 #include "base/web_address.h"
 #include "netd/model/metered.h"
@@ -122,7 +121,8 @@ static void failed(struct tracked *network, const char *reason)
 static void on_result(struct helper *helper,
 		      const struct helper_message *message)
 {
-	struct tracked *network = (struct tracked *)(void *)helper;
+	struct tracked *network =
+		CONTAINER_OF(helper, struct tracked, probing.helper);
 
 	network->probing.was_cut_short = false;
 	if (message->kind == MESSAGE_VALID)
@@ -140,7 +140,8 @@ static void on_result(struct helper *helper,
 /* That says nothing of the network, so it keeps its health. */
 static void on_end(struct helper *helper)
 {
-	struct tracked *network = (struct tracked *)(void *)helper;
+	struct tracked *network =
+		CONTAINER_OF(helper, struct tracked, probing.helper);
 
 	log_limited("the probe of network %u ended without a result",
 		    network->net_id);
@@ -169,8 +170,7 @@ static void run_helper(struct tracked *network)
 static void on_time(struct timer *timer)
 {
 	struct tracked *network =
-		(struct tracked *)(void *)((char *)timer -
-					   offsetof(struct probing, timer));
+		CONTAINER_OF(timer, struct tracked, probing.timer);
 
 	if (network->probing.helper.pid)
 		failed(network, "the probe hung");

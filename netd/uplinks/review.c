@@ -29,8 +29,8 @@ static bool has_come(uint64_t time)
 {
 	uint64_t now = loop_now();
 
-	if (now < time && (!due.running || due.due > time))
-		timer_start(&due, (unsigned int)(time - now));
+	if (now < time)
+		timer_start_within(&due, (unsigned int)(time - now));
 	return now >= time;
 }
 

@@ -10,15 +10,15 @@
 /* It is probe.c's own. */
 struct probing {
 	struct helper helper;
-	struct timer
-		timer; /* until the next probe, or the end of this one's time */
+	/* It runs until the next probe, or to the end of this one's time. */
+	struct timer timer;
 	unsigned int pause_seconds;
 	unsigned int failures; /* in a row */
 	bool was_cut_short; /* the last helper ended without a result */
 };
 
 struct tracked {
-	struct probing probing; /* first, so that a helper is its network */
+	struct probing probing;
 	struct tracked *next; /* in the order of their netIds */
 	uint32_t net_id;
 	enum health health;

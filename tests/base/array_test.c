@@ -45,6 +45,27 @@ static void a_difference_has_what_the_other_lacks(void **state)
 	differs("yz", "ab", "yz");
 }
 
+static void an_item_is_inserted_once_and_in_order(void **state)
+{
+	static const uint32_t ids[] = { 256, UINT32_MAX, 1, 256, 0, 1 };
+	static const uint32_t expected[][2] = {
+		{ 0, 1 }, { 1, 2 }, { 256, 2 }, { UINT32_MAX, 1 }
+	};
+	struct array counts = ARRAY_OF(uint32_t[2]);
+
+	(void)state;
+	for (size_t i = 0; i < sizeof(ids) / sizeof(*ids); i++) {
+		uint32_t first[2] = { ids[i], 0 };
+		uint32_t *found = array_find_or_insert(&counts, first,
+						       compare_leading_u32);
+
+		found[1]++;
+	}
+	assert_int_equal(counts.count, 4);
+	assert_memory_equal(counts.items, expected, sizeof(expected));
+	array_free(&counts);
+}
+
 static void a_block_keeps_its_items_as_it_grows(void **state)
 {
 	size_t *numbers = NULL;
@@ -82,6 +103,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_difference_has_what_the_other_lacks),
+		cmocka_unit_test(an_item_is_inserted_once_and_in_order),
 		cmocka_unit_test(a_block_keeps_its_items_as_it_grows),
 		cmocka_unit_test(a_size_that_overflows_is_refused),
 	};

@@ -1,5 +1,7 @@
 #include "netd/kernel/bpf/site.h"
 
+#include <string.h>
+
 #include "netd/server/log.h"
 
 #define DEFAULT_BPFFS "/sys/fs/bpf"
@@ -9,6 +11,13 @@ static const char *cgroup, *bpffs;
 const char *site_cgroup(void)
 {
 	return cgroup;
+}
+
+bool site_step(const char *what, int error)
+{
+	if (error)
+		log_line("--cgroup: cannot %s: %s", what, strerror(-error));
+	return !error;
 }
 
 const char *site_bpffs(void)

@@ -8,6 +8,9 @@
 const char *site_cgroup(void);
 const char *site_bpffs(void);
 
+/* As log_step(), for a step that --cgroup calls for. */
+bool site_step(const char *what, int error);
+
 /* It only has those two options. */
 extern const struct feature bpf_feature;
 

@@ -3,6 +3,11 @@
 #include <arpa/inet.h>
 #include <string.h>
 
+bool nft_keys_are_empty(const struct array *keys)
+{
+	return !keys->count && !keys->failed;
+}
+
 void nft_keys_add_name(struct array *keys, const char *name)
 {
 	struct nft_key key = { 0 };
@@ -31,13 +36,6 @@ void nft_keys_from(struct array *keys, const uint8_t *value, size_t size,
 		array_add(keys, &key);
 }
 
-static int compare_first(const void *a, const void *b)
-{
-	const struct uid_range *left = a, *right = b;
-
-	return (left->first > right->first) - (left->first < right->first);
-}
-
 static void from_uid(struct array *keys, uint32_t uid, bool inside)
 {
 	uint32_t value = htonl(uid);
@@ -50,7 +48,7 @@ void nft_keys_of_uids(struct array *keys, struct array *ranges)
 {
 	uint32_t end = 0;
 
-	array_sort(ranges, compare_first);
+	array_sort(ranges, compare_leading_u32);
 	for (size_t i = 0; i < ranges->count; i++) {
 		const struct uid_range *range = array_at(ranges, i);
 

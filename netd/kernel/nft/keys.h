@@ -15,6 +15,9 @@ struct nft_key {
 	bool is_end; /* the first value after a range */
 };
 
+/* A set that memory was too short for is not empty, so that its batch fails. */
+bool nft_keys_are_empty(const struct array *keys);
+
 void nft_keys_add_name(struct array *keys, const char *name);
 
 /*

@@ -35,32 +35,13 @@ static void note_message(const struct nlmsghdr *message)
 		each->is_due |= !strcmp(each->table, table);
 }
 
-/* False if events were lost. */
-static bool drain_socket(void)
-{
-	static _Alignas(struct nlmsghdr) char bytes[NETLINK_REPLY_BYTES];
-	bool whole = true;
-
-	for (;;) {
-		int left =
-			(int)mnl_socket_recvfrom(events, bytes, sizeof(bytes));
-		const struct nlmsghdr *message = (void *)bytes;
-
-		if (left < 0 && (errno == ENOBUFS || errno == ENOSPC))
-			whole = false;
-		else if (left <= 0)
-			return whole;
-		for (; mnl_nlmsg_ok(message, left);
-		     message = mnl_nlmsg_next(message, &left))
-			note_message(message);
-	}
-}
-
 void nft_catch_up(void)
 {
-	bool whole = !events || drain_socket();
+	bool lost = false;
 
-	if (!whole)
+	if (events)
+		netlink_drain(events, note_message, &lost);
+	if (lost)
 		log_limited(
 			"another program changed too much in nf_tables to follow; putting the daemon's tables back");
 	for (struct nft_watch *each = watches; each; each = each->next) {
@@ -68,7 +49,7 @@ void nft_catch_up(void)
 			log_limited(
 				"another program removed or changed the nf_tables table %s; putting it back",
 				each->table);
-		if (each->is_due || !whole)
+		if (each->is_due || lost)
 			each->changed();
 		each->is_due = false;
 	}
