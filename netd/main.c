@@ -31,7 +31,9 @@
 #include "netd/server/options.h"
 #include "netd/server/server.h"
 #include "netd/server/trust.h"
+#include "netd/sharing/sharing.h"
 #include "netd/traffic/traffic.h"
+#include "netd/translation/translation.h"
 #include "netd/uplinks/uplinks.h"
 
 #define EXIT_USAGE 2
@@ -48,6 +50,8 @@ static const struct feature *const features[] = {
 	&bpf_feature,
 	/* While its pins are missing, routing cannot change the mangle table. */
 	&traffic_feature,
+	&sharing_feature,
+	&translation_feature,
 	&routing_feature,
 	/* A socket gets a mark only once the rules for it are there. */
 	&marking_feature,

@@ -6,7 +6,7 @@ BUILD_PACKAGES += $(NETD_PACKAGES)
 
 NETD_SOURCES := netd/main.c $(sort $(wildcard client/protocol/*.c \
 	$(patsubst %,netd/%/*.c,server kernel kernel/nft model announce routing \
-		uplinks resolver)))
+		uplinks resolver sharing translation)))
 NETD_LIBS := -lnftnl -lmnl -lip4tc -lip6tc -linih -pthread $(POLICY_LIBS)
 
 include netd/kernel/bpf/module.mk netd/helpers/module.mk

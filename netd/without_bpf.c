@@ -1,8 +1,11 @@
 /* Takes the place of the features that use BPF, in a build with TRAFFIC=no. */
+#include <errno.h>
+
 #include "netd/kernel/bpf/site.h"
 #include "netd/marking/marking.h"
 #include "netd/server/log.h"
 #include "netd/traffic/traffic.h"
+#include "netd/translation/fast_path.h"
 
 #define ABSENT "this netutilsd was built without traffic accounting"
 
@@ -59,3 +62,10 @@ const struct feature marking_feature = {
 	.why_off = why_no_marking,
 	.describe = describe_marking,
 };
+
+int fast_path_attach(const struct fact *translator, unsigned int ifindex)
+{
+	(void)translator;
+	(void)ifindex;
+	return -EOPNOTSUPP;
+}

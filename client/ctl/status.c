@@ -216,6 +216,74 @@ static void read_requester(json_object *status, char **words)
 	append_text(status, "forwarding_requesters", words[0]);
 }
 
+static void read_sharing(json_object *status, char **words)
+{
+	json_object *share = append_object(status, "shares");
+
+	set_text(share, "interface", words[0]);
+	json_object_object_add(share, "network",
+			       strcmp(words[1], "0") ? number(words[1]) : NULL);
+}
+
+static void read_nat(json_object *status, char **words)
+{
+	json_object *nat = append_object(status, "nats");
+
+	set_text(nat, "from", words[0]);
+	set_text(nat, "to", words[1]);
+}
+
+/* The network's entry for the interface that carries the IPv6. It is made if need be. */
+static json_object *translation_of(json_object *network, const char *interface)
+{
+	json_object *each;
+
+	if (!member(network, "translations"))
+		add_lists(network, (const char *[]){ "translations", NULL });
+	for (size_t i = 0; (each = item(network, "translations", i)); i++)
+		if (!strcmp(text_of(each, "interface"), interface))
+			return each;
+	each = append_object(network, "translations");
+	set_text(each, "interface", interface);
+	return each;
+}
+
+static void read_clat(json_object *network, char **words)
+{
+	set_text(translation_of(network, words[0]), "command",
+		 strcmp(words[1], "0") ? "start" : "stop");
+}
+
+static void read_translator(json_object *network, char **words)
+{
+	json_object *translation = translation_of(network, words[0]);
+
+	set_text(translation, "translator", words[1]);
+	set_text(translation, "prefix", words[2]);
+	set_text(translation, "address", words[3]);
+	json_object_object_add(translation, "mtu", number(words[4]));
+}
+
+static void read_translating(json_object *network, char **words)
+{
+	json_object *translation = translation_of(network, words[0]);
+
+	set_text(translation, "prefix_from", words[1]);
+	set_text(translation, "means", words[2]);
+}
+
+static void read_untranslated(json_object *network, char **words)
+{
+	json_object *translation = translation_of(network, words[0]);
+
+	set_text(translation, "obstacle", sentence(words + 1));
+}
+
+static void read_usage_problem(json_object *status, char **words)
+{
+	set_text(status, "usage_problem", sentence(words));
+}
+
 static const struct row {
 	const char *name;
 	size_t count; /* a later daemon may send more words */
@@ -244,9 +312,17 @@ static const struct row {
 	{ "metered", 3, true, read_metered },
 	{ "uses-server", 3, true, read_server },
 	{ "uses-domain", 3, true, read_domain },
+	{ "sharing", 3, false, read_sharing },
+	{ "nat", 3, false, read_nat },
+	{ "clat", 4, true, read_clat },
+	{ "translator", 7, true, read_translator },
+	{ "translating", 5, true, read_translating },
+	{ "untranslated", 4, true, read_untranslated },
+	{ "usage-problem", 2, false, read_usage_problem },
 	/* The rows above say what comes of these. */
 	{ "validate", 2, false, NULL },
 	{ "probe", 2, false, NULL },
+	{ "share", 2, false, NULL },
 	{ "name-server", 2, false, NULL },
 	{ "search-domain", 2, false, NULL },
 	{ "resolver-address", 2, false, NULL },
@@ -311,11 +387,11 @@ int ctl_status(int argc, char **argv)
 			       json_object_new_int(STATUS_VERSION));
 	set_text(status, "mode", "");
 	json_object_object_add(status, "default", NULL);
-	add_lists(status,
-		  (const char *[]){ "networks", "user_permissions",
-				    "may_protect", "forwarding_requesters",
-				    "forwards", "unkept_promises",
-				    "resolver_addresses", NULL });
+	add_lists(status, (const char *[]){
+				  "networks", "user_permissions", "may_protect",
+				  "forwarding_requesters", "forwards",
+				  "unkept_promises", "resolver_addresses",
+				  "shares", "nats", NULL });
 	result = ctl_query(NETUTILS_CONTROL, (const char *[]){ "status" }, 1,
 			   read_row, status);
 	if (result == CTL_OK && json)

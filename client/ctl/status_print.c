@@ -31,6 +31,26 @@ static void print_list(json_object *object, const char *key, const char *start)
 		putchar('\n');
 }
 
+static void print_translation(json_object *translation)
+{
+	const char *interface = text_of(translation, "interface");
+
+	if (member(translation, "translator"))
+		printf("  IPv4 of %s: through %s and %s", interface,
+		       text_of(translation, "translator"),
+		       text_of(translation, "prefix"));
+	else if (member(translation, "obstacle"))
+		printf("  %s is not translated: %s", interface,
+		       text_of(translation, "obstacle"));
+	else
+		printf("  %s is not translated, after `clatd %s`", interface,
+		       text_of(translation, "command"));
+	if (member(translation, "means"))
+		printf(" (%s), by %s", text_of(translation, "prefix_from"),
+		       text_of(translation, "means"));
+	putchar('\n');
+}
+
 static void print_network(json_object *network, json_object *default_id)
 {
 	const char *permission = text_of(network, "permission");
@@ -55,6 +75,8 @@ static void print_network(json_object *network, json_object *default_id)
 	}
 	for (size_t i = 0; (each = item(network, "routes", i)); i++)
 		print_route(each);
+	for (size_t i = 0; (each = item(network, "translations", i)); i++)
+		print_translation(each);
 	print_list(network, "name_servers", "  name servers");
 	print_list(network, "search_domains", "  search domains");
 	for (size_t i = 0; (each = item(network, "users", i)); i++)
@@ -132,6 +154,33 @@ static void print_means(json_object *status)
 		printf("probe: %s every %s s\n", text_of(each, "url"),
 		       text_of(each, "interval"));
 	print_list(status, "resolver_addresses", "resolver:");
+	if (member(status, "usage_problem"))
+		printf("usage: %s\n", text_of(status, "usage_problem"));
+}
+
+static void print_forwarding(json_object *status)
+{
+	json_object *each;
+
+	for (size_t i = 0; (each = item(status, "forwarding_requesters", i));
+	     i++)
+		printf("forwarding enabled by %s\n",
+		       json_object_get_string(each));
+	for (size_t i = 0; (each = item(status, "forwards", i)); i++)
+		printf("forward from %s to %s\n", text_of(each, "from"),
+		       text_of(each, "to"));
+	for (size_t i = 0; (each = item(status, "nats", i)); i++)
+		printf("NAT from %s to %s\n", text_of(each, "from"),
+		       text_of(each, "to"));
+	for (size_t i = 0; (each = item(status, "shares", i)); i++) {
+		if (member(each, "network"))
+			printf("%s shares network %s\n",
+			       text_of(each, "interface"),
+			       text_of(each, "network"));
+		else
+			printf("%s has no network to share\n",
+			       text_of(each, "interface"));
+	}
 }
 
 void status_print(json_object *status)
@@ -149,13 +198,7 @@ void status_print(json_object *status)
 		       text_of(each, "permission"));
 	for (size_t i = 0; (each = item(status, "may_protect", i)); i++)
 		printf("uid %s may protect\n", json_object_get_string(each));
-	for (size_t i = 0; (each = item(status, "forwarding_requesters", i));
-	     i++)
-		printf("forwarding enabled by %s\n",
-		       json_object_get_string(each));
-	for (size_t i = 0; (each = item(status, "forwards", i)); i++)
-		printf("forward from %s to %s\n", text_of(each, "from"),
-		       text_of(each, "to"));
+	print_forwarding(status);
 	for (size_t i = 0; (each = item(status, "other", i)); i++)
 		puts(json_object_get_string(each));
 }

@@ -149,6 +149,48 @@ const struct daemon_command daemon_commands[] = {
 	{ "ipfwd status", ACCESS_RULES, .forms = { "" },
 	  .about = "show whether any name has forwarding enabled" },
 
+	{ "share", ACCESS_PLATFORM,
+	  .causes = CAUSES({ ENOSPC, STATE_FULL }) },
+	{ "share add", ACCESS_PLATFORM, .forms = { "INTERFACE" },
+	  .about = "forward a LAN by the default uplink, with NAT and the resolver",
+	  .causes = CAUSES(
+		{ EBUSY, "{INTERFACE} is in another network; remove it from that one first" },
+		{ EOPNOTSUPP, "sharing takes nf_tables" },
+		{ EINVAL, "loopback cannot be shared, and " INTERFACE_NAME_RULE }) },
+	{ "share remove", ACCESS_PLATFORM, .forms = { "INTERFACE" },
+	  .about = "stop that",
+	  .causes = CAUSES({ ENOENT, "{INTERFACE} is not shared" }) },
+
+	{ "nat", ACCESS_RULES,
+	  .too_few = NETD_MISSING, .bad_verb = "Unknown nat cmd",
+	  .causes = CAUSES(
+		{ ENODEV, INTERFACE_NAME_RULE },
+		{ EINVAL, "the two interfaces are the same" },
+		{ EOPNOTSUPP, "NAT takes nf_tables" },
+		{ ENOSPC, STATE_FULL }) },
+	{ "nat enable", ACCESS_RULES, .forms = { "FROM TO" }, .ignores_extra_words = true,
+	  .about = "masquerade the IPv4 that `ipfwd` forwards from one interface to another" },
+	{ "nat disable", ACCESS_RULES, .forms = { "FROM TO" }, .ignores_extra_words = true,
+	  .about = "stop that" },
+
+	{ "clatd", ACCESS_PLATFORM,
+	  .too_few = NETD_MISSING, .bad_verb = "Unknown clatd cmd",
+	  .causes = CAUSES(
+		{ ENODEV, "{INTERFACE} is in no physical network, or is a translator itself" },
+		{ ENOSPC, STATE_FULL }) },
+	{ "clatd start", ACCESS_PLATFORM, .forms = { "INTERFACE [PREFIX]" },
+	  .about = "give an interface IPv4 through its network's NAT64",
+	  .causes = CAUSES(
+		{ EINVAL, "a NAT64 prefix is an IPv6 one of 32, 40, 48, 56, 64 or 96 bits" },
+		{ ENOPKG, "tayga is not installed" },
+		{ EOPNOTSUPP, "translation takes nf_tables" }) },
+	{ "clatd stop", ACCESS_PLATFORM, .forms = { "INTERFACE" },
+	  .about = "stop that, also on an uplink that has no IPv4" },
+	{ "clatd auto", ACCESS_PLATFORM, .forms = { "INTERFACE" },
+	  .about = "let an uplink's addresses decide again" },
+	{ "clatd status", ACCESS_PLATFORM, .forms = { "INTERFACE" },
+	  .about = "show whether it is started" },
+
 	{ "firewall", ACCESS_RULES,
 	  .causes = CAUSES({ ENOSPC, "too many uids have settings; see `traffic room`" }) },
 	{ "firewall enable_chain", ACCESS_RULES, .forms = { "CHAIN" },

@@ -1,5 +1,6 @@
 #include "netd/kernel/addresses.h"
 
+#include <errno.h>
 #include <linux/rtnetlink.h>
 
 #include "netd/kernel/netlink.h"
@@ -45,4 +46,43 @@ int addresses_list(struct array *addresses)
 						 &header, sizeof(header));
 
 	return netlink_dump(NETLINK_ROUTE, message, collect, addresses);
+}
+
+static uint16_t flags_to(bool add)
+{
+	return add ? NLM_F_CREATE | NLM_F_REPLACE : 0;
+}
+
+int address_change_ipv4(unsigned int ifindex, const uint8_t bytes[4], bool add)
+{
+	struct ifaddrmsg header = { .ifa_family = AF_INET,
+				    .ifa_prefixlen = 32,
+				    .ifa_index = ifindex };
+	struct netlink_request request;
+	struct nlmsghdr *message =
+		netlink_begin(&request, add ? RTM_NEWADDR : RTM_DELADDR,
+			      flags_to(add), &header, sizeof(header));
+	int error;
+
+	mnl_attr_put(message, IFA_LOCAL, 4, bytes);
+	error = netlink_talk(NETLINK_ROUTE, message, NULL, NULL);
+	return !add && error == -EADDRNOTAVAIL ? 0 : error;
+}
+
+int address_change_proxy(unsigned int ifindex, const uint8_t bytes[16],
+			 bool add)
+{
+	struct ndmsg header = { .ndm_family = AF_INET6,
+				.ndm_ifindex = (int)ifindex,
+				.ndm_state = NUD_PERMANENT,
+				.ndm_flags = NTF_PROXY };
+	struct netlink_request request;
+	struct nlmsghdr *message =
+		netlink_begin(&request, add ? RTM_NEWNEIGH : RTM_DELNEIGH,
+			      flags_to(add), &header, sizeof(header));
+	int error;
+
+	mnl_attr_put(message, NDA_DST, 16, bytes);
+	error = netlink_talk(NETLINK_ROUTE, message, NULL, NULL);
+	return !add && (error == -ENOENT || error == -ENODEV) ? 0 : error;
 }

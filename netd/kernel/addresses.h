@@ -26,4 +26,11 @@ bool address_read(const struct nlmsghdr *message, struct address *address);
 /* Adds those of every link to the array. */
 int addresses_list(struct array *addresses);
 
+/* Adding an IPv4 address that is there, or removing one that is not, succeeds. */
+int address_change_ipv4(unsigned int ifindex, const uint8_t bytes[4], bool add);
+
+/* The same for an IPv6 address that the link only answers solicitations for. */
+int address_change_proxy(unsigned int ifindex, const uint8_t bytes[16],
+			 bool add);
+
 #endif

@@ -3,13 +3,18 @@
 #include <netinet/icmp6.h>
 #include <string.h>
 
+#include "base/nat64.h"
 #include "base/web_address.h"
 
 #define OPTION_UNIT 8
 #define OPTION_HEADER 2
 #define OPTION_NAME_SERVERS 25 /* RFC 8106 */
 #define OPTION_PORTAL 37 /* RFC 8910 */
+#define OPTION_NAT64 38 /* RFC 8781 */
 #define LIFETIME_AT 4
+#define NAT64_OPTION_SIZE 16
+#define NAT64_PREFIX_AT 4
+#define NAT64_CODE_BITS 7U
 
 /* No router may send the resolver to this host's own services. */
 static bool may_be_server(const struct in6_addr *address)
@@ -51,6 +56,25 @@ static void read_portal(const uint8_t *option, size_t size,
 		*found->portal = '\0';
 }
 
+/* Its first 16 bits are the lifetime in seconds, with a code for the length in the last 3. */
+static void read_prefix(const uint8_t *option, size_t size,
+			struct advertisement *found)
+{
+	static const uint8_t lengths[NAT64_CODE_BITS + 1] = NAT64_LENGTHS;
+	uint32_t word = (uint32_t)option[OPTION_HEADER] << 8 |
+			option[OPTION_HEADER + 1];
+	struct advertised_prefix one = { .lifetime = word & ~NAT64_CODE_BITS };
+	uint8_t address[16] = { 0 };
+
+	if (size != NAT64_OPTION_SIZE ||
+	    found->prefix_count == ADVERTISEMENT_MAX_PREFIXES)
+		return;
+	memcpy(address, option + NAT64_PREFIX_AT, size - NAT64_PREFIX_AT);
+	if (nat64_prefix_make(address, lengths[word & NAT64_CODE_BITS],
+			      &one.prefix))
+		found->prefixes[found->prefix_count++] = one;
+}
+
 bool advertisement_read(const uint8_t *bytes, size_t size,
 			struct advertisement *found)
 {
@@ -68,6 +92,8 @@ bool advertisement_read(const uint8_t *bytes, size_t size,
 			read_servers(bytes + at, length, found);
 		if (bytes[at] == OPTION_PORTAL)
 			read_portal(bytes + at, length, found);
+		if (bytes[at] == OPTION_NAT64)
+			read_prefix(bytes + at, length, found);
 		at += length;
 	}
 	return at == size;

@@ -1,4 +1,4 @@
-/* What a router advertisement says of name servers and portals. No I/O. */
+/* What a router advertisement says of name servers, portals and NAT64. No I/O. */
 #ifndef NETD_KERNEL_ADVERTISEMENT_H
 #define NETD_KERNEL_ADVERTISEMENT_H
 
@@ -7,7 +7,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "netd/kernel/nat64.h"
+
 #define ADVERTISEMENT_MAX_SERVERS 8
+#define ADVERTISEMENT_MAX_PREFIXES 4
 #define ADVERTISEMENT_URL_SIZE 512
 
 struct advertised_server {
@@ -15,7 +18,14 @@ struct advertised_server {
 	uint32_t lifetime; /* in seconds. 0 withdraws it */
 };
 
+struct advertised_prefix {
+	struct nat64_prefix prefix;
+	uint32_t lifetime; /* the same */
+};
+
 struct advertisement {
+	size_t prefix_count;
+	struct advertised_prefix prefixes[ADVERTISEMENT_MAX_PREFIXES];
 	size_t server_count;
 	struct advertised_server servers[ADVERTISEMENT_MAX_SERVERS];
 	/* The portal's URL, or empty. One that is_web_address() refuses is left out. */

@@ -105,6 +105,7 @@ static bool read_link(const struct nlmsghdr *message, struct link *link)
 {
 	const struct ifinfomsg *header = mnl_nlmsg_get_payload(message);
 	const struct nlattr *attributes[IFLA_GROUP + 1];
+	char alias[sizeof(OWN_LINK_ALIAS)] = "";
 
 	/*
 	 * IFF_RUNNING is not the carrier. The kernel updates it up to a second
@@ -116,6 +117,8 @@ static bool read_link(const struct nlmsghdr *message, struct link *link)
 	netlink_attributes(message, sizeof(*header), attributes, IFLA_GROUP);
 	netlink_copy(attributes[IFLA_IFNAME], link->name, IF_NAMESIZE - 1);
 	netlink_copy(attributes[IFLA_GROUP], &link->group, sizeof(link->group));
+	netlink_copy(attributes[IFLA_IFALIAS], alias, sizeof(alias));
+	link->is_own = !memcmp(alias, OWN_LINK_ALIAS, sizeof(alias));
 	return header->ifi_family == AF_UNSPEC;
 }
 

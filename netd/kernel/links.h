@@ -8,6 +8,8 @@
 #include <stdint.h>
 
 #define LOOPBACK_INDEX 1
+/* The alias of each link that the daemon makes. */
+#define OWN_LINK_ALIAS "netutilsd"
 
 struct link {
 	char name[IF_NAMESIZE];
@@ -15,6 +17,7 @@ struct link {
 	bool up; /* set up, with or without a carrier */
 	bool carrier;
 	uint32_t group;
+	bool is_own; /* the daemon made it. See tunnel.h */
 };
 
 enum link_event {

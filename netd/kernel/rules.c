@@ -19,12 +19,17 @@ int fib_rule_compare(const void *a, const void *b)
 	return memcmp(a, b, sizeof(*left));
 }
 
-static void put_source(struct nlmsghdr *message, const struct fib_rule *rule)
+static void put_address(struct nlmsghdr *message, const struct fib_rule *rule)
 {
 	struct fib_rule_hdr *header = mnl_nlmsg_get_payload(message);
+	uint8_t bits = rule->address_family == AF_INET ? 32 : 128;
 
-	header->src_len = rule->source_family == AF_INET ? 32 : 128;
-	mnl_attr_put(message, FRA_SRC, header->src_len / 8U, rule->source);
+	if (rule->is_destination)
+		header->dst_len = bits;
+	else
+		header->src_len = bits;
+	mnl_attr_put(message, rule->is_destination ? FRA_DST : FRA_SRC,
+		     bits / 8U, rule->address);
 }
 
 static int change_rule(int family, const struct fib_rule *rule,
@@ -54,8 +59,8 @@ static int change_rule(int family, const struct fib_rule *rule,
 	if (rule->skipped_group)
 		mnl_attr_put_u32(message, FRA_SUPPRESS_IFGROUP,
 				 rule->skipped_group);
-	if (rule->source_family)
-		put_source(message, rule);
+	if (rule->address_family)
+		put_address(message, rule);
 	if (*rule->iif)
 		mnl_attr_put_strz(message, FRA_IIFNAME, rule->iif);
 	if (*rule->oif)
@@ -115,7 +120,7 @@ static void read_selectors(const struct nlattr *const *attributes,
 bool host_rule_read(const struct nlmsghdr *message, struct host_rule *found)
 {
 	const struct fib_rule_hdr *header = mnl_nlmsg_get_payload(message);
-	const struct nlattr *attributes[FRA_PROTOCOL + 1];
+	const struct nlattr *attributes[FRA_PROTOCOL + 1], *address;
 	struct fib_rule *rule = &found->rule;
 	uint8_t protocol = 0;
 
@@ -127,9 +132,11 @@ bool host_rule_read(const struct nlmsghdr *message, struct host_rule *found)
 		     sizeof(uint32_t));
 	netlink_copy(attributes[FRA_TABLE], &rule->table, sizeof(uint32_t));
 	read_selectors(attributes, rule);
-	netlink_copy(attributes[FRA_SRC], rule->source, sizeof(rule->source));
-	if (attributes[FRA_SRC])
-		rule->source_family = header->family;
+	rule->is_destination = attributes[FRA_DST] && !attributes[FRA_SRC];
+	address = attributes[rule->is_destination ? FRA_DST : FRA_SRC];
+	netlink_copy(address, rule->address, sizeof(rule->address));
+	if (address)
+		rule->address_family = header->family;
 	found->is_own = protocol == own_protocol(rule);
 	return found->family == AF_INET || found->family == AF_INET6;
 }

@@ -27,9 +27,10 @@ struct fib_rule {
 	/* It passes over a default route, and a route by a link of this group. */
 	uint32_t skips_default, skipped_group;
 	char iif[IF_NAMESIZE], oif[IF_NAMESIZE];
-	/* Unless this is 0, it is for one source address, and in that family only. */
-	uint32_t source_family;
-	uint8_t source[16];
+	/* Unless this is 0, it is for one address, and in that family only. */
+	uint32_t address_family;
+	uint32_t is_destination; /* or else that address is the source */
+	uint8_t address[16];
 };
 
 /* Anyone's rule. Selectors that the daemon does not use are left out. */

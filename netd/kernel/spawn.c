@@ -8,10 +8,12 @@
 #include <linux/capability.h>
 #include <pwd.h>
 #include <signal.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <sys/socket.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -20,6 +22,7 @@
 
 #define NOBODY 65534
 #define FIRST_FD 3
+#define MAX_WORDS 8
 #define INSTALLED CONFIG_LIBDIR "/netutils"
 
 static uid_t uid = NOBODY;
@@ -82,52 +85,135 @@ static bool arrange(const int *fds, size_t count, int program_fd)
 	return true;
 }
 
-/* A daemon that is not root has no other user to give, and only drops its capabilities. */
-static bool drop_privilege(void)
+static bool keep_capabilities(uint32_t kept)
 {
 	struct __user_cap_header_struct header = {
 		.version = _LINUX_CAPABILITY_VERSION_3
 	};
-	struct __user_cap_data_struct none[_LINUX_CAPABILITY_U32S_3] = { 0 };
+	struct __user_cap_data_struct sets[_LINUX_CAPABILITY_U32S_3] = {
+		{ .effective = kept, .permitted = kept }
+	};
 
-	if (!geteuid() && (setgroups(0, NULL) || setresgid(gid, gid, gid) ||
-			   setresuid(uid, uid, uid)))
-		return false;
-	return !syscall(SYS_capset, &header, none) &&
+	return !syscall(SYS_capset, &header, sets) &&
 	       !prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0);
 }
 
-static _Noreturn void become(const char *program, const char *argument,
-			     const int *fds, size_t count, int program_fd)
+/* A daemon that is not root has no other user to give, and only drops its capabilities. */
+static bool drop_privilege(void)
 {
-	char *words[] = { strdup(program), strdup(argument), NULL };
-	char *environment[] = { NULL };
+	if (!geteuid() && (setgroups(0, NULL) || setresgid(gid, gid, gid) ||
+			   setresuid(uid, uid, uid)))
+		return false;
+	return keep_capabilities(0);
+}
+
+static bool keep_way_to_drop_privilege(void)
+{
+	return keep_capabilities(
+		geteuid() ? 0 : 1U << CAP_SETUID | 1U << CAP_SETGID);
+}
+
+struct launch {
+	const char *const *words;
+	int program_fd;
+	const int *fds;
+	size_t count;
+	int output; /* or -1 */
+	bool (*limit)(void);
+};
+
+/* Unlike PR_SET_PDEATHSIG, this outlasts a change of user or of SELinux domain. */
+static bool tie_to_daemon(int output)
+{
+	return output < 0 || (dup2(output, STDOUT_FILENO) >= 0 &&
+			      !fcntl(STDOUT_FILENO, F_SETOWN, getpid()) &&
+			      !fcntl(STDOUT_FILENO, F_SETFL, O_ASYNC));
+}
+
+static _Noreturn void become(const struct launch *launch)
+{
+	char *words[MAX_WORDS + 1] = { NULL }, *environment[] = { NULL };
+	bool is_ready = true;
 	sigset_t none;
 
+	for (size_t i = 0; i < MAX_WORDS && launch->words[i]; i++) {
+		words[i] = strdup(launch->words[i]);
+		is_ready &= words[i] != NULL;
+	}
 	sigemptyset(&none);
 	sigprocmask(SIG_SETMASK, &none, NULL);
-	if (arrange(fds, count, program_fd) && words[0] && words[1] &&
-	    !chdir("/") && drop_privilege())
-		fexecve(FIRST_FD + (int)count, words, environment);
+	signal(SIGIO, SIG_DFL);
+	if (is_ready && tie_to_daemon(launch->output) &&
+	    arrange(launch->fds, launch->count, launch->program_fd) &&
+	    !chdir("/") && launch->limit())
+		fexecve(FIRST_FD + (int)launch->count, words, environment);
 	log_limited(
 		"cannot start %s without privilege, which takes CAP_SETUID and CAP_SETGID: %s",
-		program, strerror(errno));
+		launch->words[0], strerror(errno));
 	_exit(EXIT_FAILURE);
 }
 
-int spawn(const char *program, const char *argument, const int *fds,
-	  size_t count, pid_t *pid)
+/* It closes the program's descriptor. If that is -1, errno says why. */
+static int start(const struct launch *launch, pid_t *pid)
 {
-	int program_fd = open_program(program), error = 0;
+	int error = 0;
 
-	if (program_fd < 0)
+	if (launch->program_fd < 0)
 		return -errno;
 	*pid = fork();
 	if (*pid < 0)
 		error = -errno;
 	else if (!*pid)
-		become(program, argument, fds, count, program_fd);
-	close(program_fd);
+		become(launch);
+	close(launch->program_fd);
+	return error;
+}
+
+int spawn(const char *program, const char *argument, const int *fds,
+	  size_t count, pid_t *pid)
+{
+	struct launch launch = {
+		.words = (const char *[]){ program, argument, NULL },
+		.program_fd = open_program(program),
+		.fds = fds,
+		.count = count,
+		.output = -1,
+		.limit = drop_privilege,
+	};
+
+	return start(&launch, pid);
+}
+
+bool spawn_names(const char **user, const char **group)
+{
+	const struct passwd *user_entry = getpwuid(uid);
+	const struct group *group_entry = getgrgid(gid);
+
+	if (!user_entry || !group_entry)
+		return false;
+	*user = user_entry->pw_name;
+	*group = group_entry->gr_name;
+	return true;
+}
+
+int spawn_tool(const char *const *words, int input, int *output, pid_t *pid)
+{
+	struct launch launch = { .words = words,
+				 .fds = &input,
+				 .count = 1,
+				 .limit = keep_way_to_drop_privilege };
+	int ends[2], error;
+
+	if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends))
+		return -errno;
+	launch.output = ends[1];
+	launch.program_fd = open(words[0], O_PATH | O_CLOEXEC);
+	error = start(&launch, pid);
+	close(ends[1]);
+	if (error)
+		close(ends[0]);
+	else
+		*output = ends[0];
 	return error;
 }
 

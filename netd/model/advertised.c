@@ -41,30 +41,39 @@ const struct advertised *advertised_on(const char *interface)
 		    : NULL;
 }
 
-/* Returns whether any server has gone. */
+/* If it has not, the timer runs until then at the latest. */
+static bool has_expired(uint64_t until)
+{
+	uint64_t now = loop_now();
+
+	if (until <= now)
+		return true;
+	if (until > now + LONGEST_WAIT_MS)
+		until = now + LONGEST_WAIT_MS;
+	timer_start_within(&expiry, (unsigned int)(until - now));
+	return false;
+}
+
+/* Returns whether anything has gone. */
 static bool drop_expired(void)
 {
-	uint64_t now = loop_now(), soonest = now + LONGEST_WAIT_MS;
-	bool dropped = false, any = false;
+	bool dropped = false;
 
+	timer_stop(&expiry);
 	for (size_t i = 0; i < links.count; i++) {
 		struct advertised *link = array_at(&links, i);
 		size_t kept = 0;
 
-		for (size_t j = 0; j < link->server_count; j++) {
-			if (link->servers[j].until <= now)
-				continue;
-			if (link->servers[j].until < soonest)
-				soonest = link->servers[j].until;
-			link->servers[kept++] = link->servers[j];
-		}
+		for (size_t j = 0; j < link->server_count; j++)
+			if (!has_expired(link->servers[j].until))
+				link->servers[kept++] = link->servers[j];
 		dropped |= kept != link->server_count;
-		any |= kept > 0;
 		link->server_count = kept;
+		if (link->nat64.length && has_expired(link->nat64_until)) {
+			link->nat64 = (struct nat64_prefix){ 0 };
+			dropped = true;
+		}
 	}
-	timer_stop(&expiry);
-	if (any)
-		timer_start(&expiry, (unsigned int)(soonest - now));
 	return dropped;
 }
 
@@ -93,6 +102,32 @@ static bool renew(struct advertised *link,
 		return false;
 	link->server_count++;
 	return true;
+}
+
+/*
+ * Another prefix would end every translated connection, so the one in use stays for
+ * as long as it holds. Returns whether there is a new one.
+ */
+static bool renew_prefix(struct advertised *link,
+			 const struct advertisement *advertisement)
+{
+	const struct advertised_prefix *end =
+		advertisement->prefixes + advertisement->prefix_count;
+	const struct advertised_prefix *each;
+	uint64_t now = loop_now();
+
+	for (each = advertisement->prefixes; each < end; each++)
+		if (nat64_prefix_equals(&each->prefix, &link->nat64))
+			link->nat64_until =
+				now + 1000 * (uint64_t)each->lifetime;
+	for (each = advertisement->prefixes; each < end; each++) {
+		if (link->nat64_until > now || !each->lifetime)
+			continue;
+		link->nat64 = each->prefix;
+		link->nat64_until = now + 1000 * (uint64_t)each->lifetime;
+		return true;
+	}
+	return false;
 }
 
 /* The kernel takes advertisements there, or a program has made a route of one. */
@@ -128,6 +163,7 @@ static void heard(unsigned int ifindex,
 	known->heard = true;
 	for (size_t i = 0; i < advertisement->server_count; i++)
 		changed |= renew(known, &advertisement->servers[i]);
+	changed |= renew_prefix(known, advertisement);
 	changed |= drop_expired();
 	if (*advertisement->portal &&
 	    strcmp(known->portal, advertisement->portal) != 0) {

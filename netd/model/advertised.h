@@ -1,6 +1,6 @@
 /*
- * The name servers and the portal that routers have advertised on each link. They
- * are not stored. After a start, the routers of followed links are asked again.
+ * The name servers, portal and NAT64 prefix that routers have advertised on each link.
+ * They are not stored. After a start, the routers of followed links are asked again.
  */
 #ifndef NETD_MODEL_ADVERTISED_H
 #define NETD_MODEL_ADVERTISED_H
@@ -16,6 +16,8 @@ struct advertised {
 		uint64_t until; /* by loop_now() */
 	} servers[ADVERTISEMENT_MAX_SERVERS];
 	char portal[ADVERTISEMENT_URL_SIZE];
+	struct nat64_prefix nat64;
+	uint64_t nat64_until;
 	unsigned int solicitations; /* that have been sent */
 	bool heard;
 };

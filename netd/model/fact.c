@@ -7,7 +7,7 @@
 
 #define DIRECT "direct"
 
-#define MAX_WORDS 5
+#define MAX_WORDS 6
 
 /* What a word after a fact's name holds. */
 enum word_type {
@@ -62,6 +62,17 @@ static const struct form {
 					    WORD_NAME } },
 	[FACT_RESOLVER_ADDRESS] = { .name = "resolver-address",
 				    .words = { WORD_NAME } },
+	[FACT_SHARE] = { .name = "share",
+			 .words = { WORD_INTERFACE, WORD_NAME } },
+	[FACT_NAT] = { .name = "nat",
+		       .words = { WORD_INTERFACE, WORD_OTHER_INTERFACE } },
+	[FACT_CLAT] = { .name = "clat",
+			.words = { WORD_NET_ID, WORD_INTERFACE, WORD_VALUE,
+				   WORD_DESTINATION } },
+	[FACT_TRANSLATOR] = { .name = "translator",
+			      .words = { WORD_NET_ID, WORD_INTERFACE,
+					 WORD_OTHER_INTERFACE, WORD_DESTINATION,
+					 WORD_NEXT_HOP, WORD_VALUE } },
 	[FACT_DEFAULT_IS_CHOSEN] = { .name = "default-is-chosen",
 				     .is_note = true },
 	[FACT_FORWARDING_WAS_OFF] = { .name = "forwarding-was-off",

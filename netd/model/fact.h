@@ -31,6 +31,11 @@ enum fact_kind {
 	FACT_NAME_SERVER, /* net_id, value (its place), name (the address) */
 	FACT_SEARCH_DOMAIN, /* net_id, value (its place), name */
 	FACT_RESOLVER_ADDRESS, /* name */
+	FACT_SHARE, /* interface, name (option or command) */
+	FACT_NAT, /* interface, name (the interface it goes to) */
+	/* net_id, interface, value (1 to start, 0 to stop), path (a prefix, or ::/0) */
+	FACT_CLAT,
+	FACT_TRANSLATOR, /* see translators.h */
 	/* The uplinks chose the FACT_DEFAULT, and no command did. */
 	FACT_DEFAULT_IS_CHOSEN,
 	FACT_FORWARDING_WAS_OFF, /* name (ipv4 or ipv6) */
@@ -44,6 +49,10 @@ enum fact_kind {
 	FACT_SETTING_WAS, /* interface, name, value */
 	FACT_KINDS
 };
+
+/* Who made an uplink or a share. Those of options go when the options do. */
+#define BY_OPTION "option"
+#define BY_COMMAND "command"
 
 enum network_type {
 	NETWORK_PHYSICAL,

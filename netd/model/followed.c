@@ -52,18 +52,22 @@ static bool is_followed(uint32_t ifindex)
 	return false;
 }
 
+static void add_links(struct array *indexes, struct facts some)
+{
+	for_each_fact(fact, some) {
+		const struct link *link = link_by_name(fact->interface);
+
+		if (link)
+			array_add(indexes, &(uint32_t){ link->index });
+	}
+}
+
 static void list_links(struct array *indexes)
 {
-	for_each_fact(follow, state_of_kind(FACT_FOLLOW)) {
-		for_each_fact(member, state_of_network(FACT_INTERFACE,
-						       follow->net_id)) {
-			const struct link *link =
-				link_by_name(member->interface);
-
-			if (link)
-				array_add(indexes, &(uint32_t){ link->index });
-		}
-	}
+	for_each_fact(follow, state_of_kind(FACT_FOLLOW))
+		add_links(indexes,
+			  state_of_network(FACT_INTERFACE, follow->net_id));
+	add_links(indexes, state_of_kind(FACT_SHARE));
 }
 
 static int compare_routes(const void *a, const void *b)
@@ -232,7 +236,9 @@ void followed_observe(struct observer *observer)
 
 static void link_changed(const struct link *link, enum link_event event)
 {
-	if (event != LINK_SETTINGS && is_followed(link->index))
+	if (event != LINK_SETTINGS &&
+	    (is_followed(link->index) ||
+	     state_of_interface(FACT_SHARE, link->name)))
 		note_change();
 }
 

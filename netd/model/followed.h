@@ -1,6 +1,6 @@
 /*
- * What other programs have set up on the links of networks that follow the host.
- * It is read from the kernel and never stored.
+ * What other programs have set up on shared links, and on those of networks that
+ * follow the host. It is read from the kernel and never stored.
  */
 #ifndef NETD_MODEL_FOLLOWED_H
 #define NETD_MODEL_FOLLOWED_H

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/interface_name.h"
-#include "netd/model/state.h"
+#include "netd/model/networks.h"
 #include "netd/server/log.h"
 
 struct choice {
@@ -25,7 +25,7 @@ bool metered_set_option(const char *interface, bool metered)
 	       log_step("keep the option", -ENOMEM);
 }
 
-static bool interface_is_metered(const char *name)
+static bool is_metered_by_name(const char *name)
 {
 	static const char *const modems[] = { "ccmni", "ppp", "qmimux", "rmnet",
 					      "seth",  "ww",  NULL };
@@ -49,7 +49,18 @@ bool network_is_metered(uint32_t net_id)
 	if (facts_count(given))
 		return given.begin->value != 0;
 	for_each_fact(member, state_of_network(FACT_INTERFACE, net_id))
-		if (interface_is_metered(member->interface))
+		if (is_metered_by_name(member->interface))
 			return true;
 	return false;
+}
+
+bool interface_is_metered(const char *name)
+{
+	const struct fact *network = network_find(network_of_interface(name));
+
+	if (!network)
+		return is_metered_by_name(name);
+	if (network_is_vpn(network))
+		return network_is_metered(network_default());
+	return network_is_metered(network->net_id);
 }

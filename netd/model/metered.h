@@ -14,4 +14,7 @@ bool metered_set_option(const char *interface, bool metered);
  */
 bool network_is_metered(uint32_t net_id);
 
+/* As its network is, if it has one. A VPN is taken to run over the default network. */
+bool interface_is_metered(const char *name);
+
 #endif

@@ -7,6 +7,7 @@
 #include "netd/model/commit.h"
 #include "netd/model/leases.h"
 #include "netd/model/networks.h"
+#include "netd/model/translators.h"
 #include "netd/server/log.h"
 
 /* Networks that share a counter only lose their caches more often. */
@@ -53,15 +54,13 @@ static const struct fact *at_place(enum fact_kind kind, uint32_t net_id,
 /* A link-local server that names no interface is on the network's first. */
 static void add_given(struct name_service *service)
 {
-	struct facts members =
-		state_of_network(FACT_INTERFACE, service->net_id);
+	const char *first = network_first_interface(service->net_id);
 	const struct fact *fact;
 
 	for (uint32_t i = 0;
 	     (fact = at_place(FACT_NAME_SERVER, service->net_id, i)); i++) {
 		const char *scope = strchr(fact->name, '%');
-		const char *interface =
-			facts_count(members) ? members.begin->interface : "";
+		const char *interface = first ? first : "";
 		struct path address;
 
 		if (parse_name_server(fact->name, &address))

@@ -11,7 +11,7 @@
 
 int names_start(void);
 
-/* The observer hears when names_of() or a portal may have changed. */
+/* The observer hears when names_of(), a portal or a NAT64 prefix may have changed. */
 void names_observe(struct observer *observer);
 
 void names_of(uint32_t net_id, struct name_service *service);

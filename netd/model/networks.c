@@ -5,6 +5,7 @@
 
 #include "netd/kernel/fwmark.h"
 #include "netd/kernel/links.h"
+#include "netd/model/translators.h"
 #include "netd/server/trust.h"
 
 const struct fact *network_find(uint32_t net_id)
@@ -41,10 +42,9 @@ bool network_has(uint32_t net_id, enum fact_kind kind)
 
 uint32_t network_of_interface(const char *name)
 {
-	for_each_fact(member, state_of_kind(FACT_INTERFACE))
-		if (!strcmp(member->interface, name))
-			return member->net_id;
-	return NET_ID_UNSET;
+	const struct fact *member = state_of_interface(FACT_INTERFACE, name);
+
+	return member ? member->net_id : NET_ID_UNSET;
 }
 
 static struct fact about_user(enum fact_kind kind, uint32_t uid)
@@ -221,14 +221,35 @@ static void add_for_each(enum fact_kind kind, uint32_t net_id,
 	}
 }
 
-static void drop_interface(struct fact member)
+static void drop_member(struct fact member)
 {
 	state_remove_all(FACT_ROUTE, member.net_id, member.interface);
+	state_remove_all(FACT_CLAT, member.net_id, member.interface);
+	state_remove_all(FACT_SHARE, NET_ID_UNSET, member.interface);
 	state_remove_all(FACT_FORWARD, NET_ID_UNSET, member.interface);
 	state_remove(&member);
 	member.kind = FACT_CLOSING_INTERFACE;
 	member.net_id = NET_ID_UNSET;
 	state_add(&member);
+}
+
+/* A translator goes with either of its two interfaces. */
+static void drop_interface(struct fact member)
+{
+	const struct fact *translator = translator_named(member.interface);
+
+	if (!translator)
+		translator =
+			state_of_interface(FACT_TRANSLATOR, member.interface);
+	if (translator) {
+		struct fact own = { .kind = FACT_INTERFACE,
+				    .net_id = member.net_id };
+
+		fact_set_interface(own.interface, translator->name);
+		state_remove(translator);
+		drop_member(own);
+	}
+	drop_member(member);
 }
 
 int network_destroy(uint32_t net_id)
@@ -243,10 +264,9 @@ int network_destroy(uint32_t net_id)
 		return -EINVAL;
 	if (!network_find(net_id))
 		return -ENONET;
-	for (size_t i = facts_count(state_of_network(FACT_INTERFACE, net_id));
-	     i-- > 0;)
+	while (network_has(net_id, FACT_INTERFACE) && !state_failed())
 		drop_interface(
-			state_of_network(FACT_INTERFACE, net_id).begin[i]);
+			state_of_network(FACT_INTERFACE, net_id).end[-1]);
 	add_for_each(FACT_USERS, net_id, FACT_CLOSING_OLD_USERS, NET_ID_UNSET);
 	if (net_id == network_default())
 		state_remove_kind(FACT_DEFAULT_IS_CHOSEN);

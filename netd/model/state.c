@@ -145,3 +145,12 @@ void state_undo(void)
 	}
 	state_keep();
 }
+
+const struct fact *state_of_interface(enum fact_kind kind,
+				      const char *interface)
+{
+	for_each_fact(fact, state_of_kind(kind))
+		if (!strcmp(fact->interface, interface))
+			return fact;
+	return NULL;
+}

@@ -36,6 +36,9 @@ size_t facts_count(struct facts some);
 bool state_has(const struct fact *fact);
 /* The first fact of the kind that is not below `key`, or NULL. */
 const struct fact *state_from(const struct fact *key);
+/* The first fact of the kind that has this as its `interface`, or NULL. */
+const struct fact *state_of_interface(enum fact_kind kind,
+				      const char *interface);
 
 /* These do nothing if the set is so already. See also state_failed(). */
 void state_add(const struct fact *fact);

@@ -104,6 +104,11 @@ static bool is_within(const struct path *path, const char *prefix)
 	return parse_destination(prefix, &outer) && prefix_covers(&outer, path);
 }
 
+bool prefix_is_default(const struct path *path)
+{
+	return path->prefix_length <= 3;
+}
+
 bool prefix_is_link_local(const struct path *path)
 {
 	return is_within(path, "fe80::/10");

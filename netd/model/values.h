@@ -48,6 +48,8 @@ struct path prefix_of(uint8_t family, const uint8_t address[16],
 /* Whether the prefix of `inner` lies within that of `outer`, or is the same. */
 bool prefix_covers(const struct path *outer, const struct path *inner);
 bool prefix_equals(const struct path *a, const struct path *b);
+/* 2000::/3 is all of IPv6's internet, and some clients set IPv4's in two halves. */
+bool prefix_is_default(const struct path *path);
 bool prefix_is_link_local(const struct path *path); /* IPv6 only */
 bool prefix_is_loopback(const struct path *path);
 bool prefix_has_host_bits(const struct path *path);

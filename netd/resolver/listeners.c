@@ -6,7 +6,9 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "netd/kernel/links.h"
 #include "netd/kernel/nft/support.h"
+#include "netd/model/followed.h"
 #include "netd/model/state.h"
 #include "netd/server/log.h"
 
@@ -15,6 +17,7 @@
 #endif
 
 static struct listeners by_option, in_use;
+static struct listeners left_out; /* of the shared interfaces' addresses */
 
 static const int *find(const struct listeners *some, const struct path *address)
 {
@@ -22,6 +25,12 @@ static const int *find(const struct listeners *some, const struct path *address)
 		if (prefix_equals(&some->addresses[i], address))
 			return some->fds[i];
 	return NULL;
+}
+
+static void append(struct listeners *some, const struct path *address)
+{
+	some->fds[some->count][0] = some->fds[some->count][1] = -1;
+	some->addresses[some->count++] = *address;
 }
 
 bool listeners_add(struct listeners *some, const char *word)
@@ -33,10 +42,9 @@ bool listeners_add(struct listeners *some, const char *word)
 		return false;
 	if (find(some, &address))
 		return true;
-	if (some->count == MAX_ADDRESSES)
+	if (some->count == MAX_GIVEN_ADDRESSES)
 		return false;
-	some->fds[some->count][0] = some->fds[some->count][1] = -1;
-	some->addresses[some->count++] = address;
+	append(some, &address);
 	return true;
 }
 
@@ -46,7 +54,7 @@ bool listeners_set_option(const char *word)
 		return true;
 	log_line(
 		"--dns %s: give up to %d addresses of this host, such as 127.0.0.55, and no wildcard",
-		word, MAX_ADDRESSES);
+		word, MAX_GIVEN_ADDRESSES);
 	return false;
 }
 
@@ -107,31 +115,101 @@ static void close_all_but(const struct listeners *some,
 				close(some->fds[i][j]);
 }
 
+/* Takes the sockets that are open for the address, or opens both or neither. */
+static int get_sockets(const struct path *address, int fds[2])
+{
+	const int *open_fds = find(&in_use, address);
+	int error;
+
+	if (open_fds) {
+		memcpy(fds, open_fds, 2 * sizeof(*fds));
+		return 0;
+	}
+	error = nft_is_usable() ? open_socket(address, SOCK_DGRAM, &fds[0])
+				: -EOPNOTSUPP;
+	if (!error)
+		error = open_socket(address, SOCK_STREAM, &fds[1]);
+	for (size_t i = 0; error && i < 2; i++) {
+		if (fds[i] >= 0)
+			close(fds[i]);
+		fds[i] = -1;
+	}
+	return error;
+}
+
+static void warn_of(const struct path *address, int error)
+{
+	char bytes[64];
+	struct text text = text_in(bytes, sizeof(bytes));
+	const char *why = strerror(-error);
+
+	if (error == -EADDRINUSE)
+		why = "another program has port 53 (for dnsmasq, set port=0)";
+	if (error == -EOPNOTSUPP)
+		why = "that takes Linux 5.19";
+	text_add_address(&text, address->family, address->destination);
+	log_limited("the resolver does not answer clients at %s: %s", bytes,
+		    why);
+}
+
+static bool add_if_possible(struct listeners *wanted,
+			    const struct path *address)
+{
+	int error;
+
+	if (find(&left_out, address))
+		return false;
+	append(wanted, address);
+	error = get_sockets(address, wanted->fds[wanted->count - 1]);
+	if (error) {
+		wanted->count--;
+		warn_of(address, error);
+	}
+	return !error;
+}
+
+static void add_shared(struct listeners *wanted)
+{
+	const struct array *addresses = followed_addresses();
+	struct listeners failed = { 0 };
+
+	for (size_t i = 0; i < addresses->count; i++) {
+		const struct address *each = array_at(addresses, i);
+		const struct link *link = link_by_index(each->link_index);
+		struct path address =
+			prefix_of(each->family, each->bytes,
+				  each->family == AF_INET ? 32 : 128);
+
+		if (link && state_of_interface(FACT_SHARE, link->name) &&
+		    wanted->count + failed.count < MAX_ADDRESSES &&
+		    !find(wanted, &address) &&
+		    !add_if_possible(wanted, &address))
+			append(&failed, &address);
+	}
+	left_out = failed;
+}
+
+void listeners_try_again(void)
+{
+	left_out.count = 0;
+}
+
 int listeners_sync(bool *changed)
 {
 	struct listeners wanted = listeners_wanted();
-	int error = wanted.count && !nft_is_usable() ? -EOPNOTSUPP : 0;
+	int error = 0;
 
-	*changed = wanted.count != in_use.count;
-	for (size_t i = 0; !error && i < wanted.count; i++) {
-		const int *fds = find(&in_use, &wanted.addresses[i]);
-
-		if (fds) {
-			memcpy(wanted.fds[i], fds, sizeof(wanted.fds[i]));
-			continue;
-		}
-		*changed = true;
-		error = open_socket(&wanted.addresses[i], SOCK_DGRAM,
-				    &wanted.fds[i][0]);
-		if (!error)
-			error = open_socket(&wanted.addresses[i], SOCK_STREAM,
-					    &wanted.fds[i][1]);
-	}
+	*changed = false;
+	for (size_t i = 0; !error && i < wanted.count; i++)
+		error = get_sockets(&wanted.addresses[i], wanted.fds[i]);
 	if (error) {
 		close_all_but(&wanted, &in_use);
-		*changed = false;
 		return error;
 	}
+	add_shared(&wanted);
+	*changed = wanted.count != in_use.count;
+	for (size_t i = 0; i < wanted.count; i++)
+		*changed |= !find(&in_use, &wanted.addresses[i]);
 	close_all_but(&in_use, &wanted);
 	in_use = wanted;
 	return 0;

@@ -9,6 +9,7 @@
 #include "netd/server/helper_protocol.h"
 
 #define DNS_PORT 53
+#define MAX_GIVEN_ADDRESSES 4
 #define MAX_ADDRESSES (HELPER_MAX_LISTENERS / 2)
 
 struct listeners {
@@ -27,7 +28,12 @@ bool listeners_set_option(const char *word);
 /* Those that are open. */
 const struct listeners *listeners_open(void);
 
-/* Opens and closes sockets to agree with listeners_wanted(), or changes nothing. */
+/*
+ * Opens and closes sockets to agree with listeners_wanted(), or changes nothing.
+ * It adds the addresses of shared interfaces, but logs and leaves out one that it
+ * cannot have. Only after listeners_try_again() does it ask for that one again.
+ */
 int listeners_sync(bool *changed);
+void listeners_try_again(void);
 
 #endif

@@ -6,12 +6,8 @@
 
 #include "netd/model/helper.h"
 #include "netd/resolver/listeners.h"
+#include "netd/server/backoff.h"
 #include "netd/server/log.h"
-
-/* One that keeps ending at its start is started less and less often. */
-#define HEALTHY_AFTER_MS 1000
-#define FIRST_DELAY_MS 10
-#define LONGEST_DELAY_MS 5000
 
 static void on_end(struct helper *ended);
 
@@ -30,21 +26,14 @@ static void on_due(struct timer *timer)
 
 static struct helper helper = { .received = on_message, .ended = on_end };
 static struct timer restart = { .expired = on_due };
-static uint64_t started_at;
+static struct backoff backoff;
 
 static void on_end(struct helper *ended)
 {
-	static unsigned int delay;
-
 	(void)ended;
 	log_limited("the resolver's process has ended");
 	lookups_fail_all();
-	if (loop_now() - started_at >= HEALTHY_AFTER_MS)
-		delay = 0;
-	timer_start(&restart, delay);
-	delay = delay ? 2 * delay : FIRST_DELAY_MS;
-	if (delay > LONGEST_DELAY_MS)
-		delay = LONGEST_DELAY_MS;
+	timer_start(&restart, backoff_next(&backoff));
 }
 
 static int start(void)
@@ -56,13 +45,13 @@ static int start(void)
 	memcpy(fds, listeners->fds, sizeof(fds));
 	snprintf(argument, sizeof(argument), "%zu", 2 * listeners->count);
 	timer_stop(&restart);
-	started_at = loop_now();
+	backoff.started_at = loop_now();
 	error = helper_start(&helper, RESOLVER_PROGRAM, argument, fds,
 			     2 * listeners->count);
 	if (!error)
 		return 0;
 	log_limited("cannot start " RESOLVER_PROGRAM ": %s", strerror(-error));
-	timer_start(&restart, LONGEST_DELAY_MS);
+	timer_start(&restart, BACKOFF_LONGEST_MS);
 	return -ENOPKG;
 }
 

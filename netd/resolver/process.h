@@ -4,8 +4,6 @@
 
 #include "netd/server/helper_protocol.h"
 
-#define RESOLVER_PROGRAM "netutilsd-resolver"
-
 /* Ends it, and starts it with the listeners that are now open, if there are any. */
 void process_restart(void);
 void process_stop(void);

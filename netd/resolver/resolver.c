@@ -11,6 +11,7 @@
 #include "netd/kernel/nft/watch.h"
 #include "netd/kernel/spawn.h"
 #include "netd/model/commit.h"
+#include "netd/model/followed.h"
 #include "netd/model/names.h"
 #include "netd/resolver/listeners.h"
 #include "netd/resolver/process.h"
@@ -80,6 +81,38 @@ static void names_changed(void)
 	process_tell(MESSAGE_NAMES_CHANGED);
 }
 
+static void try_again(void)
+{
+	listeners_try_again();
+	repair();
+}
+
+static void on_second_try(struct timer *timer)
+{
+	(void)timer;
+	try_again();
+}
+
+static void on_addresses(struct timer *timer)
+{
+	bool changed;
+
+	(void)timer;
+	model_begin();
+	if (followed_refresh() || listeners_sync(&changed) || !changed)
+		return;
+	repair();
+	process_restart();
+}
+
+static void addresses_changed(void)
+{
+	static struct timer soon = { .expired = on_addresses };
+
+	if (facts_count(state_of_kind(FACT_SHARE)))
+		timer_start(&soon, 0);
+}
+
 static bool start_listening(void)
 {
 	int error = sync_all();
@@ -106,6 +139,8 @@ static bool start(gid_t group)
 	static struct nft_watch watch = { .table = STAMPS_TABLE,
 					  .changed = repair };
 	static struct observer of_names = { .changed = names_changed };
+	static struct observer of_addresses = { .changed = addresses_changed };
+	static struct timer second_try = { .expired = on_second_try };
 
 	(void)group;
 	if (listeners_wanted().count && !spawn_check(RESOLVER_PROGRAM))
@@ -115,6 +150,9 @@ static bool start(gid_t group)
 		return false;
 	model_subscribe(&subscriber);
 	names_observe(&of_names);
+	followed_observe(&of_addresses);
+	if (facts_count(state_of_kind(FACT_SHARE)))
+		timer_start(&second_try, RETRY_MS);
 	return start_listening();
 }
 
@@ -172,7 +210,7 @@ const struct feature resolver_feature = {
 	.handlers = { resolver_handlers, lookup_handlers },
 	.start = start,
 	.describe = describe,
-	.repair = repair,
+	.repair = try_again,
 	.stop = process_stop,
 	.reset = stamps_sync,
 };

@@ -9,6 +9,7 @@
 #include "netd/kernel/nft/rule.h"
 #include "netd/kernel/nft/support.h"
 #include "netd/model/networks.h"
+#include "netd/model/outlets.h"
 #include "netd/model/uid_set.h"
 #include "netd/resolver/listeners.h"
 
@@ -19,7 +20,12 @@ _Static_assert(QUERY_STAMP_MASK == ALL_BUT_NET_ID,
 	       "a stamp replaces the rest of the mark");
 
 /* After NAT, which may send other queries here, and after the guard. */
-static const struct nft_hook sent = { "send", NF_INET_LOCAL_OUT, 320, false };
+static const struct nft_hook sent = { "send", NF_INET_LOCAL_OUT, 320,
+				      NFT_FILTERS };
+
+/* After the incoming marks have been set. */
+static const struct nft_hook delivered = { "deliver", NF_INET_LOCAL_IN, 320,
+					   NFT_FILTERS };
 
 static void catch_queries(const struct path *address)
 {
@@ -124,6 +130,24 @@ static void add_judgement(void)
 	nft_then_set_bits(NFT_MARK, QUERY_STAMP_MASK, QUERY_STAMP);
 }
 
+/* A client asks the network that its packets are forwarded to. */
+static void stamp_clients(const char *interface,
+			  const struct listeners *listeners)
+{
+	uint32_t net_id = outlets_network(interface);
+
+	for (size_t i = 0; net_id != NET_ID_UNSET && i < listeners->count;
+	     i++) {
+		const struct path *address = &listeners->addresses[i];
+
+		nft_rule(delivered.chain);
+		nft_if_name(NFT_IN_NAME, interface);
+		nft_if_destination(address->family, address->destination);
+		nft_if_port(DNS_PORT);
+		nft_then_set_bits(NFT_MARK, MARK_DAEMON, QUERY_STAMP | net_id);
+	}
+}
+
 int stamps_sync(void)
 {
 	const struct listeners *listeners = listeners_open();
@@ -140,6 +164,10 @@ int stamps_sync(void)
 		for (size_t i = 0; i < listeners->count; i++)
 			catch_queries(&listeners->addresses[i]);
 		add_judgement();
+		if (facts_count(state_of_kind(FACT_SHARE)))
+			nft_add_hook(&delivered);
+		for_each_fact(share, state_of_kind(FACT_SHARE))
+			stamp_clients(share->interface, listeners);
 	}
 	return nft_commit();
 }
@@ -161,8 +189,20 @@ static bool shapes_stamps(const struct fact *fact)
 	}
 }
 
+static bool shapes_clients_stamps(struct changes changes)
+{
+	if (changes_have(changes, FACT_SHARE))
+		return true;
+	return facts_count(state_of_kind(FACT_SHARE)) &&
+	       (changes_have(changes, FACT_DEFAULT) ||
+		changes_have(changes, FACT_FORWARD) ||
+		changes_have(changes, FACT_INTERFACE));
+}
+
 bool stamps_depend_on(struct changes changes)
 {
+	if (shapes_clients_stamps(changes))
+		return true;
 	for (size_t i = 0; listeners_open()->count && i < changes.count; i++)
 		if (shapes_stamps(&changes.items[i].fact))
 			return true;

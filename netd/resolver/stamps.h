@@ -1,7 +1,7 @@
 /*
- * An nf_tables table that stamps each query from this host with the network that it
- * may ask. Only the kernel knows for sure whose socket a packet came from. The
- * resolver refuses a query without a stamp, so losing the table leaks nothing.
+ * An nf_tables table that stamps each query from this host or a shared interface with
+ * the network that it may ask. Only the kernel knows for sure where a packet came
+ * from. The resolver refuses a query without a stamp, so losing the table leaks nothing.
  */
 #ifndef NETD_RESOLVER_STAMPS_H
 #define NETD_RESOLVER_STAMPS_H

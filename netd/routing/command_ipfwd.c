@@ -4,6 +4,7 @@
 
 #include "netd/kernel/links.h"
 #include "netd/model/commit.h"
+#include "netd/model/outlets.h"
 #include "netd/routing/forwarding.h"
 #include "netd/routing/routing.h"
 
@@ -27,7 +28,7 @@ static int change_requester(struct call *call, bool add)
 		return -EINVAL;
 	memcpy(requester.name, call->words[2], strlen(call->words[2]));
 	if (add)
-		error = model_commit(call, forwarding_note_host());
+		error = model_commit(call, forwarding_note_host(true));
 	if (!error)
 		state_set(&requester, add);
 	return error;
@@ -64,10 +65,8 @@ static void add_or_remove(struct call *call)
 
 static void status(struct call *call)
 {
-	bool enabled = facts_count(state_of_kind(FACT_REQUESTER)) > 0;
-
 	call_reply(call, REPLY_FORWARDING, "Forwarding %s",
-		   enabled ? "enabled" : "disabled");
+		   forwarding_is_asked_for() ? "enabled" : "disabled");
 }
 
 const struct handler ipfwd_handlers[] = {

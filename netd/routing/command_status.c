@@ -3,6 +3,7 @@
 #include "netd/model/commit.h"
 #include "netd/model/followed.h"
 #include "netd/model/networks.h"
+#include "netd/model/translators.h"
 #include "netd/routing/plan.h"
 #include "netd/routing/routing.h"
 #include "netd/routing/tables.h"
@@ -74,6 +75,12 @@ void describe_packet_filter(struct call *call)
 			"unkept flushed-ruleset a bound socket can leave a secure VPN from `nft flush ruleset` until the daemon has put its tables back");
 }
 
+static bool is_translators_link(const struct fact *fact)
+{
+	return fact->kind == FACT_INTERFACE &&
+	       translator_named(fact->interface);
+}
+
 static void status(struct call *call)
 {
 	model_begin();
@@ -82,8 +89,12 @@ static void status(struct call *call)
 	if (network_has(NET_ID_LOCAL, FACT_INTERFACE))
 		send_row(call, network_find(NET_ID_LOCAL));
 	for_each_fact(fact, state_all())
-		if (!fact_is_note(fact))
+		if (!fact_is_note(fact) && !is_translators_link(fact))
 			send_row(call, fact);
+	/* Callers take a network's first interface for its own. */
+	for_each_fact(member, state_of_kind(FACT_INTERFACE))
+		if (is_translators_link(member))
+			send_row(call, member);
 	for (size_t i = 0; i < followed_routes()->count; i++)
 		send_followed(call, &((const struct host_route *)array_at(
 					      followed_routes(), i))

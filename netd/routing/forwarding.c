@@ -7,6 +7,7 @@
 #include "netd/kernel/links.h"
 #include "netd/kernel/sysctl.h"
 #include "netd/model/networks.h"
+#include "netd/model/outlets.h"
 #include "netd/routing/borrow.h"
 
 #define ACCEPT_RA "ipv6/conf/*/accept_ra"
@@ -72,12 +73,24 @@ static void note_links_with_routers(void)
 			note_if(ACCEPT_RA, links[i].name, ACCEPT_RA_AS_HOST);
 }
 
-int forwarding_note_host(void)
+static bool is_wanted(size_t family)
+{
+	return forwarding_is_asked_for() ||
+	       (family == IPV6 && facts_count(state_of_kind(FACT_TRANSLATOR)));
+}
+
+bool forwarding_is_wanted(void)
+{
+	return is_wanted(IPV4) || is_wanted(IPV6);
+}
+
+int forwarding_note_host(bool for_request)
 {
 	int error = 0;
 
 	for (size_t i = 0; !error && i < FAMILIES; i++)
-		error = note_family(&families[i]);
+		if (for_request || is_wanted(i))
+			error = note_family(&families[i]);
 	if (!error && state_has(&families[IPV6].was_off))
 		note_links_with_routers();
 	return error;
@@ -100,15 +113,6 @@ static int keep_advertised_routes(void)
 	return 0;
 }
 
-static int turn_on(void)
-{
-	int error = keep_advertised_routes();
-
-	for (size_t i = 0; !error && i < FAMILIES; i++)
-		error = sysctl_set(families[i].setting, "all", 1);
-	return error;
-}
-
 static int put_back(const struct family *family)
 {
 	int error = 0;
@@ -122,15 +126,28 @@ static int put_back(const struct family *family)
 	return error;
 }
 
-int forwarding_sync(void)
+int forwarding_give_back(void)
 {
 	int error = 0;
 
-	if (facts_count(state_of_kind(FACT_REQUESTER)))
-		return turn_on();
 	for (size_t i = 0; !error && i < FAMILIES; i++)
-		error = put_back(&families[i]);
-	if (!error)
+		if (!is_wanted(i))
+			error = put_back(&families[i]);
+	if (!error && !is_wanted(IPV4))
 		error = give_back_each(ACCEPT_REDIRECTS, NULL);
-	return error ? error : give_back_each(ACCEPT_RA, NULL);
+	if (!error && !is_wanted(IPV6))
+		error = give_back_each(ACCEPT_RA, NULL);
+	return error;
+}
+
+int forwarding_sync(void)
+{
+	int error = forwarding_give_back();
+
+	if (!error && is_wanted(IPV6))
+		error = keep_advertised_routes();
+	for (size_t i = 0; !error && i < FAMILIES; i++)
+		if (is_wanted(i))
+			error = sysctl_set(families[i].setting, "all", 1);
+	return error;
 }

@@ -2,17 +2,22 @@
 #ifndef NETD_ROUTING_FORWARDING_H
 #define NETD_ROUTING_FORWARDING_H
 
-/*
- * Adds notes for each family that the host does not forward, and for the settings
- * that change with it. Store them before forwarding is turned on, so that no crash
- * can lose them.
- */
-int forwarding_note_host(void);
+#include <stdbool.h>
+
+/* A requester or a shared interface needs both families, and a translator IPv6. */
+bool forwarding_is_wanted(void);
 
 /*
- * Turns forwarding on while there is a requester. Otherwise it puts back what the
- * host had, and takes the notes out of the state.
+ * Adds notes for each wanted family that the host does not forward, and for the
+ * settings that change with it. Store them before forwarding is turned on, so that
+ * no crash can lose them. Both families are wanted `for_request`.
  */
+int forwarding_note_host(bool for_request);
+
+/* Puts back what the host had for the other families, and removes their notes. */
+int forwarding_give_back(void);
+
+/* The same, and turns the wanted ones on. */
 int forwarding_sync(void);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "netd/kernel/fwmark.h"
 #include "netd/kernel/nft/rule.h"
+#include "netd/model/interface_set.h"
 #include "netd/model/networks.h"
 #include "netd/model/uid_set.h"
 #include "netd/routing/closure.h"
@@ -32,30 +33,9 @@ static bool needs_system(const struct fact *network)
 	return network->permission == PERMISSION_SYSTEM;
 }
 
-/* The caller frees each set that these return. */
-
-static void add_interfaces(struct array *names, const struct fact *network)
-{
-	for_each_fact(member, state_of_network(FACT_INTERFACE, network->net_id))
-		nft_keys_add_name(names, member->interface);
-}
-
 static struct array interfaces_of(const struct fact *network)
 {
-	struct array names = ARRAY_OF(struct nft_key);
-
-	add_interfaces(&names, network);
-	return names;
-}
-
-static struct array interfaces_where(bool (*holds)(const struct fact *network))
-{
-	struct array names = ARRAY_OF(struct nft_key);
-
-	for_each_fact(network, state_of_kind(FACT_NETWORK))
-		if (holds(network))
-			add_interfaces(&names, network);
-	return names;
+	return interfaces_in(state_of_network(FACT_INTERFACE, network->net_id));
 }
 
 /* This holds for the kernel's own packets too, such as resets. */

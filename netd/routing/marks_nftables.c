@@ -23,11 +23,11 @@ enum hook {
 };
 
 static const struct nft_hook hooks[HOOKS] = {
-	[ARRIVE] = { "arrive", NF_INET_PRE_ROUTING, -310, false },
-	[TRACK] = { "track", NF_INET_PRE_ROUTING, -190, false },
-	[ROUTE] = { "route", NF_INET_PRE_ROUTING, 200, false },
-	[DELIVER] = { "deliver", NF_INET_LOCAL_IN, -160, false },
-	[ANSWER] = { "answer", NF_INET_LOCAL_OUT, -160, true },
+	[ARRIVE] = { "arrive", NF_INET_PRE_ROUTING, -310, NFT_FILTERS },
+	[TRACK] = { "track", NF_INET_PRE_ROUTING, -190, NFT_FILTERS },
+	[ROUTE] = { "route", NF_INET_PRE_ROUTING, 200, NFT_FILTERS },
+	[DELIVER] = { "deliver", NF_INET_LOCAL_IN, -160, NFT_FILTERS },
+	[ANSWER] = { "answer", NF_INET_LOCAL_OUT, -160, NFT_REROUTES },
 };
 
 static const struct nft_map by_interface = { "interfaces", NFT_TYPE_INTERFACE };

@@ -2,10 +2,12 @@
 #include "netd/routing/plan.h"
 
 #include <string.h>
+#include <sys/socket.h>
 
 #include "netd/kernel/fwmark.h"
 #include "netd/model/followed.h"
 #include "netd/model/networks.h"
+#include "netd/model/translators.h"
 #include "netd/routing/closure.h"
 #include "netd/routing/tables.h"
 
@@ -45,6 +47,25 @@ void plan_closures(struct array *routes)
 	array_sort(routes, fib_route_compare);
 }
 
+/*
+ * Shared links have one table, which comes before the default network. So it must
+ * get no default route, and each prefix may be in it already.
+ */
+static void add_local_copy(struct array *routes, struct fib_route copy)
+{
+	copy.table = table_number(NULL, TABLE_LOCAL_NETWORK);
+	copy.rank = 1;
+	for (size_t i = 0; i < routes->count; i++) {
+		const struct fib_route *other = array_at(routes, i);
+
+		if (other->rank && other->table == copy.table &&
+		    prefix_equals(&other->path, &copy.path))
+			copy.rank++;
+	}
+	if (!prefix_is_default(&copy.path) && copy.rank <= FIB_LAST_RANK)
+		array_add(routes, &copy);
+}
+
 /* The host's routes come in their order, so each is ranked after the one before. */
 static void add_copies(struct array *routes)
 {
@@ -58,6 +79,10 @@ static void add_copies(struct array *routes)
 
 		if (!link)
 			continue;
+		if (state_of_interface(FACT_SHARE, link->name)) {
+			add_local_copy(routes, copy);
+			continue;
+		}
 		copy.table = table_number(link, TABLE_OF_INTERFACE);
 		copy.rank = 1;
 		if (copy.table == last.table &&
@@ -69,6 +94,23 @@ static void add_copies(struct array *routes)
 	}
 }
 
+/* The link has the MTU of IPv6, so the route has to carry that of IPv4. */
+static void add_translator(struct array *routes, const struct fact *translator)
+{
+	const struct link *link = link_by_name(translator->name);
+	struct fib_route route = { .path = translator_ipv6(translator),
+				   .rank = FIB_LAST_RANK };
+
+	if (!link || !link->up)
+		return;
+	route.table = table_number(link, TABLE_OF_INTERFACE);
+	route.ifindex = link->index;
+	array_add(routes, &route);
+	route.path = (struct path){ .family = AF_INET };
+	route.mtu = translator->value - TRANSLATION_BYTES;
+	array_add(routes, &route);
+}
+
 void plan_routes(struct array *routes)
 {
 	struct fib_route route;
@@ -77,6 +119,8 @@ void plan_routes(struct array *routes)
 		if (plan_route(fact, &route))
 			array_add(routes, &route);
 	add_copies(routes);
+	for_each_fact(translator, state_of_kind(FACT_TRANSLATOR))
+		add_translator(routes, translator);
 	array_sort(routes, fib_route_compare);
 }
 

@@ -7,6 +7,8 @@
 #include "netd/kernel/protocol.h"
 #include "netd/model/followed.h"
 #include "netd/model/networks.h"
+#include "netd/model/outlets.h"
+#include "netd/model/translators.h"
 #include "netd/routing/plan.h"
 #include "netd/routing/tables.h"
 
@@ -14,6 +16,7 @@
 enum priority {
 	SYSTEM_OVERRIDES_VPN = 10000,
 	ROOT_OVERRIDES_VPN = 10500,
+	TRANSLATED = 10800, /* not Android's */
 	VPN_TO_LOCAL = 11000,
 	SECURE_VPN = 12000,
 	CLOSED_VPN = FIB_PRIORITY_CLOSED_VPN,
@@ -55,7 +58,7 @@ struct planned_rule {
 	uint32_t mark, mask;
 	const struct uid_range *uids;
 	const char *iif, *oif;
-	const struct address *source;
+	const struct path *from, *to; /* one address, and at most one of them */
 	size_t rank;
 	uint32_t skipped_group;
 };
@@ -86,6 +89,7 @@ static void set_name(char *to, const char *name)
 
 static void add_rule(struct array *rules, struct planned_rule planned)
 {
+	const struct path *address = planned.to ? planned.to : planned.from;
 	struct fib_rule rule = { .priority = planned.priority,
 				 .action = planned.action,
 				 .table = planned.table,
@@ -99,9 +103,11 @@ static void add_rule(struct array *rules, struct planned_rule planned)
 		rule.action = FR_ACT_TO_TBL;
 	/* No rule of the daemon's uses a default route of `main`. */
 	rule.skips_default = rule.table == RT_TABLE_MAIN;
-	if (planned.source) {
-		rule.source_family = planned.source->family;
-		memcpy(rule.source, planned.source->bytes, sizeof(rule.source));
+	if (address) {
+		rule.address_family = address->family;
+		rule.is_destination = planned.to != NULL;
+		memcpy(rule.address, address->destination,
+		       sizeof(rule.address));
 	}
 	if (planned.uids) {
 		rule.by_uid = true;
@@ -120,21 +126,25 @@ static size_t count_members(uint32_t net_id)
 static void plan_members(struct array *rules, const struct fact *network,
 			 size_t first_rank, member_fn *plan)
 {
-	struct member member = { .network = network, .rank = first_rank };
+	struct member member = { .network = network };
 	enum route_table table = TABLE_OF_INTERFACE;
+	size_t rank = first_rank;
 
 	if (network->type == NETWORK_LOCAL)
 		table = TABLE_LOCAL_NETWORK;
 	for_each_fact(fact, state_of_network(FACT_INTERFACE, network->net_id)) {
 		const struct link *link = link_by_name(fact->interface);
 
+		member.rank = rank++;
+		/* It takes only the IPv4 that the others have no route for. */
+		if (translator_named(fact->interface))
+			member.rank += count_members(network->net_id);
 		if (link) {
 			member.name = link->name;
 			member.ifindex = link->index;
 			member.table = table_number(link, table);
 			plan(rules, &member);
 		}
-		member.rank++;
 	}
 }
 
@@ -209,11 +219,12 @@ static void plan_own_addresses(struct array *rules, const struct member *member)
 
 	for (size_t i = 0; i < addresses->count; i++) {
 		const struct address *address = array_at(addresses, i);
+		struct path own =
+			prefix_of(address->family, address->bytes, 128);
 
 		if (address->link_index == member->ifindex)
 			ADD(rules, OWN_ADDRESS, .table = member->table,
-			    SENT_HERE, .source = address,
-			    .mask = MARK_SELECTION);
+			    SENT_HERE, .from = &own, .mask = MARK_SELECTION);
 	}
 }
 
@@ -312,26 +323,52 @@ static void plan_vpns(struct array *rules)
 	}
 }
 
-/* The facts of one incoming interface follow each other. */
-static void plan_forwarding(struct array *rules)
+static void plan_outlets(struct array *rules, const char *from)
 {
-	const char *from = "";
-	size_t rank = 0;
+	struct array outlets = outlets_of(from);
 
-	for_each_fact(forward, state_of_kind(FACT_FORWARD)) {
-		const struct link *to = link_by_name(forward->name);
+	for (size_t rank = 0; rank < outlets.count; rank++) {
+		const struct link *to = link_by_name(array_at(&outlets, rank));
 
-		rank = strcmp(from, forward->interface) ? 0 : rank + 1;
-		from = forward->interface;
 		if (to)
 			ADD(rules, FORWARDING, .rank = rank, .iif = from,
 			    .table = table_number(to, TABLE_OF_INTERFACE));
-		if (rank)
-			continue;
-		if (!plan_exclusive)
-			ADD(rules, HOST_ROUTES, BY_HOST_LINKS, .iif = from);
-		ADD(rules, CLOSED_FORWARDING, FR_ACT_UNREACHABLE, .iif = from);
 	}
+	rules->failed |= outlets.failed;
+	array_free(&outlets);
+	if (!plan_exclusive)
+		ADD(rules, HOST_ROUTES, BY_HOST_LINKS, .iif = from);
+	ADD(rules, CLOSED_FORWARDING, FR_ACT_UNREACHABLE, .iif = from);
+}
+
+/* The facts of one incoming interface follow each other. */
+static void plan_forwarding(struct array *rules)
+{
+	const char *last = "";
+
+	for_each_fact(forward, state_of_kind(FACT_FORWARD)) {
+		if (strcmp(last, forward->interface) != 0)
+			plan_outlets(rules, forward->interface);
+		last = forward->interface;
+	}
+	for_each_fact(share, state_of_kind(FACT_SHARE))
+		if (!state_of_interface(FACT_FORWARD, share->interface))
+			plan_outlets(rules, share->interface);
+}
+
+/* The kernel forwards a translator's IPv6 between its two interfaces. */
+static void plan_translator(struct array *rules, const struct fact *translator)
+{
+	const struct link *carrier = link_by_name(translator->interface);
+	const struct link *own = link_by_name(translator->name);
+	struct path address = translator_ipv6(translator);
+
+	if (!carrier || !own)
+		return;
+	ADD(rules, TRANSLATED, .from = &address, .iif = own->name,
+	    .table = table_number(carrier, TABLE_OF_INTERFACE));
+	ADD(rules, TRANSLATED, .to = &address,
+	    .table = table_number(own, TABLE_OF_INTERFACE));
 }
 
 static void plan_guest(struct array *rules)
@@ -362,6 +399,8 @@ static void plan_the_rest(struct array *rules)
 	plan_local(rules);
 	plan_vpns(rules);
 	plan_forwarding(rules);
+	for_each_fact(translator, state_of_kind(FACT_TRANSLATOR))
+		plan_translator(rules, translator);
 	if (default_network)
 		plan_members(rules, default_network, 0, plan_default);
 	if (plan_exclusive)

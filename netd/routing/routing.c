@@ -9,6 +9,7 @@
 #include "netd/model/commit.h"
 #include "netd/model/followed.h"
 #include "netd/model/networks.h"
+#include "netd/routing/forwarding.h"
 #include "netd/routing/guard.h"
 #include "netd/routing/marks.h"
 #include "netd/routing/passed_by.h"
@@ -93,7 +94,7 @@ static void link_changed(const struct link *link, enum link_event event)
 	if ((event == LINK_ADDED && member) ||
 	    (event != LINK_REMOVED && settings_group_is_wrong(link)))
 		sync_after(PART_SETTINGS, 0);
-	if (event == LINK_ADDED && facts_count(state_of_kind(FACT_REQUESTER)))
+	if (event == LINK_ADDED && forwarding_is_wanted())
 		sync_after(PART_FORWARDING, 0);
 }
 

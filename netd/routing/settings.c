@@ -5,6 +5,7 @@
 #include "netd/kernel/sysctl.h"
 #include "netd/model/commit.h"
 #include "netd/model/networks.h"
+#include "netd/model/translators.h"
 #include "netd/routing/borrow.h"
 #include "netd/routing/plan.h"
 #include "netd/server/log.h"
@@ -12,6 +13,8 @@
 #define RP_FILTER "ipv4/conf/*/rp_filter"
 #define RP_FILTER_USES_MARK "ipv4/conf/*/src_valid_mark"
 #define OWN_ADDRESSES_ONLY "ipv6/conf/*/use_oif_addrs_only"
+#define PROXY "ipv6/conf/*/proxy_ndp"
+#define PROXY_DELAY "ipv6/neigh/*/proxy_delay"
 
 enum {
 	RP_FILTER_STRICT = 1,
@@ -65,7 +68,30 @@ static int borrow_from(const char *interface)
 {
 	int error = loosen_rp_filter(interface);
 
-	return error ? error : borrow(OWN_ADDRESSES_ONLY, interface, 1);
+	/* A translator has no IPv6 address, and the kernel's errors need a source. */
+	if (error || translator_named(interface))
+		return error;
+	return borrow(OWN_ADDRESSES_ONLY, interface, 1);
+}
+
+static bool has_translator(const char *interface)
+{
+	return state_of_interface(FACT_TRANSLATOR, interface) != NULL;
+}
+
+/* The kernel answers a router's unicast solicitation only with the switch of `all`. */
+static int sync_proxies(void)
+{
+	size_t count = facts_count(state_of_kind(FACT_TRANSLATOR));
+	int error = count ? borrow(PROXY, "all", 1) : give_back(PROXY, "all");
+
+	for (size_t i = 0; !error && i < count; i++) {
+		struct fact translator =
+			state_of_kind(FACT_TRANSLATOR).begin[i];
+
+		error = borrow(PROXY_DELAY, translator.interface, 0);
+	}
+	return error ? error : give_back_each(PROXY_DELAY, has_translator);
 }
 
 /* A group that the host has set stays, as its firewall may go by it. */
@@ -143,6 +169,8 @@ int settings_sync(void)
 	}
 	for (const char *const *name = link_settings; !error && *name; name++)
 		error = give_back_each(*name, is_member);
+	if (!error)
+		error = sync_proxies();
 	model_store_notes();
 	return error;
 }

@@ -62,10 +62,8 @@ static int remove_old_chain(void)
 
 static int sync_forwarding(void)
 {
-	int error = 0;
+	int error = forwarding_is_wanted() ? forwarding_note_host(false) : 0;
 
-	if (facts_count(state_of_kind(FACT_REQUESTER)))
-		error = forwarding_note_host();
 	model_store_notes();
 	if (!error)
 		error = forwarding_sync();
@@ -128,6 +126,13 @@ static void catch_up(void)
 	sync_stale_parts();
 }
 
+/* These turn forwarding on only once they are stored, with the host's settings. */
+static bool changes_forwarding(struct changes changes)
+{
+	return changes_have(changes, FACT_SHARE) ||
+	       changes_have(changes, FACT_TRANSLATOR);
+}
+
 /*
  * What closes comes first and what opens comes last. A mark is set only while the
  * rules for it are there.
@@ -155,6 +160,9 @@ static int apply_in_order(struct changes changes, bool marks)
 	if (!error && changes_have(changes, FACT_REQUESTER)) {
 		kernel_touched = true;
 		error = forwarding_sync();
+	} else if (!error && changes_forwarding(changes)) {
+		kernel_touched = true;
+		error = forwarding_give_back();
 	}
 	return error;
 }
@@ -186,11 +194,11 @@ static void undone(void)
 
 static void stored(struct changes changes)
 {
-	if (settings_follow(changes))
+	if (settings_follow(changes) || changes_have(changes, FACT_TRANSLATOR))
 		stale |= PART_SETTINGS;
 	/* Only a link outside the local network listens to routers. */
-	if (changes_have(changes, FACT_INTERFACE) &&
-	    facts_count(state_of_kind(FACT_REQUESTER)))
+	if (changes_forwarding(changes) ||
+	    (changes_have(changes, FACT_INTERFACE) && forwarding_is_wanted()))
 		stale |= PART_FORWARDING;
 	stale |= PART_CONNECTIONS;
 	sync_stale_parts();

@@ -176,6 +176,8 @@ static int reach_routes(bool last_try)
 static bool changes_copies(struct changes changes)
 {
 	return changes_have(changes, FACT_FOLLOW) ||
+	       changes_have(changes, FACT_SHARE) ||
+	       changes_have(changes, FACT_TRANSLATOR) ||
 	       (changes_have(changes, FACT_INTERFACE) &&
 		facts_count(state_of_kind(FACT_FOLLOW)));
 }

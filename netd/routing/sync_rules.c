@@ -68,6 +68,8 @@ static int plan_groups_of(const struct fact *fact)
 	case FACT_DEFAULT:
 	case FACT_USERS:
 	case FACT_FORWARD:
+	case FACT_SHARE:
+	case FACT_TRANSLATOR:
 		break;
 	default:
 		return 0;
@@ -84,7 +86,7 @@ static int change_rules(int family, const struct array *some,
 	int error = 0;
 
 	while (!error && (rule = array_next_missing(&walk))) {
-		if (rule->source_family && (int)rule->source_family != family)
+		if (rule->address_family && (int)rule->address_family != family)
 			continue;
 		error = fib_change_rule(family, rule, add);
 		*changed |= !error;

@@ -8,13 +8,15 @@
 
 #include <stdint.h>
 
+#define RESOLVER_PROGRAM "netutilsd-resolver"
+
 /* The helper sends a `struct helper_request` here, and waits for the reply. */
 #define HELPER_REQUEST_FD 3
 /* Either side sends a `struct helper_message` here, at any time. */
 #define HELPER_MESSAGE_FD 4
 /* The resolver's listening sockets follow, as many as its argument says. */
 #define HELPER_FIRST_LISTENER_FD 5
-#define HELPER_MAX_LISTENERS 8
+#define HELPER_MAX_LISTENERS 32
 
 #define NAMES_MAX_SERVERS 8
 #define NAMES_MAX_DOMAINS 6

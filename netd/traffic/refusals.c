@@ -15,8 +15,10 @@
 #define TABLE "netutils_quota"
 #define RETRY_MS 5000
 
-static const struct nft_hook sent = { "send", NF_INET_LOCAL_OUT, 310, false };
-static const struct nft_hook relayed = { "relay", NF_INET_FORWARD, 310, false };
+static const struct nft_hook sent = { "send", NF_INET_LOCAL_OUT, 310,
+				      NFT_FILTERS };
+static const struct nft_hook relayed = { "relay", NF_INET_FORWARD, 310,
+					 NFT_FILTERS };
 
 static const struct maps *maps;
 static bool may_have_table;

@@ -5,10 +5,6 @@
 #include "netd/model/fact.h"
 #include "netd/server/feature.h"
 
-/* The `name` of a FACT_UPLINK says which made it. */
-#define BY_OPTION "option"
-#define BY_COMMAND "command"
-
 extern const struct handler uplink_handlers[];
 
 /* Makes the network if need be. A lower rank is better. */

@@ -8,9 +8,7 @@
 #include "netd/model/advertised.h"
 #include "netd/model/followed.h"
 #include "netd/model/names.h"
-
-/* 2000::/3 is all of IPv6's internet, and some clients set IPv4's in two halves. */
-#define LONGEST_DEFAULT 3
+#include "netd/model/translators.h"
 
 static void reach_at_least(struct reach *reach, enum health health)
 {
@@ -22,7 +20,7 @@ static void reach_at_least(struct reach *reach, enum health health)
 static void take_route(struct reach *reach, const struct path *path,
 		       const struct link *link, const struct array *addresses)
 {
-	if (path->prefix_length > LONGEST_DEFAULT ||
+	if (!prefix_is_default(path) ||
 	    (path->hop != HOP_DIRECT && path->hop != HOP_GATEWAY))
 		return;
 	for (size_t i = 0; i < addresses->count; i++) {
@@ -79,9 +77,13 @@ struct reach reach_of(uint32_t net_id, const struct array *addresses)
 	for_each_fact(member, state_of_network(FACT_INTERFACE, net_id)) {
 		const struct link *link = link_by_name(member->interface);
 
-		if (link)
+		if (link && !translator_named(link->name))
 			take_link(&reach, net_id, link, addresses);
 	}
+	/* A translator has no carrier of its own, but the probe may need it. */
+	for_each_fact(translator, state_of_network(FACT_TRANSLATOR, net_id))
+		reach.setup = hash_bytes(reach.setup, &translator->path,
+					 sizeof(translator->path));
 	names_of(net_id, &service);
 	reach.setup = hash_bytes(reach.setup, service.servers,
 				 sizeof(service.servers));

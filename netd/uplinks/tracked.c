@@ -7,6 +7,7 @@
 
 #include "netd/model/advertised.h"
 #include "netd/model/networks.h"
+#include "netd/model/translators.h"
 #include "netd/server/call.h"
 #include "netd/server/log.h"
 
@@ -88,10 +89,9 @@ const char *health_name(enum health health)
 
 const char *tracked_name(const struct tracked *network)
 {
-	struct facts members =
-		state_of_network(FACT_INTERFACE, network->net_id);
+	const char *name = network_first_interface(network->net_id);
 
-	return facts_count(members) ? members.begin->interface : "-";
+	return name ? name : "-";
 }
 
 const char *tracked_advertised_portal(const struct tracked *network)

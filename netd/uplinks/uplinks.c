@@ -92,7 +92,11 @@ static int add_given_uplinks(void)
 		uint32_t net_id = NET_ID_FIRST_PLATFORM + i;
 
 		error = uplink_add(net_id, interfaces[i], net_id, BY_OPTION);
-		if (error == -EBUSY)
+		if (state_of_interface(FACT_SHARE, interfaces[i]))
+			log_line(
+				"--uplink %s: it is shared, and cannot be both",
+				interfaces[i]);
+		else if (error == -EBUSY)
 			log_line(
 				"--uplink %s is to be network %u, but commands have put it into network %u; remove it from that, or use --reset",
 				interfaces[i], net_id,

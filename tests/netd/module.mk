@@ -13,7 +13,7 @@ NETD_STATE := model/state model/fact model/values
 
 FUZZ_SOURCES_netd_request := $(wildcard client/protocol/*.c) \
 	client/ctl/explain.c client/ctl/syntax.c \
-	$(patsubst %,netd/%.c,$(NETD_STATE) model/networks server/dispatch \
+	$(patsubst %,netd/%.c,$(NETD_STATE) model/networks model/outlets model/translators server/dispatch \
 		server/log server/loop routing/command_network routing/command_ipfwd \
 		resolver/commands)
 
@@ -61,6 +61,7 @@ $(BUILD)/tests/netd/netlink_test: private UNIT_LIBS = -lmnl \
 $(BUILD)/tests/netd/options_test: $(call netd_objects,server/options)
 
 $(BUILD)/tests/netd/plan_test: $(call netd_objects,$(NETD_STATE) model/networks \
+	model/outlets model/translators \
 	$(addprefix routing/,plan plan_rules closure tables) marking/plan \
 	$(addprefix kernel/,netlink rules routes routes_read nft/keys))
 $(BUILD)/tests/netd/plan_test: private UNIT_LIBS = -lmnl

@@ -16,9 +16,9 @@
 #define LIST(...) ((const char *const[]){ __VA_ARGS__, NULL })
 
 /* These stand in for the kernel. Their tables are 1002, 1003 and 1004. */
-static struct link links[] = { { "wlan0", 2, true, true, 0 },
-			       { "rmnet0", 3, true, true, 0 },
-			       { "tun0", 4, true, true, 0 } };
+static struct link links[] = { { "wlan0", 2, true, true, 0, false },
+			       { "rmnet0", 3, true, true, 0, false },
+			       { "tun0", 4, true, true, 0, false } };
 
 const struct link *link_by_name(const char *name)
 {

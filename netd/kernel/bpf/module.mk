@@ -1,4 +1,4 @@
-# The features that use BPF: accounting, the firewall and marks in the kernel.
+# The features that use BPF: accounting, the firewall, and marks and translation in the kernel.
 # TRAFFIC=no leaves them out of the daemon.
 # netutilsctl and libnetutils keep their halves, which need no BPF.
 BPF_CC ?= clang
@@ -13,7 +13,8 @@ else ifeq ($(filter yes no missing,$(TRAFFIC)),)
 $(error TRAFFIC is yes or no, not $(TRAFFIC))
 endif
 
-BPF_FOLDERS := netd/kernel/bpf netd/marking netd/traffic
+BPF_FOLDERS := netd/kernel/bpf netd/marking netd/traffic netd/traffic/usage \
+	netd/translation/bpf
 BPF_SOURCES := $(sort $(wildcard $(BPF_FOLDERS:%=%/*.bpf.c)))
 BPF_OBJECTS := $(call objects,$(BPF_SOURCES))
 

@@ -222,6 +222,10 @@ void nft_remove_table(void)
 static int describe_chain(struct nftnl_chain *chain, const char *name,
 			  const struct nft_hook *hook)
 {
+	static const char *const types[] = { [NFT_FILTERS] = "filter",
+					     [NFT_REROUTES] = "route",
+					     [NFT_TRANSLATES] = "nat" };
+
 	if (nftnl_chain_set_str(chain, NFTNL_CHAIN_TABLE, batch.table) ||
 	    nftnl_chain_set_str(chain, NFTNL_CHAIN_NAME, name))
 		return -1;
@@ -230,8 +234,7 @@ static int describe_chain(struct nftnl_chain *chain, const char *name,
 	nftnl_chain_set_u32(chain, NFTNL_CHAIN_HOOKNUM, hook->hook);
 	nftnl_chain_set_s32(chain, NFTNL_CHAIN_PRIO, hook->priority);
 	nftnl_chain_set_u32(chain, NFTNL_CHAIN_POLICY, NF_ACCEPT);
-	return nftnl_chain_set_str(chain, NFTNL_CHAIN_TYPE,
-				   hook->reroutes ? "route" : "filter");
+	return nftnl_chain_set_str(chain, NFTNL_CHAIN_TYPE, types[hook->kind]);
 }
 
 static void put_chain(uint16_t type, const char *name,

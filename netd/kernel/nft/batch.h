@@ -11,12 +11,18 @@
 
 struct nlmsghdr;
 
+enum nft_hook_kind {
+	NFT_FILTERS,
+	NFT_REROUTES, /* a packet whose mark it changes is routed again */
+	NFT_TRANSLATES /* it does NAT, and sees only the first packet of a flow */
+};
+
 /* A chain that the kernel runs by itself. It accepts what no rule decides. */
 struct nft_hook {
 	const char *chain;
 	uint32_t hook; /* NF_INET_* */
 	int32_t priority;
-	bool reroutes; /* a packet whose mark it changes is routed again */
+	enum nft_hook_kind kind;
 };
 
 void nft_begin(void);

@@ -5,11 +5,13 @@
 #include <netinet/ip6.h>
 #include <netinet/tcp.h>
 #include <stddef.h>
+#include <string.h>
 
 #include <libmnl/libmnl.h>
 #include <libnftnl/expr.h>
 #include <libnftnl/rule.h>
 #include <linux/netfilter.h>
+#include <linux/netfilter/nf_conntrack_common.h>
 #include <linux/netfilter/nf_conntrack_tuple_common.h>
 #include <linux/netfilter/nf_tables.h>
 #include <linux/rtnetlink.h>
@@ -21,6 +23,7 @@
 #define REGISTER NFT_REG_1
 #define DESTINATION_PORT_AT 2
 #define TCP_FLAGS_AT 13
+#define OPTION_VALUE_AT 2
 
 static const enum nft_type field_types[] = {
 	[NFT_IN_NAME] = NFT_TYPE_INTERFACE,
@@ -163,14 +166,14 @@ static void require_family(uint8_t family)
 }
 
 /* The kernel compares ranges byte by byte, so their keys are big-endian. */
-static void make_big_endian(void)
+static void make_big_endian(uint32_t size)
 {
 	add_expression("byteorder");
 	put(NFTNL_EXPR_BYTEORDER_SREG, REGISTER);
 	put(NFTNL_EXPR_BYTEORDER_DREG, REGISTER);
 	put(NFTNL_EXPR_BYTEORDER_OP, NFT_BYTEORDER_HTON);
-	put(NFTNL_EXPR_BYTEORDER_LEN, sizeof(uint32_t));
-	put(NFTNL_EXPR_BYTEORDER_SIZE, sizeof(uint32_t));
+	put(NFTNL_EXPR_BYTEORDER_LEN, size);
+	put(NFTNL_EXPR_BYTEORDER_SIZE, size);
 }
 
 static void load(enum nft_field field)
@@ -184,7 +187,7 @@ static void load(enum nft_field field)
 		break;
 	case NFT_OWNER:
 		load_meta(NFT_META_SKUID);
-		make_big_endian();
+		make_big_endian(sizeof(uint32_t));
 		break;
 	case NFT_IPV4_DESTINATION:
 		require_family(NFPROTO_IPV4);
@@ -228,6 +231,15 @@ void nft_if_in(enum nft_field field, const struct array *keys)
 void nft_unless_in(enum nft_field field, const struct array *keys)
 {
 	look_up(field, keys, NFT_LOOKUP_F_INV);
+}
+
+void nft_if_name(enum nft_field interface, const char *name)
+{
+	char padded[IF_NAMESIZE] = "";
+
+	memcpy(padded, name, strnlen(name, sizeof(padded) - 1));
+	load(interface);
+	compare(true, padded, sizeof(padded));
 }
 
 void nft_if_bits(enum nft_field mark, uint32_t mask, uint32_t value)
@@ -294,15 +306,54 @@ void nft_if_port(uint16_t port)
 	compare(true, &in_packet, sizeof(in_packet));
 }
 
-void nft_if_tcp_opening(bool opening)
+static void compare_with_syn(uint8_t mask, bool equal)
 {
-	uint8_t mask = TH_SYN | TH_ACK, none = 0, syn = TH_SYN;
+	uint8_t none = 0, syn = TH_SYN;
 
 	load_meta(NFT_META_L4PROTO);
 	require_byte(IPPROTO_TCP);
 	load_header(NFT_PAYLOAD_TRANSPORT_HEADER, TCP_FLAGS_AT, sizeof(mask));
 	mask_and_flip(&mask, &none, sizeof(mask));
-	compare(opening, &syn, sizeof(syn));
+	compare(equal, &syn, sizeof(syn));
+}
+
+void nft_if_tcp_opening(bool opening)
+{
+	compare_with_syn(TH_SYN | TH_ACK, opening);
+}
+
+void nft_if_tcp_syn(bool syn)
+{
+	compare_with_syn(TH_SYN, syn);
+}
+
+void nft_if_family(int family)
+{
+	require_family(family == AF_INET ? NFPROTO_IPV4 : NFPROTO_IPV6);
+}
+
+static void require_any_of_flow(uint32_t key, uint32_t bits)
+{
+	add_flow(key, NFTNL_EXPR_CT_DREG);
+	keep_bits(bits);
+	compare(false, &(uint32_t){ 0 }, sizeof(bits));
+}
+
+void nft_if_known_flow(void)
+{
+	require_any_of_flow(NFT_CT_STATE,
+			    NF_CT_STATE_BIT(IP_CT_ESTABLISHED) |
+				    NF_CT_STATE_BIT(IP_CT_RELATED));
+}
+
+void nft_if_no_flow(void)
+{
+	require_any_of_flow(NFT_CT_STATE, NF_CT_STATE_INVALID_BIT);
+}
+
+void nft_if_port_forward(void)
+{
+	require_any_of_flow(NFT_CT_STATUS, IPS_DST_NAT);
 }
 
 static void end_with_verdict(int verdict, const char *chain)
@@ -347,6 +398,29 @@ void nft_then_prohibit(void)
 {
 	end_with_reject(NFT_REJECT_ICMPX_UNREACH,
 			NFT_REJECT_ICMPX_ADMIN_PROHIBITED);
+}
+
+void nft_then_masquerade(void)
+{
+	add_expression("masq");
+	end_rule();
+}
+
+void nft_then_clamp_mss(void)
+{
+	uint8_t option = TCPOPT_MAXSEG;
+
+	add_expression("rt");
+	put(NFTNL_EXPR_RT_KEY, NFT_RT_TCPMSS);
+	put(NFTNL_EXPR_RT_DREG, REGISTER);
+	make_big_endian(sizeof(uint16_t));
+	add_expression("exthdr");
+	put(NFTNL_EXPR_EXTHDR_OP, NFT_EXTHDR_OP_TCPOPT);
+	put_bytes(NFTNL_EXPR_EXTHDR_TYPE, &option, sizeof(option));
+	put(NFTNL_EXPR_EXTHDR_OFFSET, OPTION_VALUE_AT);
+	put(NFTNL_EXPR_EXTHDR_LEN, sizeof(uint16_t));
+	put(NFTNL_EXPR_EXTHDR_SREG, REGISTER);
+	end_rule();
 }
 
 void nft_then_jump_by(enum nft_field field, uint32_t mask,

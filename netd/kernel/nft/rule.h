@@ -24,6 +24,9 @@ void nft_rule(const char *chain);
 void nft_if_in(enum nft_field field, const struct array *keys);
 void nft_unless_in(enum nft_field field, const struct array *keys);
 
+/* iifname NAME, or oifname NAME. */
+void nft_if_name(enum nft_field interface, const char *name);
+
 /* MARK & MASK == VALUE, and !=, for either of the two marks. */
 void nft_if_bits(enum nft_field mark, uint32_t mask, uint32_t value);
 void nft_unless_bits(enum nft_field mark, uint32_t mask, uint32_t value);
@@ -35,11 +38,19 @@ void nft_if_reply(bool reply); /* ct direction reply|original */
 void nft_if_destination(int family, const uint8_t *address); /* ip daddr */
 void nft_if_port(uint16_t port); /* th dport PORT */
 void nft_if_tcp_opening(bool opening); /* tcp flags & (syn|ack) ==|!= syn */
+void nft_if_tcp_syn(bool syn); /* tcp flags & syn ==|!= syn */
+void nft_if_family(int family); /* meta nfproto ipv4|ipv6 */
+void nft_if_known_flow(void); /* ct state established,related */
+void nft_if_no_flow(void); /* ct state invalid */
+void nft_if_port_forward(void); /* ct status dnat */
 
 void nft_then_accept(void);
 void nft_then_drop(void);
 void nft_then_reset(void); /* reject with tcp reset */
 void nft_then_prohibit(void); /* reject with icmpx admin-prohibited */
+void nft_then_masquerade(void);
+/* tcp option maxseg size set rt mtu. It only lowers it, and the packet goes on. */
+void nft_then_clamp_mss(void);
 void nft_then_jump(const char *chain);
 /* FIELD & MASK vmap @MAP. The mask is for marks only. */
 void nft_then_jump_by(enum nft_field field, uint32_t mask,

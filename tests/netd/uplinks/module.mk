@@ -8,4 +8,4 @@ $(BUILD)/tests/netd/uplinks/dns_test: private UNIT_LIBS = -lresolv
 
 FUZZ_SOURCES_dns := netd/helpers/dns.c
 FUZZ_LIBS_dns := -lresolv
-FUZZ_SOURCES_advertisement := netd/kernel/advertisement.c
+FUZZ_SOURCES_advertisement := netd/kernel/advertisement.c netd/kernel/nat64.c
