@@ -33,6 +33,7 @@
 #include "netd/server/trust.h"
 #include "netd/sharing/sharing.h"
 #include "netd/traffic/traffic.h"
+#include "netd/traffic/usage/usage.h"
 #include "netd/translation/translation.h"
 #include "netd/uplinks/uplinks.h"
 
@@ -50,6 +51,7 @@ static const struct feature *const features[] = {
 	&bpf_feature,
 	/* While its pins are missing, routing cannot change the mangle table. */
 	&traffic_feature,
+	&usage_feature,
 	&sharing_feature,
 	&translation_feature,
 	&routing_feature,

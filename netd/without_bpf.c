@@ -5,6 +5,7 @@
 #include "netd/marking/marking.h"
 #include "netd/server/log.h"
 #include "netd/traffic/traffic.h"
+#include "netd/traffic/usage/usage.h"
 #include "netd/translation/fast_path.h"
 
 #define ABSENT "this netutilsd was built without traffic accounting"
@@ -12,8 +13,9 @@
 static bool refuse_option(const char *argument)
 {
 	(void)argument;
-	log_line(ABSENT
-		 "; --cgroup needs a build with clang, libbpf and TRAFFIC=yes");
+	log_line(
+		ABSENT
+		"; --cgroup and --usage need a build with clang, libbpf, SQLite and TRAFFIC=yes");
 	return false;
 }
 
@@ -21,6 +23,9 @@ static const struct feature_option options[] = {
 	{ "cgroup", "DIR", "left out of this build", refuse_option },
 	{ "bpffs", "DIR", "left out of this build", refuse_option },
 	{ "first-app-uid", "UID", "left out of this build", refuse_option },
+	{ "usage", "DIR", "left out of this build", refuse_option },
+	{ "usage-interval", "SECONDS", "left out of this build",
+	  refuse_option },
 	{ 0 },
 };
 
@@ -42,6 +47,15 @@ static const char *why_no_traffic(void)
 
 const struct feature traffic_feature = {
 	.handlers = { traffic_groups },
+	.why_off = why_no_traffic,
+};
+
+static const struct handler usage_groups[] = { { "usage", NULL },
+					       { "plan", NULL },
+					       { 0 } };
+
+const struct feature usage_feature = {
+	.handlers = { usage_groups },
 	.why_off = why_no_traffic,
 };
 

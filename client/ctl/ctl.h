@@ -2,6 +2,8 @@
 #ifndef CLIENT_CTL_CTL_H
 #define CLIENT_CTL_CTL_H
 
+#include <stdbool.h>
+
 #include "client/lib/netutils.h"
 
 enum ctl_status {
@@ -17,7 +19,7 @@ const char *ctl_socket_path(void);
 struct netutils *ctl_open(enum netutils_socket which);
 
 /*
- * Sends a request on a connection of its own, and gives `row` its 1xx lines.
+ * Sends a request on a connection of its own, and gives `row` its 1xx and 2xx lines.
  * Says why on standard error unless it returns CTL_OK.
  */
 enum ctl_status ctl_query(enum netutils_socket which, const char *const *words,
@@ -32,10 +34,14 @@ int ctl_command(int argc, char **argv);
 /* Prints the usage on standard error, and returns CTL_USAGE. */
 enum ctl_status ctl_usage(void);
 
+/* For `usage --plans`. */
+enum ctl_status ctl_show_plans(bool json);
+
 /* A sub-command gets its own name as argv[0], and returns the exit status. */
 int ctl_status(int argc, char **argv);
 int ctl_lease(int argc, char **argv);
 int ctl_run(int argc, char **argv);
 int ctl_traffic(int argc, char **argv);
+int ctl_history(int argc, char **argv); /* `usage` */
 
 #endif

@@ -52,6 +52,10 @@ static const struct subcommand {
 	{ "lease", "INTERFACE CLIENT [DOMAINS SERVER...]", "", ctl_lease },
 	{ "traffic", "[--json] [--watch[=SECONDS]] [--uid UID | --interfaces]",
 	  "--interfaces\n--json\n--uid\n--watch\n", ctl_traffic },
+	{ "usage",
+	  "[--json] [--period PERIOD] [--by SPAN] [--uid UID | --interfaces | --plans]",
+	  "--by\n--interfaces\n--json\n--period\n--plans\n--uid\n",
+	  ctl_history },
 	{ 0 },
 };
 
@@ -85,7 +89,9 @@ static void print_help(void)
 	puts("\nThe daemon's commands:");
 	help_print_commands(stdout);
 	puts("\nAn ID is a number, local, oemN or handleH. A PERMISSION is NETWORK or SYSTEM.\n"
-	     "A CHAIN is dozable, powersave or standby. See netutilsctl(8).");
+	     "A CHAIN is dozable, powersave, standby or datasaver. A SIZE is bytes, or like 1.5GB.\n"
+	     "A PERIOD is all, month, today, hour, 2026-12, 2026-12-25, 2026-12-25T03 or FIRST..LAST.\n"
+	     "A SPAN is all, month, day or hour. See netutilsctl(8).");
 }
 
 /* Prints the words that may follow these. It needs no daemon. */

@@ -7,6 +7,7 @@
 #include <json-c/json.h>
 
 #include "base/number.h"
+#include "client/protocol/codes.h"
 
 static const char *const figure_names[FIGURE_COUNT] = {
 	[RX_BYTES] = "rx_bytes",
@@ -41,24 +42,31 @@ static bool take_number(const char **line, uint64_t max, uint64_t *number)
 	       number_parse(word, strlen(word), 10, max, number);
 }
 
-/* Words past those that we know are a later daemon's. */
-static bool parse_row(const char *line, bool of_app, struct report_row *row)
+static bool take_owner(const char **line, struct report_row *row)
 {
 	uint64_t uid, tag;
 
+	if (!take_number(line, UINT32_MAX, &uid) ||
+	    !take_number(line, UINT32_MAX, &tag))
+		return false;
+	row->uid = (uint32_t)uid;
+	row->tag = (uint32_t)tag;
+	return take_word(line, row->set, sizeof(row->set));
+}
+
+/* Words past those that we know are a later daemon's. */
+static bool parse_row(const char *line, const struct report *report,
+		      struct report_row *row)
+{
 	if (!take_word(&line, row->interface, sizeof(row->interface)))
 		return false;
 	for (int i = 0; i < FIGURE_COUNT; i++)
 		if (!take_number(&line, UINT64_MAX, &row->figures[i]))
 			return false;
-	if (!of_app)
-		return true;
-	if (!take_number(&line, UINT32_MAX, &uid) ||
-	    !take_number(&line, UINT32_MAX, &tag))
+	if (report->of_apps && !take_owner(&line, row))
 		return false;
-	row->uid = (uint32_t)uid;
-	row->tag = (uint32_t)tag;
-	return take_word(&line, row->set, sizeof(row->set));
+	return !report->by_period ||
+	       take_word(&line, row->period, sizeof(row->period));
 }
 
 void report_add_line(void *context, int code, const char *line)
@@ -66,9 +74,10 @@ void report_add_line(void *context, int code, const char *line)
 	struct report *report = context;
 	struct report_row row = { 0 };
 
-	(void)code;
-	if (!parse_row(line, report->of_apps, &row) ||
-	    !array_add(&report->rows, &row))
+	if (code != REPLY_ROW)
+		snprintf(report->ending, sizeof(report->ending), "%s", line);
+	else if (!parse_row(line, report, &row) ||
+		 !array_add(&report->rows, &row))
 		report->broken = true;
 }
 
@@ -86,16 +95,26 @@ static int by_key(const void *left, const void *right)
 	return order ? order : strcmp(a->set, b->set);
 }
 
-static uint64_t size_of(const struct report_row *row)
+uint64_t report_row_bytes(const struct report_row *row)
 {
 	return row->figures[RX_BYTES] + row->figures[TX_BYTES];
 }
 
-static int largest_first(const void *a, const void *b)
+static int largest_first(const void *left, const void *right)
 {
-	if (size_of(a) == size_of(b))
+	const struct report_row *a = left, *b = right;
+	int order = strcmp(a->period, b->period);
+
+	if (order)
+		return order;
+	if (report_row_bytes(a) == report_row_bytes(b))
 		return by_key(a, b);
-	return size_of(a) > size_of(b) ? -1 : 1;
+	return report_row_bytes(a) > report_row_bytes(b) ? -1 : 1;
+}
+
+void report_sort(struct report *report)
+{
+	array_sort(&report->rows, largest_first);
 }
 
 /* A counter falls when its row is forgotten. */
@@ -124,7 +143,7 @@ void report_compare(struct report *report, struct report *earlier,
 }
 
 /* In powers of 1000, as data plans are. */
-static void print_bytes(uint64_t bytes, FILE *to)
+void report_print_bytes(uint64_t bytes, FILE *to)
 {
 	const char *prefix = "kMGTPE";
 	double scaled = (double)bytes / 1000;
@@ -138,7 +157,7 @@ static void print_bytes(uint64_t bytes, FILE *to)
 	fprintf(to, " %6.1f %cB", scaled, *prefix);
 }
 
-static void print_owner(const struct report_row *row, FILE *to)
+void report_print_owner(const struct report_row *row, FILE *to)
 {
 	const struct passwd *user = getpwuid(row->uid);
 	char uid[16] = "(other)", tag[16] = "all";
@@ -147,21 +166,23 @@ static void print_owner(const struct report_row *row, FILE *to)
 		snprintf(uid, sizeof(uid), "%" PRIu32, row->uid);
 	if (row->tag)
 		snprintf(tag, sizeof(tag), "%" PRIu32, row->tag);
-	fprintf(to, "%-8s %-10.10s %-10s %-10s ", uid,
-		user ? user->pw_name : "-", tag, row->set);
+	fprintf(to, "%-8s %-10.10s %-10s ", uid, user ? user->pw_name : "-",
+		tag);
 }
 
 static void print_row(const struct report *report, const struct report_row *row,
 		      int name_width, FILE *to)
 {
-	if (report->of_apps)
-		print_owner(row, to);
+	if (report->of_apps) {
+		report_print_owner(row, to);
+		fprintf(to, "%-10s ", row->set);
+	}
 	fprintf(to, "%-*s", name_width, row->interface);
-	print_bytes(row->figures[RX_BYTES], to);
-	print_bytes(row->figures[TX_BYTES], to);
+	report_print_bytes(row->figures[RX_BYTES], to);
+	report_print_bytes(row->figures[TX_BYTES], to);
 	if (report->has_rates) {
-		print_bytes(row->rx_rate, to);
-		print_bytes(row->tx_rate, to);
+		report_print_bytes(row->rx_rate, to);
+		report_print_bytes(row->tx_rate, to);
 	}
 	fprintf(to, " %9" PRIu64 "\n",
 		row->figures[RX_PACKETS] + row->figures[TX_PACKETS]);
@@ -173,7 +194,7 @@ void report_print_table(struct report *report, size_t limit, FILE *to)
 	size_t count = report->rows.count < limit ? report->rows.count : limit;
 	size_t name_width = strlen("INTERFACE");
 
-	array_sort(&report->rows, largest_first);
+	report_sort(report);
 	for (size_t i = 0; i < count; i++)
 		if (strlen(rows[i].interface) > name_width)
 			name_width = strlen(rows[i].interface);
@@ -215,7 +236,9 @@ static bool fill(struct json_object *object, const struct report_row *row,
 	for (int i = 0; whole && i < FIGURE_COUNT; i++)
 		whole = put(object, figure_names[i],
 			    json_object_new_uint64(row->figures[i]));
-	return whole;
+	return whole &&
+	       (!*row->period ||
+		put(object, "period", json_object_new_string(row->period)));
 }
 
 bool report_print_json(struct report *report, FILE *to)
@@ -224,7 +247,7 @@ bool report_print_json(struct report *report, FILE *to)
 	const char *text = NULL;
 	bool whole = array;
 
-	array_sort(&report->rows, largest_first);
+	report_sort(report);
 	for (size_t i = 0; whole && i < report->rows.count; i++) {
 		struct json_object *object = json_object_new_object();
 

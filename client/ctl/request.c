@@ -42,7 +42,7 @@ static void sort_reply(void *context, int code, const char *text)
 {
 	const struct query *query = context;
 
-	if (code < REPLY_OK && query->row)
+	if (code < REPLY_FAILED && query->row)
 		query->row(query->context, code, text);
 	else if (code >= REPLY_FAILED && code < BROADCAST_INTERFACE)
 		warnx("%s", text);

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "client/ctl/ctl.h"
+#include "client/protocol/codes.h"
 
 #define STATUS_VERSION 1
 #define MAX_WORDS 64
@@ -353,7 +354,8 @@ static void read_row(void *status, int code, const char *text)
 	char line[2048], *rest = line, *words[MAX_WORDS + 1] = { 0 };
 	size_t count = 0;
 
-	(void)code;
+	if (code != REPLY_ROW)
+		return;
 	snprintf(line, sizeof(line), "%s", text);
 	do
 		words[count++] = strsep(&rest, " ");

@@ -19,7 +19,8 @@ enum reply_code {
 	BROADCAST_ROUTE = 616,
 	/* These are not netd's. */
 	BROADCAST_NETWORK = 650,
-	BROADCAST_DEFAULT = 651
+	BROADCAST_DEFAULT = 651,
+	BROADCAST_PLAN = 652
 };
 
 /* The start of the 400 reply to any command that has waited in vain for iptables. */

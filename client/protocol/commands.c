@@ -236,6 +236,26 @@ const struct daemon_command daemon_commands[] = {
 	{ "traffic detach", ACCESS_RULES, .forms = { "" },
 	  .about = "remove the accounting, with every count, list and quota" },
 
+	{ "usage", .access = ACCESS_PLATFORM },
+	{ "usage rows", ACCESS_ANYONE, .forms = { "PERIOD SPAN [UID]" },
+	  .about = "print the history of each uid, as plain rows" },
+	{ "usage totals", ACCESS_PLATFORM, .forms = { "PERIOD SPAN" },
+	  .about = "print that of each interface" },
+	{ "usage save", ACCESS_PLATFORM, .forms = { "" },
+	  .about = "write what is new to the disk now" },
+
+	{ "plan", .access = ACCESS_PLATFORM },
+	{ "plan set", ACCESS_PLATFORM, .forms = { "INTERFACE SIZE [DAY] [WARNING]" },
+	  .about = "cap an interface's traffic for each month from that day",
+	  .causes = CAUSES(
+		{ EINVAL, "{INTERFACE} is a translator, whose traffic counts for its uplink" },
+		{ E2BIG, "there may be 64 plans at most" }) },
+	{ "plan remove", ACCESS_PLATFORM, .forms = { "INTERFACE" },
+	  .about = "remove its plan",
+	  .causes = CAUSES({ ENOENT, "{INTERFACE} has no plan" }) },
+	{ "plan show", ACCESS_PLATFORM, .forms = { "" },
+	  .about = "print each plan as a plain row; see also `usage --plans`" },
+
 	/* These take a passed socket too. */
 	{ "socket", ACCESS_ANYONE,
 	  .too_few = BAD_SOCKET, .too_many = BAD_SOCKET, .bad_verb = BAD_SOCKET,

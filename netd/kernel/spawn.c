@@ -133,17 +133,15 @@ static bool tie_to_daemon(int output)
 static _Noreturn void become(const struct launch *launch)
 {
 	char *words[MAX_WORDS + 1] = { NULL }, *environment[] = { NULL };
-	bool is_ready = true;
 	sigset_t none;
 
-	for (size_t i = 0; i < MAX_WORDS && launch->words[i]; i++) {
-		words[i] = strdup(launch->words[i]);
-		is_ready &= words[i] != NULL;
-	}
+	/* exec changes no word, though its type does not say so. */
+	for (size_t i = 0; i < MAX_WORDS && launch->words[i]; i++)
+		memcpy(&words[i], &launch->words[i], sizeof(*words));
 	sigemptyset(&none);
 	sigprocmask(SIG_SETMASK, &none, NULL);
 	signal(SIGIO, SIG_DFL);
-	if (is_ready && tie_to_daemon(launch->output) &&
+	if (tie_to_daemon(launch->output) &&
 	    arrange(launch->fds, launch->count, launch->program_fd) &&
 	    !chdir("/") && launch->limit())
 		fexecve(FIRST_FD + (int)launch->count, words, environment);

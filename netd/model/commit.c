@@ -93,12 +93,15 @@ static bool only_changes_default(struct changes changes)
 	return true;
 }
 
-/* A device has to stay online, so a full disk does not stop a new default. */
-static int store(void)
+/* A device has to stay online, so a full disk stops no new default and no translator. */
+static int store(const struct call *call)
 {
+	bool is_translator =
+		!call && changes_have(state_changes(), FACT_TRANSLATOR);
 	int error = journal_append();
 
-	if (error && !state_failed() && only_changes_default(state_changes()))
+	if (error && !state_failed() &&
+	    (is_translator || only_changes_default(state_changes())))
 		return journal_put_off();
 	return error;
 }
@@ -116,7 +119,7 @@ int model_commit(struct call *call, int error)
 	if (!error)
 		error = apply_each(call, &not_asked);
 	if (!error)
-		error = store();
+		error = store(call);
 	if (error)
 		undo_up_to(not_asked);
 	else
@@ -127,6 +130,6 @@ int model_commit(struct call *call, int error)
 void model_store_notes(void)
 {
 	if (state_changes().count)
-		store();
+		store(NULL);
 	state_keep();
 }

@@ -7,6 +7,8 @@
 #include "netd/server/log.h"
 #include "netd/traffic/apps.h"
 #include "netd/traffic/commands.h"
+#include "netd/traffic/interfaces.h"
+#include "netd/traffic/usage/usage.h"
 
 enum {
 	MAX_LIST = APP_PLACES / 2
@@ -16,6 +18,7 @@ static const char *const chain_names[CHAIN_COUNT] = {
 	[CHAIN_DOZABLE] = "dozable",
 	[CHAIN_POWERSAVE] = "powersave",
 	[CHAIN_STANDBY] = "standby",
+	[CHAIN_DATASAVER] = "datasaver",
 };
 
 static void finish(struct call *call, int error)
@@ -26,13 +29,20 @@ static void finish(struct call *call, int error)
 		call_reply(call, REPLY_OK, "Firewall command succeeded");
 }
 
+static void finish_change(struct call *call, enum chain chain, int error)
+{
+	if (!error && chain == CHAIN_DATASAVER)
+		usage_keep_saver();
+	finish(call, error);
+}
+
 static bool read_chain(struct call *call, enum chain *chain)
 {
 	for (*chain = 0; *chain < CHAIN_COUNT; (*chain)++)
 		if (!strcmp(call->words[2], chain_names[*chain]))
 			return true;
 	reject_word(call, call->words[2],
-		    "a chain: dozable, powersave or standby");
+		    "a chain: dozable, powersave, standby or datasaver");
 	return false;
 }
 
@@ -82,8 +92,9 @@ static void change_list(struct call *call, enum chain chain,
 
 	if (read_uids(call, end, &uids)) {
 		warn_of_exempt_uid(chain, &uids);
-		finish(call, chain_change(traffic_maps(), chain, change,
-					  uids.items, uids.count));
+		finish_change(call, chain,
+			      chain_change(traffic_maps(), chain, change,
+					   uids.items, uids.count));
 	}
 	array_free(&uids);
 }
@@ -120,9 +131,11 @@ static void switch_chain(struct call *call)
 
 	if (!read_chain(call, &chain))
 		return;
+	if (chain == CHAIN_DATASAVER)
+		interfaces_note_costs(traffic_maps());
 	chain_enable(traffic_maps(), chain,
 		     !strcmp(call->words[1], "enable_chain"));
-	finish(call, 0);
+	finish_change(call, chain, 0);
 }
 
 static void show_chain(struct call *call)

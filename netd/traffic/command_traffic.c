@@ -4,52 +4,16 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "base/text.h"
-#include "netd/server/dispatch.h"
 #include "netd/traffic/apps.h"
 #include "netd/traffic/commands.h"
 #include "netd/traffic/ledger.h"
 #include "netd/traffic/tags.h"
+#include "netd/traffic/usage/usage.h"
 
-static const char *const set_names[] = {
-	[SET_BACKGROUND] = "background",
-	[SET_FOREGROUND] = "foreground",
-};
-
-/* The uid in word `at`, if there is one. Replies, if it returns false. */
-static bool read_permitted_uid(struct call *call, size_t at, uint32_t *uid)
-{
-	if (call->count <= at)
-		return true;
-	if (!read_uid(call, call->words[at], uid))
-		return false;
-	return *uid == call->peer->uid ||
-	       dispatch_check_rules(call, "name another uid");
-}
-
-static void send_entry(struct call *call, const struct entry *entry,
-		       bool of_app)
-{
-	const struct amount *rx = &entry->counters.way[RX];
-	const struct amount *tx = &entry->counters.way[TX];
-	char name[4 * IF_NAMESIZE];
-	struct text text = text_in(name, sizeof(name));
-
-	text_add_printable(&text, entry->interface);
-	if (of_app)
-		call_reply(call, REPLY_ROW, "%s %llu %llu %llu %llu %u %u %s",
-			   name, rx->bytes, rx->packets, tx->bytes, tx->packets,
-			   entry->uid, entry->tag, set_names[entry->set]);
-	else
-		call_reply(call, REPLY_ROW, "%s %llu %llu %llu %llu", name,
-			   rx->bytes, rx->packets, tx->bytes, tx->packets);
-}
-
-static void send_ledger(struct call *call, struct array *ledger, bool of_apps,
-			int error)
+static void send_ledger(struct call *call, struct array *ledger, int error)
 {
 	for (size_t i = 0; !error && i < ledger->count; i++)
-		send_entry(call, array_at(ledger, i), of_apps);
+		send_entry(call, array_at(ledger, i), "");
 	array_free(ledger);
 	call_finish(call, "Reading the counters", error);
 }
@@ -60,7 +24,7 @@ static void list_rows(struct call *call)
 	struct array ledger;
 
 	if (read_permitted_uid(call, 2, &uid))
-		send_ledger(call, &ledger, true,
+		send_ledger(call, &ledger,
 			    ledger_read_apps(traffic_maps(), uid, &ledger));
 }
 
@@ -68,8 +32,7 @@ static void list_totals(struct call *call)
 {
 	struct array ledger;
 
-	send_ledger(call, &ledger, false,
-		    ledger_read_totals(traffic_maps(), &ledger));
+	send_ledger(call, &ledger, ledger_read_totals(traffic_maps(), &ledger));
 }
 
 static void tag(struct call *call)
@@ -114,8 +77,7 @@ static void forget(struct call *call)
 	if (only_tags && strcmp(call->words[3], "tags") != 0)
 		reject_word(call, call->words[3], "the word tags");
 	else if (read_uid(call, call->words[2], &uid))
-		call_finish(call, "Forgetting",
-			    ledger_forget(traffic_maps(), uid, only_tags));
+		call_finish(call, "Forgetting", usage_forget(uid, only_tags));
 }
 
 static void show_room(struct call *call)

@@ -13,6 +13,9 @@
 #include <linux/sockios.h>
 
 #include "netd/kernel/links.h"
+#include "netd/model/metered.h"
+#include "netd/model/translators.h"
+#include "netd/traffic/apps.h"
 
 /* However many names come and go, a quota can still be set. */
 enum {
@@ -109,13 +112,39 @@ static int store_link(struct maps *maps, uint32_t index, uint32_t slot)
 	return bpf_map_update_elem(links, &index, &slot, BPF_ANY);
 }
 
+static void note_carrier(struct shared *shared, struct interface *interface)
+{
+	const struct fact *translator = translator_named(interface->name);
+	uint32_t slot = translator ? find_slot(shared, translator->interface)
+				   : SLOT_OTHER;
+
+	SHARED_STORE(interface->carrier_slot, (uint16_t)slot);
+}
+
+static void note_cost(struct interface *interface)
+{
+	SHARED_STORE(interface->is_metered,
+		     interface_is_metered(interface->name));
+}
+
+void interfaces_note_costs(struct maps *maps)
+{
+	for (uint32_t slot = 1; slot <= maps->shared->last_slot; slot++)
+		note_cost(&maps->shared->interfaces[slot]);
+}
+
 int interfaces_notice(struct maps *maps, uint32_t index, const char *name)
 {
 	uint32_t slot = claim_slot(maps->shared, name,
 				   MAX_INTERFACES - SLOTS_KEPT_FOR_QUOTAS);
+	struct interface *interface = &maps->shared->interfaces[slot];
 
-	if (slot != SLOT_OTHER)
-		note_offloads(&maps->shared->interfaces[slot], index);
+	if (slot == SLOT_OTHER)
+		return store_link(maps, index, slot);
+	note_offloads(interface, index);
+	note_carrier(maps->shared, interface);
+	if (chain_is_enabled(maps, CHAIN_DATASAVER))
+		note_cost(interface);
 	return store_link(maps, index, slot);
 }
 
@@ -148,16 +177,30 @@ void interface_label(const struct maps *maps, uint32_t slot,
 		memcpy(label, maps->shared->interfaces[slot].name, IF_NAMESIZE);
 }
 
-int quota_set(struct maps *maps, const char *name, int64_t bytes)
+int interface_claim(struct maps *maps, const char *name, uint32_t *slot)
 {
-	uint32_t slot = claim_slot(maps->shared, name, MAX_INTERFACES);
-
-	if (slot == SLOT_OTHER)
+	*slot = claim_slot(maps->shared, name, MAX_INTERFACES);
+	if (*slot == SLOT_OTHER)
 		return -ENOSPC;
 
 	/* A link that came when only the kept slots were left is not tied yet. */
 	uint32_t index = if_nametoindex(name);
-	int error = index ? interfaces_notice(maps, index, name) : 0;
+
+	return index ? interfaces_notice(maps, index, name) : 0;
+}
+
+uint64_t interface_bytes(const struct maps *maps, uint32_t slot)
+{
+	const struct counters *total = &maps->shared->interfaces[slot].total;
+
+	return SHARED_LOAD(total->way[RX].bytes) +
+	       SHARED_LOAD(total->way[TX].bytes);
+}
+
+int quota_set(struct maps *maps, const char *name, int64_t bytes)
+{
+	uint32_t slot;
+	int error = interface_claim(maps, name, &slot);
 	struct interface *interface = &maps->shared->interfaces[slot];
 
 	if (error)
@@ -199,9 +242,22 @@ int quota_remove(struct maps *maps, const char *name)
 	return 0;
 }
 
-bool quota_is_spent(const struct interface *interface)
+static bool quota_is_spent(const struct interface *interface)
 {
 	return interface->has_quota && SHARED_LOAD(interface->quota_left) < 0;
+}
+
+bool interface_is_closed(const struct maps *maps, uint32_t slot)
+{
+	struct plan_limits plan;
+
+	if (maps->shared->interfaces[slot].carrier_slot)
+		slot = maps->shared->interfaces[slot].carrier_slot;
+	if (quota_is_spent(&maps->shared->interfaces[slot]))
+		return true;
+	return maps->shared->interfaces[slot].has_plan &&
+	       !bpf_map_lookup_elem(maps->fd[MAP_PLANS], &slot, &plan) &&
+	       interface_bytes(maps, slot) >= plan.close_at;
 }
 
 /* Two processors may both report a quota, and a new one may be set since. */

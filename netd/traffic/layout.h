@@ -1,7 +1,8 @@
 /*
  * The keys and values of the pinned maps, as the BPF programs and the daemon
  * share them. Pins outlive the daemon that made them: any change here, or to a
- * map's name, type or size, needs a new LAYOUT_VERSION.
+ * map's name, type or size, needs a new LAYOUT_VERSION. A new map does not, and nor
+ * does a use for spare bits in which 0 means what it did.
  */
 #ifndef NETD_TRAFFIC_LAYOUT_H
 #define NETD_TRAFFIC_LAYOUT_H
@@ -46,6 +47,7 @@ enum chain {
 	CHAIN_DOZABLE,
 	CHAIN_POWERSAVE,
 	CHAIN_STANDBY,
+	CHAIN_DATASAVER, /* only for the background, on metered interfaces */
 	CHAIN_COUNT,
 };
 
@@ -54,7 +56,9 @@ enum chain {
  * successor is built, so that a single store replaces a whole list.
  */
 #define CHAIN_LISTS(chain) (3U << 2 * (chain))
-#define ALLOW_LISTS (CHAIN_LISTS(CHAIN_DOZABLE) | CHAIN_LISTS(CHAIN_POWERSAVE))
+#define ALLOW_LISTS                                                  \
+	(CHAIN_LISTS(CHAIN_DOZABLE) | CHAIN_LISTS(CHAIN_POWERSAVE) | \
+	 CHAIN_LISTS(CHAIN_DATASAVER))
 
 /*
  * A hash map's lookup is over a hundredth of a small packet's whole cost, so the
@@ -94,9 +98,23 @@ struct interface {
 	__u8 quota_announced;
 	/* By direction: offloaded TCP crosses the link in one piece. */
 	__u8 unsegmented[2];
-	__u32 unused;
+	/* For a translator: the interface that its packets count for. Otherwise 0. */
+	__u16 carrier_slot;
+	__u8 is_metered; /* kept up to date only while the data saver is on */
+	__u8 has_plan;
 	char name[16];
 };
+
+/* A data plan, as values of an interface's total bytes in both directions. */
+struct plan_limits {
+	__u64 close_at;
+	__u64 alert_at; /* it is NO_ALERT once the daemon has been told */
+};
+
+#define NO_ALERT (~0ULL)
+
+/* How much longer a packet is once it is translated to IPv6. */
+#define IPV6_EXTRA_BYTES 20
 
 struct row_key {
 	__u32 uid;
@@ -131,7 +149,7 @@ struct shared {
 };
 
 /* One bit of each chain. */
-#define LIVE_LISTS(shared) (0x15U ^ (shared)->swapped_lists)
+#define LIVE_LISTS(shared) (0x55U ^ (shared)->swapped_lists)
 
 /* Kept with a socket, inherited by accept() and freed by the kernel. */
 struct socket_note {

@@ -16,7 +16,9 @@ static int append(const struct maps *maps, struct array *ledger,
 		  const struct row_key *key, enum counter_set set,
 		  const struct counters *counters)
 {
-	struct entry entry = { .uid = key->uid, .tag = key->tag, .set = set };
+	struct entry entry = {
+		.slot = key->slot, .uid = key->uid, .tag = key->tag, .set = set
+	};
 
 	for (int way = RX; way <= TX; way++)
 		entry.counters.way[way] = (struct amount){
@@ -56,6 +58,16 @@ static int compare_entries(const void *left, const void *right)
 	return order ? order : compare_numbers(a->set, b->set);
 }
 
+static int compare_by_slot(const void *left, const void *right)
+{
+	const struct entry *a = left, *b = right;
+	int order = a->is_total - b->is_total;
+
+	if (!order)
+		order = compare_numbers(a->slot, b->slot);
+	return order ? order : compare_entries(a, b);
+}
+
 static void add_counters(struct counters *sum, const struct counters *more)
 {
 	for (int way = RX; way <= TX; way++) {
@@ -64,17 +76,16 @@ static void add_counters(struct counters *sum, const struct counters *more)
 	}
 }
 
-/* What a link carried before the daemon had seen it joins its name's row. */
-static void sort_and_merge(struct array *ledger)
+static void sort_and_merge(struct array *ledger, array_compare_fn *compare)
 {
 	struct entry *entries = ledger->items;
 	size_t last = 0;
 
 	if (!ledger->count)
 		return;
-	array_sort(ledger, compare_entries);
+	array_sort(ledger, compare);
 	for (size_t i = 1; i < ledger->count; i++) {
-		if (compare_entries(&entries[last], &entries[i]))
+		if (compare(&entries[last], &entries[i]))
 			entries[++last] = entries[i];
 		else
 			add_counters(&entries[last].counters,
@@ -118,13 +129,11 @@ static int read_near_rows(const struct maps *maps, uint32_t uid,
 	return error;
 }
 
-int ledger_read_apps(const struct maps *maps, uint32_t uid,
-		     struct array *ledger)
+static int add_apps(const struct maps *maps, uint32_t uid, struct array *ledger)
 {
 	const struct row_key others = { .uid = UID_ANY, .slot = SLOT_OTHER };
 	int error = 0;
 
-	*ledger = (struct array)ARRAY_OF(struct entry);
 	for (size_t i = 0; !error && i < ROW_MAP_COUNT; i++)
 		error = read_rows(maps, row_maps[i], uid, ledger);
 	if (!error)
@@ -132,18 +141,15 @@ int ledger_read_apps(const struct maps *maps, uint32_t uid,
 	if (!error && uid == UID_ANY)
 		error = append_row(maps, ledger, &others,
 				   &maps->shared->other_uids);
-	sort_and_merge(ledger);
 	return error;
 }
 
-int ledger_read_totals(const struct maps *maps, struct array *ledger)
+static int add_totals(const struct maps *maps, struct array *ledger)
 {
 	const struct shared *shared = maps->shared;
 	struct row_key key = { 0 };
+	size_t first = ledger->count;
 	struct snapshot unnamed;
-
-	*ledger = (struct array)ARRAY_OF(struct entry);
-
 	int error = snapshot_take(maps->fd[MAP_UNNAMED_TOTALS], &unnamed);
 
 	if (error)
@@ -160,7 +166,43 @@ int ledger_read_totals(const struct maps *maps, struct array *ledger)
 		error = append(maps, ledger, &key, SET_BACKGROUND, &totals[i]);
 	}
 	snapshot_free(&unnamed);
-	sort_and_merge(ledger);
+	for (size_t i = first; i < ledger->count; i++)
+		((struct entry *)array_at(ledger, i))->is_total = true;
+	return error;
+}
+
+/* What a link carried before the daemon had seen it joins its name's row. */
+int ledger_read_apps(const struct maps *maps, uint32_t uid,
+		     struct array *ledger)
+{
+	int error;
+
+	*ledger = (struct array)ARRAY_OF(struct entry);
+	error = add_apps(maps, uid, ledger);
+	sort_and_merge(ledger, compare_entries);
+	return error;
+}
+
+int ledger_read_totals(const struct maps *maps, struct array *ledger)
+{
+	int error;
+
+	*ledger = (struct array)ARRAY_OF(struct entry);
+	error = add_totals(maps, ledger);
+	sort_and_merge(ledger, compare_entries);
+	return error;
+}
+
+int ledger_read_by_slot(const struct maps *maps, uint32_t uid,
+			struct array *ledger)
+{
+	int error;
+
+	*ledger = (struct array)ARRAY_OF(struct entry);
+	error = add_apps(maps, uid, ledger);
+	if (!error && uid == UID_ANY)
+		error = add_totals(maps, ledger);
+	sort_and_merge(ledger, compare_by_slot);
 	return error;
 }
 

@@ -22,6 +22,7 @@ MAP(shared, ARRAY, __u32, struct shared, 1, BPF_F_MMAPABLE);
 MAP(links, HASH, __u32, __u32, MAX_LINKS, BPF_F_NO_PREALLOC);
 /* Allocated in advance, so that a lack of memory loses no bytes. */
 MAP(unnamed_totals, HASH, __u32, struct counters, MAX_LINKS, 0);
+MAP(plans, ARRAY, __u32, struct plan_limits, MAX_INTERFACES, 0);
 
 struct {
 	__uint(type, BPF_MAP_TYPE_RINGBUF);
@@ -110,6 +111,7 @@ struct passage {
 	__u32 slot;
 	enum direction way;
 	struct amount amount;
+	bool is_translated; /* all the above are then those of its IPv6 link */
 };
 
 INLINE __u32 find_slot(const struct shared *state, __u32 index)
@@ -124,19 +126,33 @@ INLINE __u32 find_slot(const struct shared *state, __u32 index)
 	return slot ? *slot : SLOT_UNNAMED | index;
 }
 
-INLINE struct passage observe(struct shared *state, packet_t *skb,
-			      enum direction way)
+INLINE struct interface *interface_at(struct shared *state, __u32 slot)
 {
-	__u32 slot = find_slot(state, link_of(skb));
 	__u64 at = slot & SLOT_UNNAMED ? SLOT_OTHER : slot;
 
 	/* The verifier must see the bound applied to the very register used. */
 	barrier_var(at);
+	return &state->interfaces[at % MAX_INTERFACES];
+}
 
-	struct interface *interface = &state->interfaces[at % MAX_INTERFACES];
+INLINE struct passage observe(struct shared *state, packet_t *skb,
+			      enum direction way)
+{
+	struct passage passage = { .shared = state,
+				   .slot = find_slot(state, link_of(skb)),
+				   .way = way };
 
-	return (struct passage){ state, interface, slot, way,
-				 measure(skb, interface->unsegmented[way]) };
+	passage.interface = interface_at(state, passage.slot);
+	if (passage.interface->carrier_slot) {
+		passage.is_translated = true;
+		passage.slot = passage.interface->carrier_slot;
+		passage.interface = interface_at(state, passage.slot);
+	}
+	passage.amount = measure(skb, passage.interface->unsegmented[way]);
+	if (passage.is_translated)
+		passage.amount.bytes +=
+			IPV6_EXTRA_BYTES * passage.amount.packets;
+	return passage;
 }
 
 INLINE void count(struct counters *counters, const struct passage *passage)
@@ -193,7 +209,31 @@ INLINE bool charge_quota(const struct passage *passage)
 	return false;
 }
 
-/* False if it is to be dropped. On its way in it has crossed the link, and counts. */
+INLINE struct plan_limits *find_plan(const struct passage *passage)
+{
+	__u32 slot = passage->slot;
+
+	return passage->interface->has_plan ? bpf_map_lookup_elem(&plans, &slot)
+					    : NULL;
+}
+
+INLINE bool has_reached(const struct passage *passage, __u64 limit)
+{
+	const struct counters *total = &passage->interface->total;
+
+	return total->way[RX].bytes + total->way[TX].bytes >= limit;
+}
+
+INLINE bool is_spent(const struct passage *passage)
+{
+	return passage->interface->has_quota &&
+	       passage->interface->quota_left < 0;
+}
+
+/*
+ * False if it is to be dropped. On its way in it has crossed the link, and counts.
+ * A translated packet counts on its IPv6 link, and is only stopped early here.
+ */
 INLINE bool limit_and_total(packet_t *skb, enum direction way)
 {
 	struct shared *state = find_shared();
@@ -202,10 +242,22 @@ INLINE bool limit_and_total(packet_t *skb, enum direction way)
 		return true;
 
 	struct passage passage = observe(state, skb, way);
-	bool fits = charge_quota(&passage);
+	struct plan_limits *plan = find_plan(&passage);
+	bool is_open = !plan || !has_reached(&passage, plan->close_at);
+
+	if (passage.is_translated)
+		return way == RX || (is_open && !is_spent(&passage));
+
+	bool fits = is_open && charge_quota(&passage);
 
 	if (fits || way == RX)
 		count(link_total(&passage), &passage);
+	if (plan && has_reached(&passage, plan->alert_at)) {
+		__u32 slot = passage.slot;
+
+		plan->alert_at = NO_ALERT;
+		bpf_ringbuf_output(&alerts, &slot, sizeof(slot), 0);
+	}
 	return fits;
 }
 

@@ -30,6 +30,7 @@ static const char *const map_names[MAP_COUNT] = {
 	[MAP_SPILL_ROWS] = "spill_rows",
 	[MAP_UNNAMED_TOTALS] = "unnamed_totals",
 	[MAP_ALERTS] = "alerts",
+	[MAP_PLANS] = "plans",
 };
 
 static const char *const cgroup_programs[] = { "app_socket", "app_ingress",

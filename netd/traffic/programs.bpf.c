@@ -105,7 +105,8 @@ INLINE void refund(const struct passage *passage)
 	struct amount *sent = &link_total(passage)->way[TX];
 	struct amount amount = passage->amount;
 
-	if (sent->bytes < amount.bytes || sent->packets < amount.packets)
+	if (passage->is_translated || sent->bytes < amount.bytes ||
+	    sent->packets < amount.packets)
 		return;
 	__sync_fetch_and_add(&sent->bytes, -amount.bytes);
 	__sync_fetch_and_add(&sent->packets, -amount.packets);
@@ -150,6 +151,10 @@ INLINE int filter_and_bill(struct __sk_buff *skb, enum direction way)
 	barrier();
 
 	__u32 app = find_app(state, key.uid);
+
+	if (!passage.interface->is_metered || app & APP_FOREGROUND)
+		in_force &= ~CHAIN_LISTS(CHAIN_DATASAVER);
+
 	bool blocked = ((app ^ ALLOW_LISTS) & in_force) &&
 		       key.uid >= state->first_app_uid && !is_reset(skb);
 

@@ -28,7 +28,7 @@ static void list_spent(struct array *names)
 	const struct shared *shared = maps->shared;
 
 	for (uint32_t slot = 1; shared && slot <= shared->last_slot; slot++)
-		if (quota_is_spent(&shared->interfaces[slot]))
+		if (interface_is_closed(maps, slot))
 			nft_keys_add_name(names, shared->interfaces[slot].name);
 }
 

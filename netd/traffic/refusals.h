@@ -1,6 +1,6 @@
 /*
- * An nf_tables table that refuses new connections by an interface whose quota is
- * spent. The BPF programs can only drop, which leaves a program waiting. The quota
+ * An nf_tables table that refuses new connections by an interface whose quota or
+ * plan is spent. The BPF programs can only drop, which leaves a program waiting. The quota
  * holds without the table, so a failure here is only logged and tried again.
  */
 #ifndef NETD_TRAFFIC_REFUSALS_H

@@ -8,14 +8,17 @@
 #include "netd/kernel/bpf/site.h"
 #include "netd/kernel/events.h"
 #include "netd/kernel/nft/support.h"
+#include "netd/model/commit.h"
 #include "netd/server/log.h"
 #include "netd/server/loop.h"
+#include "netd/traffic/apps.h"
 #include "netd/traffic/commands.h"
 #include "netd/traffic/interfaces.h"
 #include "netd/traffic/loader.h"
 #include "netd/traffic/refusals.h"
 #include "netd/traffic/rules.h"
 #include "netd/traffic/traffic.h"
+#include "netd/traffic/usage/usage.h"
 
 #define ANDROID_FIRST_APP_UID 10000
 #define LOCK_RETRY_MS 100
@@ -42,9 +45,13 @@ static bool set_first_app_uid(const char *word)
 
 static int announce(void *context, void *record, size_t size)
 {
-	const char *name = quota_take_alert(context, *(uint32_t *)record);
+	const struct maps *maps = context;
+	uint32_t slot = *(uint32_t *)record % MAX_INTERFACES;
+	const char *name = quota_take_alert(context, slot);
 
 	(void)size;
+	if (maps->shared->interfaces[slot].has_plan)
+		usage_save_soon();
 	if (name) {
 		refusals_sync();
 		log_line("%s has spent its quota", name);
@@ -83,9 +90,21 @@ static void link_changed(const struct link *link, enum link_event event)
 	if (error)
 		log_limited("%s is counted by its index, with no quota: %s",
 			    link->name, strerror(-error));
+	if (link->is_own && event == LINK_ADDED)
+		refusals_change();
+}
+
+static void facts_stored(struct changes changes)
+{
+	if (alerts && chain_is_enabled(&loader.maps, CHAIN_DATASAVER) &&
+	    (changes_have(changes, FACT_INTERFACE) ||
+	     changes_have(changes, FACT_METERED) ||
+	     changes_have(changes, FACT_DEFAULT)))
+		interfaces_note_costs(&loader.maps);
 }
 
 static struct kernel_subscriber subscriber = { .link_changed = link_changed };
+static struct fact_subscriber to_facts = { .stored = facts_stored };
 
 static bool start(gid_t group)
 {
@@ -111,8 +130,10 @@ static bool start(gid_t group)
 		log_line("cannot watch the quotas: %s", strerror(-error));
 		ring_buffer__free(alerts);
 		loader_stop(&loader);
+		return false;
 	}
-	return !error;
+	model_subscribe(&to_facts);
+	return true;
 }
 
 static void put_back(struct timer *timer)
@@ -141,8 +162,10 @@ static void repair(void)
 
 void traffic_detach(struct call *call)
 {
-	int error = loader_detach(&loader, 0);
+	int error;
 
+	usage_save_now();
+	error = loader_detach(&loader, 0);
 	if (error) {
 		repair();
 	} else {

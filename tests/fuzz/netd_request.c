@@ -53,8 +53,9 @@ bool trust_rules_allow(const struct call *call, struct text *reason)
 	return false;
 }
 
-int forwarding_note_host(void)
+int forwarding_note_host(bool for_request)
 {
+	(void)for_request;
 	return 0;
 }
 

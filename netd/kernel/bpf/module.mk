@@ -4,10 +4,10 @@
 BPF_CC ?= clang
 # bpfel or bpfeb, when building for a machine of the other byte order.
 BPF_TARGET ?= bpf
-TRAFFIC_PACKAGES := clang libbpf-dev
+TRAFFIC_PACKAGES := clang libbpf-dev libsqlite3-dev
 
 ifeq ($(TRAFFIC),)
-TRAFFIC := $(if $(and $(call have,'libbpf >= 1.0'),\
+TRAFFIC := $(if $(and $(call have,'libbpf >= 1.0' sqlite3),\
 	$(shell command -v $(firstword $(BPF_CC)))),yes,missing)
 else ifeq ($(filter yes no missing,$(TRAFFIC)),)
 $(error TRAFFIC is yes or no, not $(TRAFFIC))
@@ -24,7 +24,7 @@ endif
 
 ifeq ($(TRAFFIC),yes)
 NETD_SOURCES += $(filter-out $(BPF_SOURCES),$(sort $(wildcard $(BPF_FOLDERS:%=%/*.c))))
-NETD_LIBS += -lbpf
+NETD_LIBS += -lbpf -lsqlite3
 BPF_EMBEDDED := $(BPF_OBJECTS:.bpf.o=.embedded.o)
 else
 NETD_SOURCES += netd/without_bpf.c

@@ -9,7 +9,7 @@ $(TRAFFIC_TOOLS): $(BUILD)/tests/traffic/%: \
 $(BUILD)/tests/traffic/netutilsd-without: $(CONFIG_OBJECT) \
 		$(call objects,netd/without_bpf.c) \
 		$(filter-out $(BPF_FOLDERS:%=$(BUILD)/obj/%/%),$(NETD_OBJECTS))
-	$(call link,$(filter-out -lbpf,$(NETD_LIBS)))
+	$(call link,$(filter-out -lbpf -lsqlite3,$(NETD_LIBS)))
 
 TEST_PROGRAMS += $(TRAFFIC_TOOLS) $(BUILD)/tests/traffic/netutilsd-without
 
