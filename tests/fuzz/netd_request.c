@@ -11,6 +11,7 @@
 #include "client/ctl/explain.h"
 #include "client/protocol/wire.h"
 #include "netd/kernel/links.h"
+#include "netd/kernel/nft/support.h"
 #include "netd/model/commit.h"
 #include "netd/model/names.h"
 #include "netd/resolver/listeners.h"
@@ -19,6 +20,7 @@
 #include "netd/routing/routing.h"
 #include "netd/server/dispatch.h"
 #include "netd/server/trust.h"
+#include "netd/sharing/commands.h"
 #include "tests/fuzz/rig/target.h"
 
 /* The handlers run for real, with these in place of the kernel and the client. */
@@ -57,6 +59,11 @@ int forwarding_note_host(bool for_request)
 {
 	(void)for_request;
 	return 0;
+}
+
+bool nft_is_usable(void)
+{
+	return true;
 }
 
 void names_flush(uint32_t net_id)
@@ -154,21 +161,19 @@ static const char *not_fuzzed(void)
 static void open_once(void)
 {
 	static const struct handler others[] = {
-		{ "firewall", NULL },
-		{ "bandwidth", NULL },
-		{ "traffic", NULL },
-		{ "socket", NULL },
-		{ "status", NULL },
-		{ "process", NULL },
-		{ "uplink", NULL },
-		{ "resolver lookup", NULL },
-		{ 0 },
+		{ "firewall", NULL },	     { "bandwidth", NULL },
+		{ "traffic", NULL },	     { "socket", NULL },
+		{ "status", NULL },	     { "process", NULL },
+		{ "uplink", NULL },	     { "clatd", NULL },
+		{ "usage", NULL },	     { "plan", NULL },
+		{ "resolver lookup", NULL }, { 0 },
 	};
 	static const struct feature off = { .handlers = { others },
 					    .why_off = not_fuzzed };
 	static const struct feature on = {
 		.handlers = { network_handlers, ipfwd_handlers,
-			      resolver_handlers, protocol_handlers }
+			      resolver_handlers, sharing_handlers,
+			      protocol_handlers }
 	};
 	static bool opened;
 

@@ -15,7 +15,7 @@ FUZZ_SOURCES_netd_request := $(wildcard client/protocol/*.c) \
 	client/ctl/explain.c client/ctl/syntax.c \
 	$(patsubst %,netd/%.c,$(NETD_STATE) model/networks model/outlets model/translators server/dispatch \
 		server/log server/loop routing/command_network routing/command_ipfwd \
-		resolver/commands)
+		resolver/commands sharing/commands)
 
 $(addprefix $(BUILD)/tests/netd-,flood lacking): $(BUILD)/tests/netd-%: \
 		$(BUILD)/obj/tests/netd/%.o

@@ -196,13 +196,14 @@ static void move_misdated(struct history *history, enum span span)
 	database_run(&history->database, "DELETE " MISDATED, values);
 }
 
+/* With an OFFSET in place of min(), SQLite 3.40 gives a row that it should have passed over. */
 static void drop_old(struct history *history, enum span span, int kept)
 {
-	database_run(&history->database,
-		     "DELETE FROM history WHERE span = ?1 AND period <= "
-		     "(SELECT DISTINCT period FROM history WHERE span = ?1 "
-		     "ORDER BY period DESC LIMIT 1 OFFSET ?2)",
-		     VALUES(NUMBER(span), NUMBER(kept)));
+	database_run(
+		&history->database,
+		"DELETE FROM history WHERE span = ?1 AND period < (SELECT min(period) FROM "
+		"(SELECT DISTINCT period FROM history WHERE span = ?1 ORDER BY period DESC LIMIT ?2))",
+		VALUES(NUMBER(span), NUMBER(kept)));
 }
 
 static void add_to_history(struct history *history)

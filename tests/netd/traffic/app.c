@@ -107,6 +107,28 @@ static void segment(char **words)
 	     "segment");
 }
 
+static void no_checksum(char **words)
+{
+	(void)words;
+	must(setsockopt(fd, SOL_SOCKET, SO_NO_CHECK, &(int){ 1 }, sizeof(int)),
+	     "no-checksum");
+}
+
+static void may_fragment(char **words)
+{
+	(void)words;
+	must(setsockopt(fd, IPPROTO_IP, IP_MTU_DISCOVER,
+			&(int){ IP_PMTUDISC_DONT }, sizeof(int)),
+	     "may-fragment");
+}
+
+/* So that a checksum depends on the payload. */
+static void fill(char **words)
+{
+	for (size_t i = 0; i < sizeof(payload); i++)
+		payload[i] = (char)(i * number(words[0]) / 7);
+}
+
 /* One at a time, so that no queue overflows and the counts are exact. */
 static void exchange(size_t size)
 {
@@ -240,6 +262,9 @@ static const struct step {
 	{ "bill", 2, bill }, /* TAG UID */
 	{ "untag", 0, untag },
 	{ "segment", 1, segment }, /* SIZE */
+	{ "no-checksum", 0, no_checksum },
+	{ "may-fragment", 0, may_fragment },
+	{ "fill", 1, fill }, /* SEED */
 	{ "echo", 2, echo }, /* COUNT SIZE */
 	{ "echo-until", 2, echo_until }, /* FILE SIZE */
 	{ "offer", 2, offer }, /* COUNT SIZE */
