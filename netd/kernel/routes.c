@@ -83,6 +83,14 @@ static void put_copied_parts(struct nlmsghdr *message,
 	mnl_attr_nest_end(message, metrics);
 }
 
+/* The kernel looks for a new route's gateway by routes of a link's scope. */
+static uint8_t scope_of(const struct fib_route *route)
+{
+	if (route->path.hop == HOP_DIRECT && route->rank != FIB_TRANSLATOR_RANK)
+		return RT_SCOPE_LINK;
+	return RT_SCOPE_UNIVERSE;
+}
+
 static int change_route(const struct fib_route *route, bool add,
 			uint32_t hop_flags)
 {
@@ -96,9 +104,7 @@ static int change_route(const struct fib_route *route, bool add,
 	struct rtmsg header = { .rtm_family = path->family,
 				.rtm_dst_len = path->prefix_length,
 				.rtm_protocol = fib_own_protocol(route->table),
-				.rtm_scope = path->hop == HOP_DIRECT
-						     ? RT_SCOPE_LINK
-						     : RT_SCOPE_UNIVERSE,
+				.rtm_scope = scope_of(route),
 				.rtm_type = types[path->hop],
 				.rtm_flags = hop_flags };
 	uint32_t metric =

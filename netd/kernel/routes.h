@@ -41,6 +41,8 @@ struct fib_route {
 };
 
 #define FIB_LAST_RANK 1000
+/* A translator's routes have this one. No gateway is ever found by them. */
+#define FIB_TRANSLATOR_RANK (FIB_LAST_RANK + 1)
 /* A copy's metric is this plus its rank. */
 #define FIB_COPY_METRIC 4000
 

@@ -106,7 +106,7 @@ static void collect_own(const struct nlmsghdr *message, void *routes)
 	if (!host_route_read(message, &found) || !found.is_own)
 		return;
 	if (found.metric > FIB_COPY_METRIC &&
-	    found.metric <= FIB_COPY_METRIC + FIB_LAST_RANK)
+	    found.metric <= FIB_COPY_METRIC + FIB_TRANSLATOR_RANK)
 		found.route.rank = found.metric - FIB_COPY_METRIC;
 	else
 		found.route.mtu = 0;

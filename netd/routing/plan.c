@@ -99,7 +99,7 @@ static void add_translator(struct array *routes, const struct fact *translator)
 {
 	const struct link *link = link_by_name(translator->name);
 	struct fib_route route = { .path = translator_ipv6(translator),
-				   .rank = FIB_LAST_RANK };
+				   .rank = FIB_TRANSLATOR_RANK };
 
 	if (!link || !link->up)
 		return;

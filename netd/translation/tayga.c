@@ -1,6 +1,8 @@
 #include "netd/translation/tayga.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
@@ -75,18 +77,32 @@ static int run_with(struct tayga *tayga, int settings)
 	return spawn_tool(words, settings, &tayga->output.fd, &tayga->pid);
 }
 
+/* Returns a descriptor that can only read them, or a negative errno. */
+static int make_settings(const struct fact *translator)
+{
+	char bytes[512], path[32];
+	struct text text = text_in(bytes, sizeof(bytes));
+	int writer = memfd_create("tayga.conf", MFD_CLOEXEC), reader = -1;
+
+	if (writer < 0)
+		return -errno;
+	write_settings(&text, translator);
+	snprintf(path, sizeof(path), "/proc/self/fd/%d", writer);
+	if (write(writer, bytes, text.length) >= 0)
+		reader = open(path, O_RDONLY | O_CLOEXEC);
+	if (reader < 0)
+		reader = -errno;
+	close(writer);
+	return reader;
+}
+
 static int run(struct tayga *tayga)
 {
-	char bytes[512];
-	struct text text = text_in(bytes, sizeof(bytes));
-	int settings = memfd_create("tayga.conf", MFD_CLOEXEC), error;
+	int settings = make_settings(&tayga->translator), error;
 
 	if (settings < 0)
-		return -errno;
-	write_settings(&text, &tayga->translator);
-	error = write(settings, bytes, text.length) < 0
-			? -errno
-			: run_with(tayga, settings);
+		return settings;
+	error = run_with(tayga, settings);
 	close(settings);
 	if (error) {
 		tayga->pid = 0;

@@ -1,8 +1,8 @@
 # OTHER_WRAPPERS: folders of other wrappers' symlinks, to time beside ours.
 OTHER_WRAPPERS ?=
 BENCHES += bench-calls bench-batches bench-scan bench-netd bench-traffic \
-	bench-uplinks
-TEST_PACKAGES += dnsperf
+	bench-uplinks bench-gateway
+TEST_PACKAGES += dnsperf iperf3
 BENCH_PROGRAMS := $(addprefix $(BUILD)/bench/,turns noop trampoline)
 
 # As shipped, SELinux check and all, but with no-op tools.
@@ -30,7 +30,7 @@ $(DAEMON_BENCH_PROGRAMS): $(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o \
 		$(BUILD)/lib/libnetutils.a
 	$(call link)
 
-.PHONY: bench-netd bench-traffic bench-uplinks
+.PHONY: bench-netd bench-traffic bench-uplinks bench-gateway
 bench-netd: netd $(BUILD)/bench/networks
 	@tests/sandbox tests/bench/netd $(abspath $(BUILD))
 
@@ -39,3 +39,6 @@ bench-traffic: netd $(BUILD)/bench/race
 
 bench-uplinks: netd $(BUILD)/bench/failover
 	@BUILD=$(abspath $(BUILD)) tests/sandbox tests/bench/uplinks
+
+bench-gateway: netd $(BUILD)/tests/netd-lacking
+	@BUILD=$(abspath $(BUILD)) tests/sandbox tests/bench/gateway

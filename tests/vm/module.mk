@@ -2,14 +2,14 @@
 # test policy. `make test-refpolicy` installs the module beside Debian's policy,
 # and with BOOT=1 boots that too.
 VM := $(BUILD)/vm
-VM_PACKAGES := busybox-static cpio iproute2 iptables kmod libaudit1 \
-	libsemanage2 libxtables-dev qemu-system-x86 secilc
+VM_PACKAGES := busybox-static cpio dnsmasq-base iproute2 iptables kmod libaudit1 \
+	libsemanage2 libxtables-dev qemu-system-x86 secilc tayga
 # tests/cli/conform/*.test break images with the last two.
 TEST_PACKAGES += $(VM_PACKAGES) attr libcap2-bin
 SLOW_CHECKS += test-selinux test-refpolicy
 
 GUEST_PARTS := $(call variant,selinux) $(VM)/probe $(VM)/kernel \
-	$(BUILD)/bin/netutilsd $(BUILD)/bin/netutils-policy
+	netd $(BUILD)/bin/netutils-policy $(BUILD)/tests/netd-probe
 
 $(call variant_config,selinux): override TOOLDIR = /usr/sbin
 $(call variant_config,selinux): override DROPINDIR = /etc/netutils/rules.d
@@ -26,7 +26,7 @@ $(VM)/refpolicy:
 		selinux-utils
 
 $(VM)/policy: tests/vm/base.cil sepolicy/linux/netutils_wrapper.cil \
-		tests/vm/callers.cil
+		sepolicy/linux/netutilsd.cil tests/vm/callers.cil
 	$(call say,CIL) secilc -o $@ -f $(VM)/file_contexts $^
 
 # $(call prepare_vm,TARGETS)
@@ -36,7 +36,7 @@ prepare_vm = scripts/need-packages $(BUILD_PACKAGES) $(VM_PACKAGES) && \
 .PHONY: test-selinux test-refpolicy
 test-refpolicy:
 	+@$(call prepare_vm,$(VM)/refpolicy cli $(if $(BOOT),$(GUEST_PARTS)))
-	@BUILD=$(abspath $(BUILD)) tests/sandbox tests/vm/refpolicy \
+	@BUILD=$(abspath $(BUILD)) LIBDIR=$(LIBDIR) tests/sandbox tests/vm/refpolicy \
 		$(if $(BOOT),--boot)
 
 ifneq ($(shell uname -m),x86_64)
@@ -49,5 +49,6 @@ test-selinux:
 else
 test-selinux:
 	+@$(call prepare_vm,$(GUEST_PARTS) $(VM)/policy)
-	@BUILD=$(abspath $(BUILD)) tests/vm/boot $(VM)/policy $(VM)/file_contexts
+	@BUILD=$(abspath $(BUILD)) LIBDIR=$(LIBDIR) \
+		tests/vm/boot $(VM)/policy $(VM)/file_contexts
 endif

@@ -3,6 +3,8 @@
  *
  *   probe label FILE_CONTEXTS PATH...   labels trees, as restorecon does
  *   probe become TYPE COMMAND...        runs COMMAND in a domain
+ *   probe try TYPE ACTION ARGUMENT      prints what comes of it in a domain:
+ *                                       read|write|run FILE, socket tcp|netlink
  *   probe call [-acln] [-f FILE] TYPE COMMAND...
  *
  * "call" acts as a vendor daemon would with popen(): from the domain TYPE, it
@@ -14,6 +16,7 @@
  *   -n  with no_new_privs
  */
 #include <err.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <ftw.h>
 #include <linux/capability.h>
@@ -158,6 +161,24 @@ static int call(int argc, char **argv)
 	return run_piped(argv + optind + 1, input);
 }
 
+static int act(const char *action, char *argument)
+{
+	if (strcmp(action, "run") == 0)
+		return execv(argument, (char *[]){ argument, NULL });
+	if (strcmp(action, "socket") != 0)
+		return open(argument,
+			    strcmp(action, "write") ? O_RDONLY : O_WRONLY);
+	if (strcmp(argument, "tcp") == 0)
+		return socket(AF_INET, SOCK_STREAM, 0);
+	return socket(AF_NETLINK, SOCK_RAW, NETLINK_ROUTE);
+}
+
+static int try(char **words)
+{
+	enter(setcon_raw, words[0]);
+	return puts(strerror(act(words[1], words[2]) < 0 ? errno : 0)) < 0;
+}
+
 int main(int argc, char **argv)
 {
 	if (argc < 4)
@@ -166,6 +187,8 @@ int main(int argc, char **argv)
 		return label(argv + 2);
 	if (strcmp(argv[1], "call") == 0)
 		return call(argc - 1, argv + 1);
+	if (strcmp(argv[1], "try") == 0 && argc == 5)
+		return try(argv + 2);
 	if (strcmp(argv[1], "become") != 0)
 		errx(BROKEN, "%s: no such command", argv[1]);
 	enter(setexeccon_raw, argv[2]);
