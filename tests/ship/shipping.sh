@@ -78,6 +78,11 @@ private_root() {
 		: >"$ROOT/dev/$node"
 		mount -n --bind "/dev/$node" "$ROOT/dev/$node"
 	done
+	if [ -e /dev/net/tun ]; then
+		mkdir "$ROOT/dev/net"
+		: >"$ROOT/dev/net/tun"
+		mount -n --bind /dev/net/tun "$ROOT/dev/net/tun"
+	fi
 	ln -s /proc/self/fd "$ROOT/dev/fd"
 	mount -n --rbind /proc "$ROOT/proc"
 }
