@@ -147,7 +147,7 @@ const struct daemon_command daemon_commands[] = {
 		{ ENOENT, "nothing is forwarded from {FROM} to {TO}" },
 		{ EINVAL, INTERFACE_NAME_RULE }) },
 	{ "ipfwd status", ACCESS_RULES, .forms = { "" },
-	  .about = "show whether any name has forwarding enabled" },
+	  .about = "show whether a name or a shared interface has forwarding enabled" },
 
 	{ "share", ACCESS_PLATFORM,
 	  .causes = CAUSES({ ENOSPC, STATE_FULL }) },
