@@ -88,8 +88,9 @@ void errand_keep_saver(void)
 {
 	struct errand *errand;
 
-	if (!log_step("read the counters",
-		      errand_make(TASK_KEEP_SAVER, UID_ANY, &errand)))
+	log_step("read the counters",
+		 errand_make(TASK_KEEP_SAVER, UID_ANY, &errand));
+	if (!errand)
 		return;
 	errand->task.saver =
 		(struct saver){ chain_is_enabled(traffic_maps(),
