@@ -2,29 +2,37 @@
  * Only the contexts in /proc/self/attr are used. Android's policy denies
  * security_getenforce(), and is_selinux_enabled() says no on an enforcing
  * kernel without /etc/selinux/config.
+ *
+ * They are read without libselinux, which probes the system at every start.
  */
 #include "wrapper/domain.h"
 
 #include "base/context.h"
+#include "wrapper/process.h"
 
 #include <errno.h>
 #include <linux/magic.h>
-#include <selinux/selinux.h>
 #include <string.h>
 #include <sys/vfs.h>
+
+/* A level with many categories can be longer, but it follows the type. */
+#define CONTEXT_BYTES 512
 
 static void parse(struct domain *domain, const char *context)
 {
 	size_t length;
 	const char *type = context_type(context, &length);
+	bool is_cut = strlen(context) == CONTEXT_BYTES - 1;
+	/* AppArmor's long labels are paths. */
+	bool may_go_on = type ? !type[length] : !strchr(context, '/');
 
-	if (!type)
-		return;
-	if (length >= sizeof(domain->type)) {
+	if ((is_cut && may_go_on) || (type && length >= sizeof(domain->type))) {
 		domain->state = DOMAIN_UNREADABLE;
 		domain->error = ENAMETOOLONG;
 		return;
 	}
+	if (!type)
+		return;
 	domain->state = DOMAIN_KNOWN;
 	memcpy(domain->type, type, length);
 	domain->type[length] = '\0';
@@ -41,29 +49,26 @@ static bool means_off(int error)
 	return error == EINVAL || error == EOPNOTSUPP;
 }
 
-static void look_up(struct domain *domain, int (*get)(char **))
+static void look_up(struct domain *domain, const char *path)
 {
-	char *context = NULL;
+	char context[CONTEXT_BYTES];
 
 	domain->state = DOMAIN_OFF;
-	if (get(&context) != 0) {
-		domain->error = errno;
-		if (!means_off(domain->error))
-			domain->state = DOMAIN_UNREADABLE;
-	} else if (context) {
+	domain->error = process_read(path, context, sizeof(context));
+	if (!domain->error)
 		parse(domain, context);
-		freecon(context);
-	}
+	else if (!means_off(domain->error))
+		domain->state = DOMAIN_UNREADABLE;
 }
 
 void domain_current(struct domain *domain)
 {
-	look_up(domain, getcon_raw);
+	look_up(domain, "/proc/self/attr/current");
 }
 
 void domain_previous(struct domain *domain)
 {
-	look_up(domain, getprevcon_raw);
+	look_up(domain, "/proc/self/attr/prev");
 }
 
 const char *domain_type(const struct domain *domain)

@@ -33,22 +33,15 @@ SECTIONS
 		*libc.a:wmem???.o(.text) *libc.a:rawmemchr.o(.text)
 		*libc.a:str*case*_l.o(.text) *libc.a:st[pr]cpy.o(.text)
 
-		/* What the wrapper and libselinux call. */
+		/* What the wrapper calls. */
 		*libc.a:malloc.o(.text*) *libc.a:*brk.o(.text*)
 		*libc.a:mem*(.text*) *libc.a:str*chr*(.text*)
 		*libc.a:strcmp*(.text*) *libc.a:strncmp*(.text*)
 		*libc.a:str*len*(.text*) *libc.a:str*spn*(.text*)
-		*libc.a:strstr*(.text*) *libc.a:*asprintf*(.text*)
-		*libc.a:vfprintf-internal.o(.text*) *libc.a:reg-modifier.o(.text*)
-		*libc.a:fileops.o(.text*) *libc.a:genops.o(.text*)
-		*libc.a:strops.o(.text*) *libc.a:filedoalloc.o(.text*)
-		*libc.a:iof[oc][pl]*(.text*) *libc.a:iogetdelim.o(.text*)
-		*libc.a:__fsetlocking.o(.text*) *libc.a:*stat*64.o(.text*)
-		*libc.a:access.o(.text*) *libc.a:open64.o(.text*)
+		*libc.a:strstr*(.text*) *libc.a:open64.o(.text*)
 		*libc.a:read.o(.text*) *libc.a:close*(.text*)
 		*libc.a:fcntl*(.text*) *libc.a:mprotect.o(.text*)
 		*libc.a:syscall.o(.text*) *libc.a:execve.o(.text*)
-		*libc.a:*sigaction.o(.text*)
 		*pcre2_config.o(.text*) *pcre2_context.o(.text*)
 		*pcre2_serialize.o(.text*) *pcre2_match*.o(.text*)
 	}

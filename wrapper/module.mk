@@ -3,8 +3,7 @@ WRAPPER_LINKS := $(addsuffix -wrapper-1.0,ip iptables ip6tables tc ndc \
 	iptables-restore ip6tables-restore)
 WRAPPER_SOURCES := $(sort $(wildcard wrapper/*.c))
 WRAPPER_OBJECTS := $(call objects,$(WRAPPER_SOURCES)) $(RULE_OBJECTS) wrapper/hot.ld
-WRAPPER_LIBS := -lselinux $(POLICY_LIBS)
-BUILD_PACKAGES += libselinux1-dev
+WRAPPER_LIBS := $(POLICY_LIBS)
 
 # Some C libraries, such as glibc for 32-bit ARM, cannot start a static PIE,
 # and a static program that is no PIE would give up its random addresses.
@@ -15,7 +14,7 @@ endif
 
 # hot.ld needs the GNU linker or lld; LAYOUT= leaves it out.
 LAYOUT ?= wrapper/hot.ld
-LINK_static := -static-pie $(LAYOUT:%=-Wl,-T,%)
+LINK_static = -static-pie -Wl,--wrap=_dl_get_origin $(LAYOUT:%=-Wl,-T,%)
 LINK_dynamic := -pie
 ifndef LINK_$(LINK)
 $(error LINK is static or dynamic, not '$(LINK)')

@@ -14,11 +14,11 @@ CHECKS += test-fuzz
 
 # What rig/call.c stands in for.
 CALL_WRAPS := execve socket connect openlog syslog __syslog_chk closelog \
-	getcon_raw getprevcon_raw drop_ins_load process_write clock_gettime
+	process_read drop_ins_load process_write clock_gettime
 $(foreach name,arguments batch netd_reply rules,\
 	$(eval FUZZ_SOURCES_$(name) := tests/fuzz/rig/call.c \
 		tests/fuzz/rig/words.c $(filter-out %/main.c,$(WRAPPER_SOURCES)))\
-	$(eval FUZZ_LIBS_$(name) := $(call wrap,$(CALL_WRAPS)) -lselinux))
+	$(eval FUZZ_LIBS_$(name) := $(call wrap,$(CALL_WRAPS))))
 
 # Expanded late, since a target's module.mk may be read after this one.
 .SECONDEXPANSION:

@@ -8,8 +8,7 @@ TEST_PACKAGES += android-liblog-dev checkpolicy clang gcc-aarch64-linux-gnu \
 
 $(BUILD)/lint/tests/ship/client.c.%: LINT_FLAGS += -Iclient/lib
 
-SYSROOT_PACKAGES := libpcre2-dev libpcre2-8-0 libselinux1-dev libselinux1 \
-	libsepol-dev libcmocka-dev libcmocka0
+SYSROOT_PACKAGES := libpcre2-dev libpcre2-8-0 libcmocka-dev libcmocka0
 
 .PHONY: $(SHIP_CHECKS)
 $(SHIP_CHECKS): test-%:

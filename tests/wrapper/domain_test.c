@@ -1,6 +1,7 @@
 /* The domain check, on the answers that kernels give in /proc/self/attr. */
 #include "tests/support/unit.h"
 #include "wrapper/domain.h"
+#include "wrapper/process.h"
 
 #include <errno.h>
 #include <linux/magic.h>
@@ -18,21 +19,15 @@ struct answer {
 static struct answer current, previous;
 static long mounted; /* the type of /sys/fs/selinux, or 0 if it is not there */
 
-static int give(struct answer answer, char **context)
+int process_read(const char *path, char *text, size_t size)
 {
-	*context = answer.context ? strdup(answer.context) : NULL;
-	errno = answer.error;
-	return answer.error ? -1 : 0;
-}
+	bool is_current = strcmp(path, "/proc/self/attr/current") == 0;
+	struct answer answer = is_current ? current : previous;
 
-int __wrap_getcon_raw(char **context)
-{
-	return give(current, context);
-}
-
-int __wrap_getprevcon_raw(char **context)
-{
-	return give(previous, context);
+	if (!is_current)
+		assert_string_equal(path, "/proc/self/attr/prev");
+	snprintf(text, size, "%s", answer.context ? answer.context : "");
+	return answer.error;
 }
 
 int __wrap_statfs64(const char *path, struct statfs *status)
@@ -156,6 +151,32 @@ static void a_long_type_is_not_cut_to_fit(void **state)
 	assert_int_equal(domain.error, ENAMETOOLONG);
 }
 
+/* Wherever the wrapper's buffer ends, it gives the right type or none. */
+static void a_long_context_never_gives_another_type(void **state)
+{
+	char context[8192];
+	struct domain domain;
+
+	(void)state;
+	for (int width = 1; width < 5000; width++) {
+		snprintf(context, sizeof(context), "%0*d:r:modem:s0", width, 0);
+		domain = found(context, 0);
+		if (domain_type(&domain))
+			assert_string_equal(domain.type, "modem");
+		else
+			assert_int_equal(domain.state, DOMAIN_UNREADABLE);
+
+		snprintf(context, sizeof(context), "u:r:modem:s0:c%0*d", width,
+			 0);
+		assert_true(accepted(context, 0, "modem"));
+		assert_false(accepted(context, 0, OURS));
+
+		snprintf(context, sizeof(context), "a//null-%0*d (complain)\n",
+			 width, 0);
+		assert_int_equal(found(context, 0).state, DOMAIN_OFF);
+	}
+}
+
 static const char *reason(struct domain self, struct answer before)
 {
 	static char bytes[1024];
@@ -194,6 +215,7 @@ int main(void)
 		cmocka_unit_test(an_error_refuses_unless_selinux_is_off),
 		cmocka_unit_test(a_missing_proc_does_not_hide_selinux),
 		cmocka_unit_test(a_long_type_is_not_cut_to_fit),
+		cmocka_unit_test(a_long_context_never_gives_another_type),
 		cmocka_unit_test(the_reason_names_the_missing_rule),
 	};
 

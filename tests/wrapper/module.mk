@@ -1,4 +1,4 @@
-# The wrapper of tests/wrapper/faults.test. PCRE2 and libselinux are static in
+# The wrapper of tests/wrapper/faults.test. PCRE2 is static in
 # every build of it, and libc in a static one, so that --wrap reaches them.
 TEST_PROGRAMS += $(call variant,faults)
 
@@ -6,8 +6,8 @@ $(call variant_config,faults): override NDC = /run/tools/ndc
 $(call variant_config,faults): override DOMAINS = netutils_wrapper
 $(call variant,faults): $(call objects,tests/wrapper/scarcity.c)
 $(call variant,faults): private WRAPPER_LIBS := \
-	$(call wrap,wrapper_run process_exec malloc calloc realloc strdup \
-		asprintf __asprintf_chk open open64 opendir readdir64 read write \
+	$(call wrap,wrapper_run process_exec malloc calloc realloc \
+		open64 opendir readdir64 read write \
 		memfd_create fstat64 lseek64 dup2 mmap64) \
 	-Wl,--push-state,-Bstatic $(WRAPPER_LIBS) -Wl,--pop-state
 
@@ -37,8 +37,7 @@ $(call variant,strict): $(call variant_config,strict) $(STRICT_WRAPPER_OBJECTS)
 
 # The wrapper's unit tests, which play a system that this machine is not.
 $(BUILD)/tests/wrapper/domain_test: $(call objects,wrapper/domain.c)
-$(BUILD)/tests/wrapper/domain_test: private UNIT_LIBS := -lselinux \
-	$(call wrap,getcon_raw getprevcon_raw statfs64)
+$(BUILD)/tests/wrapper/domain_test: private UNIT_LIBS := $(call wrap,statfs64)
 
 $(BUILD)/tests/wrapper/netd_client_test: \
 	$(call objects,wrapper/netd_client.c wrapper/process.c)

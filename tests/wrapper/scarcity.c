@@ -3,8 +3,8 @@
  * Nth allocation or call on a file, and FAIL=N+ those after it too. The first
  * failure makes the file SHORTAGE, so a test knows when N is past the last.
  *
- * The SELinux contexts come from files in ATTRIBUTES, so that libselinux has
- * something to read and copy on a machine without SELinux.
+ * The SELinux contexts come from files in ATTRIBUTES, so that there is
+ * something to read on a machine without SELinux.
  */
 #include <dirent.h>
 #include <errno.h>
@@ -98,43 +98,7 @@ ssize_t __wrap_write(int fd, const void *bytes, size_t size)
 		       : __real_write(fd, bytes, size);
 }
 
-/* A shared libc allocates for these out of the linker's sight. */
-
-char *__wrap_strdup(const char *string)
-{
-	size_t size = strlen(string) + 1;
-	char *copy = __wrap_malloc(size);
-
-	return copy ? memcpy(copy, string, size) : NULL;
-}
-
-__attribute__((format(printf, 2, 3))) int __wrap_asprintf(char **text,
-							  const char *format,
-							  ...)
-{
-	va_list rest;
-	int length;
-
-	va_start(rest, format);
-	length = runs_out() ? -1 : vasprintf(text, format, rest);
-	va_end(rest);
-	return length;
-}
-
-__attribute__((format(printf, 3, 4))) int __wrap___asprintf_chk(
-	char **text, int flag, const char *format, ...)
-{
-	va_list rest;
-	int length;
-
-	(void)flag;
-	va_start(rest, format);
-	length = runs_out() ? -1 : vasprintf(text, format, rest);
-	va_end(rest);
-	return length;
-}
-
-int __wrap_open(const char *path, int flags, ...)
+int __wrap_open64(const char *path, int flags, ...)
 {
 	char moved[sizeof(ATTRIBUTES) + 32];
 	mode_t mode = 0;
@@ -150,6 +114,3 @@ int __wrap_open(const char *path, int flags, ...)
 	}
 	return runs_out() ? -1 : openat(AT_FDCWD, path, flags, mode);
 }
-
-int __wrap_open64(const char *path, int flags, ...)
-	__attribute__((alias("__wrap_open")));

@@ -86,16 +86,13 @@ void __wrap___syslog_chk(int priority, int flag, const char *format, ...)
 	va_end(rest);
 }
 
-int __wrap_getcon_raw(char **context)
+int __wrap_process_read(const char *path, char *text, size_t size)
 {
-	*context = strdup("u:r:netutils_wrapper:s0");
-	return *context ? 0 : -1;
-}
+	struct text context = text_in(text, size);
 
-int __wrap_getprevcon_raw(char **context)
-{
-	*context = strdup("u:r:" CALL_CALLER ":s0");
-	return *context ? 0 : -1;
+	text_add(&context, strstr(path, "/prev") ? "u:r:" CALL_CALLER ":s0"
+						 : "u:r:netutils_wrapper:s0");
+	return 0;
 }
 
 void __wrap_drop_ins_load(struct rule_file **files, const char *folder,

@@ -61,10 +61,7 @@ compile() (
 link() {
 	module=$1
 	shift
-	case $(values "$module" stl | tail -n 1) in
-	none) set -- "$@" -nostdlib++ ;;
-	*_static) set -- "$@" -static-libstdc++ ;;
-	esac
+	[ "$(values "$module" stl | tail -n 1)" != none ] || set -- "$@" -nostdlib++
 	# shellcheck disable=SC2046 # lists of words
 	clang++ -O2 $(sanitizer_flags "$module") -fuse-ld=lld -o "$OBJECTS/$module" \
 		-Wl,--no-undefined,--gc-sections,--fatal-warnings "$OBJECTS/$module.d"/*.o "$@" \
