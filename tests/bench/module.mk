@@ -1,20 +1,28 @@
 # OTHER_WRAPPERS: folders of other wrappers' symlinks, to time beside ours.
 OTHER_WRAPPERS ?=
-BENCHES += bench-calls bench-batches bench-scan bench-netd bench-traffic \
-	bench-uplinks bench-gateway
-TEST_PACKAGES += dnsperf iperf3
+BENCHES += bench-calls bench-tools bench-batches bench-scan bench-netd \
+	bench-traffic bench-uplinks bench-gateway
+TEST_PACKAGES += dnsperf iperf3 strace
 BENCH_PROGRAMS := $(addprefix $(BUILD)/bench/,turns noop trampoline)
 
-# As shipped, SELinux check and all, but with no-op tools.
-$(call variant_config,bench): override NDC = /run/tools/ndc
-$(call variant_config,bench): override DOMAINS = netutils_wrapper \
-	netutils_wrapper_t unconfined_t
+# As shipped, SELinux check and all, but with the tools of /run/tools.
+BENCH_BUILDS := bench bench-dynamic bench-no-layout
+BENCH_CONFIGS := $(foreach name,$(BENCH_BUILDS),$(call variant_config,$(name)))
+$(BENCH_CONFIGS): override NDC = /run/tools/ndc
+$(BENCH_CONFIGS): override DOMAINS = netutils_wrapper netutils_wrapper_t unconfined_t
+$(call variant,bench-dynamic): private override LINK := dynamic
+$(call variant,bench-no-layout): private override LAYOUT :=
 
 $(BENCH_PROGRAMS): $(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o
 	$(call say,LD) $(CC) -static-pie $(LINK_FLAGS) -o $@ $<
 
-.PHONY: bench-calls bench-batches
-bench-calls bench-batches: bench-%: $(BENCH_PROGRAMS) $(call variant,bench)
+$(BUILD)/bench/dynamic-trampoline: $(BUILD)/obj/tests/bench/trampoline.o
+	$(call link)
+
+.PHONY: bench-calls bench-tools bench-batches
+bench-calls bench-tools bench-batches: bench-%: $(BENCH_PROGRAMS) \
+		$(BUILD)/bench/dynamic-trampoline \
+		$(foreach name,$(BENCH_BUILDS),$(call variant,$(name)))
 	@BUILD=$(abspath $(BUILD)) tests/sandbox tests/bench/$* $(OTHER_WRAPPERS)
 
 .PHONY: bench-scan
