@@ -27,7 +27,9 @@ struct rule_file *rule_file_read_fd(int fd, const char *path,
 	size_t size = 0;
 
 	while (got > 0 && size < room) {
-		got = TEMP_FAILURE_RETRY(read(fd, bytes + size, room - size));
+		do
+			got = read(fd, bytes + size, room - size);
+		while (got < 0 && errno == EINTR);
 		if (got > 0)
 			size += (size_t)got;
 	}
