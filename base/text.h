@@ -1,4 +1,4 @@
-/* A bounded line of text, and the one place where a caller's words are escaped. */
+/* A bounded line of text, and the escaping of a caller's words for a log. */
 #ifndef BASE_TEXT_H
 #define BASE_TEXT_H
 

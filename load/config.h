@@ -13,7 +13,7 @@ extern const char config_domains[];
 /* RULES and EXTRA_RULES, as embed-rules compiled them. NULL if there are none. */
 extern struct rule_file *const builtin_rules;
 
-/* The same of rules/strict/. Only the companion and the oracle link it. */
+/* The same of rules/strict/. Only the companion and the soak test link it. */
 extern struct rule_file *const strict_rules;
 
 #endif

@@ -1,6 +1,7 @@
 /*
- * The options of iptables and of its extensions: all that any release from
- * 1.6.1 to 1.8.11 has, in any kernel revision, and those that phones add.
+ * The options of iptables and of its extensions: all that any supported release
+ * has, in any kernel revision, and those that phones add.
+ * docs/reference/commands.md names the releases.
  */
 #ifndef POLICY_IPTABLES_TABLE_H
 #define POLICY_IPTABLES_TABLE_H
