@@ -94,11 +94,27 @@ static void print_help(void)
 	     "A SPAN is all, month, day or hour. See netutilsctl(8).");
 }
 
+/* `usage` passes the values of these options on to `usage rows`. */
+static bool complete_value(const char *option)
+{
+	static const char *const request[] = { "usage", "rows", "all" };
+
+	if (!strcmp(option, "--period"))
+		help_print_next_words(request, 2, stdout);
+	else if (!strcmp(option, "--by"))
+		help_print_next_words(request, 3, stdout);
+	else
+		return false;
+	return true;
+}
+
 /* Prints the words that may follow these. It needs no daemon. */
 static void complete(char **words, size_t count)
 {
 	const struct subcommand *own = count ? find_subcommand(words[0]) : NULL;
 
+	if (own && own->run == ctl_history && complete_value(words[count - 1]))
+		return;
 	if (!count) {
 		for (const struct subcommand *each = subcommands; each->name;
 		     each++)
