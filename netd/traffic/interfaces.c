@@ -177,6 +177,17 @@ void interface_label(const struct maps *maps, uint32_t slot,
 		memcpy(label, maps->shared->interfaces[slot].name, IF_NAMESIZE);
 }
 
+bool interface_is_translator(const struct maps *maps, uint32_t slot)
+{
+	uint32_t index = slot & ~SLOT_UNNAMED;
+
+	if (slot != index &&
+	    bpf_map_lookup_elem(maps->fd[MAP_LINKS], &index, &slot))
+		return false;
+	return slot <= maps->shared->last_slot &&
+	       maps->shared->interfaces[slot].carrier_slot;
+}
+
 int interface_claim(struct maps *maps, const char *name, uint32_t *slot)
 {
 	*slot = claim_slot(maps->shared, name, MAX_INTERFACES);

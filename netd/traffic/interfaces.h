@@ -25,6 +25,9 @@ uint64_t interface_bytes(const struct maps *maps, uint32_t slot);
 void interface_label(const struct maps *maps, uint32_t slot,
 		     char label[IF_NAMESIZE]);
 
+/* Like the label, this also takes the slot of a link that went unseen at first. */
+bool interface_is_translator(const struct maps *maps, uint32_t slot);
+
 /* The interface need not exist yet. The last two give -ENOENT for no quota. */
 int quota_set(struct maps *maps, const char *name, int64_t bytes);
 int quota_get(const struct maps *maps, const char *name, int64_t *bytes_left);

@@ -162,6 +162,9 @@ static int add_totals(const struct maps *maps, struct array *ledger)
 	const struct counters *totals = unnamed.values;
 
 	for (size_t i = 0; !error && i < unnamed.count; i++) {
+		/* A translator can send an MLD report before the daemon has seen it. */
+		if (interface_is_translator(maps, slots[i]))
+			continue;
 		key.slot = slots[i];
 		error = append(maps, ledger, &key, SET_BACKGROUND, &totals[i]);
 	}
