@@ -10,6 +10,7 @@
 #include "netd/model/interface_set.h"
 #include "netd/model/networks.h"
 
+#define CLAMP_CHAIN "clamp"
 #define OPENING_CHAIN "opening"
 
 /* Both come after a host's own, whose NAT and port forwards therefore win. */
@@ -34,10 +35,24 @@ static bool is_any(const struct fact *network)
 	return true;
 }
 
-static void add_clamp(enum nft_field side, const struct array *downstreams)
+/* Every forwarded packet runs these, so all else is in chains of its own. */
+static void add_relay_rules(void)
 {
 	nft_rule(relay.chain);
 	nft_if_tcp_syn(true);
+	nft_then_jump(CLAMP_CHAIN);
+
+	nft_rule(relay.chain);
+	nft_if_known_flow();
+	nft_then_accept();
+
+	nft_rule(relay.chain);
+	nft_then_jump(OPENING_CHAIN);
+}
+
+static void add_clamp(enum nft_field side, const struct array *downstreams)
+{
+	nft_rule(CLAMP_CHAIN);
 	nft_if_in(side, downstreams);
 	nft_then_clamp_mss();
 }
@@ -142,14 +157,11 @@ static void fill(bool locked)
 		nft_keys_add_name(&downstreams, nat->interface);
 	nft_add_hook(&relay);
 	nft_add_hook(&translate);
+	nft_add_chain(CLAMP_CHAIN);
 	nft_add_chain(OPENING_CHAIN);
+	add_relay_rules();
 	add_clamp(NFT_IN_NAME, &downstreams);
 	add_clamp(NFT_OUT_NAME, &downstreams);
-	nft_rule(relay.chain);
-	nft_if_known_flow();
-	nft_then_accept();
-	nft_rule(relay.chain);
-	nft_then_jump(OPENING_CHAIN);
 	add_openings(&downstreams);
 	add_masquerades(&downstreams);
 	array_free(&downstreams);
