@@ -238,12 +238,22 @@ table_of() {
 	echo $((1000 + $(ip -o link show dev "$1" | cut -d: -f1)))
 }
 
+# A line for each rule and each element of a map, with its table and its place.
+# It reads text: for a table with flags, nft 1.0.6 makes its JSON from freed memory.
 nftables_view() {
-	nft --json list ruleset | jq -c '[.nftables[] | del(.[].handle, .[].flags, .rule.expr[]?.counter) |
-		(.map.elem | arrays) |= sort | select(.metainfo == null)] |
-		sort_by(keys, .[].table, .[].chain, .[].name)[]'
-	# The JSON of nft 1.0.6 has junk for a table's flags.
-	nft list ruleset | grep -w flags | grep -v tcp | sort
+	nft --stateless list ruleset | awk '
+		/^table / { table = $2 " " $3; print table; part = "-"; place = 0; next }
+		/^\t[a-z].* [{]$/ { part = $1 " " $2; place = 0; print table, part; next }
+		/^\t*[}]?$/ { next }
+		sub(/^\t*elements = [{]/, "") { in_elements = 1 }
+		in_elements {
+			in_elements = !sub(/ [}]$/, "")
+			gsub(/^[ \t]*|,$/, "")
+			for (n = split($0, elements, ", "); n; n--)
+				print table, part, "element", elements[n]
+			next
+		}
+		{ print table, part, ++place, $0 }' | sort
 }
 
 # The settings that the daemon may borrow, where they differ from a new link's.
