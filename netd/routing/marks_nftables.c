@@ -13,8 +13,6 @@
 #include "netd/routing/marks.h"
 #include "netd/routing/plan.h"
 
-#define LEAST_CAPACITY 64
-
 enum hook {
 	ARRIVE, /* before any firewall checks the reverse path */
 	TRACK, /* after connection tracking */
@@ -32,9 +30,8 @@ static const struct nft_hook hooks[HOOKS] = {
 	[ANSWER] = { "answer", NF_INET_LOCAL_OUT, -160, NFT_REROUTES },
 };
 
-static const struct nft_map by_interface = { "interfaces", NFT_TYPE_INTERFACE,
-					     false };
-static const struct nft_map by_flow = { "flows", NFT_TYPE_MARK, true };
+static const struct nft_map by_interface = { "interfaces", NFT_TYPE_INTERFACE };
+static const struct nft_map by_flow = { "flows", NFT_TYPE_MARK };
 
 static void add_incoming_rules(void)
 {
@@ -57,13 +54,6 @@ static void add_unmarking_rules(void)
 	nft_rule(hooks[ROUTE].chain);
 	nft_if_loopback(NFT_IN_NAME);
 	nft_then_accept();
-
-	/* A reply to a flow from outside is forwarded, so it needs no route lookup here. */
-	nft_rule(hooks[ROUTE].chain);
-	nft_if_reply(true);
-	nft_if_bits(NFT_FLOW_MARK, MARK_INCOMING, MARK_INCOMING);
-	nft_if_bits(NFT_MARK, MARK_INCOMING, MARK_INCOMING);
-	nft_then_jump_by(NFT_FLOW_MARK, MARK_DAEMON, &by_flow);
 
 	nft_rule(hooks[ROUTE].chain);
 	nft_if_bits(NFT_MARK, MARK_INCOMING, MARK_INCOMING);
@@ -88,21 +78,11 @@ static void add_reply_rules(void)
 	nft_then_jump_by(NFT_FLOW_MARK, MARK_DAEMON, &by_flow);
 }
 
-/* While a batch changes a map, it may hold the old keys and the new ones. */
-static uint32_t capacity_for(const struct array *marks)
-{
-	uint32_t capacity = LEAST_CAPACITY;
-
-	while (capacity < 2 * marks->count)
-		capacity *= 2;
-	return capacity;
-}
-
-static void add_table(uint32_t capacity)
+static void add_table(void)
 {
 	nft_add_table(false);
-	nft_add_map(&by_interface, capacity);
-	nft_add_map(&by_flow, capacity);
+	nft_add_map(&by_interface);
+	nft_add_map(&by_flow);
 	for (size_t i = 0; i < HOOKS; i++)
 		nft_add_hook(&hooks[i]);
 	add_incoming_rules();
@@ -188,12 +168,12 @@ int marks_write_nftables(const struct array *old, const struct array *new)
 
 	nft_begin();
 	nft_use_table(MARKS_TABLE);
-	if (!old || !new->count || capacity_for(old) != capacity_for(new)) {
+	if (!old || !new->count) {
 		nft_remove_table();
 		old = &none;
 	}
 	if (!old->count && new->count)
-		add_table(capacity_for(new));
+		add_table();
 	for_missing(new, old, compare_marks, add_chain);
 	for_missing(old, new, compare_interfaces, remove_interface);
 	for_missing(new, old, compare_interfaces, add_interface);

@@ -74,14 +74,9 @@ static struct nftnl_set *with_type(struct nftnl_set *set, enum nft_type type,
 	return kept_if(set, fine);
 }
 
-struct verdict {
-	int code;
-	const char *chain;
-};
-
 static struct nftnl_set *with_element(struct nftnl_set *set, enum nft_type type,
 				      const void *key, bool is_end,
-				      const struct verdict *verdict)
+				      const char *chain)
 {
 	struct nftnl_set_elem *element = set ? nftnl_set_elem_alloc() : NULL;
 
@@ -92,13 +87,12 @@ static struct nftnl_set *with_element(struct nftnl_set *set, enum nft_type type,
 	if (is_end)
 		nftnl_set_elem_set_u32(element, NFTNL_SET_ELEM_FLAGS,
 				       NFT_SET_ELEM_INTERVAL_END);
-	if (!verdict)
+	if (!chain)
 		return set;
 	nftnl_set_elem_set_u32(element, NFTNL_SET_ELEM_VERDICT,
-			       (uint32_t)verdict->code);
-	return kept_if(set,
-		       !nftnl_set_elem_set_str(element, NFTNL_SET_ELEM_CHAIN,
-					       verdict->chain));
+			       (uint32_t)NFT_JUMP);
+	return kept_if(set, !nftnl_set_elem_set_str(
+				    element, NFTNL_SET_ELEM_CHAIN, chain));
 }
 
 static void put_and_free(uint16_t type, struct nftnl_set *set)
@@ -124,25 +118,21 @@ static uint32_t next_id(void)
 	return last_id;
 }
 
-void nft_add_map(const struct nft_map *map, uint32_t capacity)
+void nft_add_map(const struct nft_map *map)
 {
 	struct nftnl_set *set = with_type(name_set(map->name, next_id()),
 					  map->type, NFT_SET_MAP);
 
-	if (set) {
+	if (set)
 		nftnl_set_set_u32(set, NFTNL_SET_DATA_TYPE, NFT_DATA_VERDICT);
-		nftnl_set_set_u32(set, NFTNL_SET_DESC_SIZE, capacity);
-	}
 	put_and_free(NFT_MSG_NEWSET, set);
 }
 
 void nft_add_jump(const struct nft_map *map, const void *key, const char *chain)
 {
-	struct verdict verdict = { map->is_final ? NFT_GOTO : NFT_JUMP, chain };
-
 	put_and_free(NFT_MSG_NEWSETELEM,
 		     with_element(name_set(map->name, 0), map->type, key, false,
-				  &verdict));
+				  chain));
 }
 
 void nft_remove_jump(const struct nft_map *map, const void *key)

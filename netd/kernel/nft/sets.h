@@ -17,11 +17,9 @@ enum nft_type {
 struct nft_map {
 	const char *name;
 	enum nft_type type;
-	bool is_final; /* goto, not jump: no rule after the lookup is run */
 };
 
-/* It refuses more keys than `capacity`, and is faster than a map that grows. */
-void nft_add_map(const struct nft_map *map, uint32_t capacity);
+void nft_add_map(const struct nft_map *map);
 void nft_add_jump(const struct nft_map *map, const void *key,
 		  const char *chain);
 void nft_remove_jump(const struct nft_map *map, const void *key);
