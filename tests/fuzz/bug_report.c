@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "cli/audit/audit.h"
+#include "companion/audit/audit.h"
 #include "tests/fuzz/rig/companion.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

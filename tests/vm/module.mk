@@ -4,7 +4,7 @@
 VM := $(BUILD)/vm
 VM_PACKAGES := busybox-static cpio dnsmasq-base iproute2 iptables kmod libaudit1 \
 	libsemanage2 libxtables-dev qemu-system-x86 secilc tayga
-# tests/cli/conform/*.test break images with the last two.
+# tests/companion/conform/*.test break images with the last two.
 TEST_PACKAGES += $(VM_PACKAGES) attr libcap2-bin
 SLOW_CHECKS += test-selinux test-refpolicy
 

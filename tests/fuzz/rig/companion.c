@@ -6,7 +6,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "cli/scan/scan.h"
+#include "companion/scan/scan.h"
 
 struct file file_of(const void *bytes, size_t size)
 {

@@ -4,7 +4,7 @@
 
 #include <json-c/json.h>
 
-#include "cli/subcommand.h"
+#include "companion/subcommand.h"
 #include "tests/fuzz/rig/target.h"
 
 /* A file in memory. Close its descriptor when done. */

@@ -1,0 +1,175 @@
+#include "companion/lint/warnings.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "companion/reach/reach.h"
+#include "companion/ruleset.h"
+#include "policy/rules/extension.h"
+
+struct linter {
+	struct reach reach;
+	struct rule_file *file;
+	warning_fn *report;
+	void *context;
+};
+
+__attribute__((format(printf, 4, 5))) static void warn(
+	const struct linter *linter, struct place place, const char *kind,
+	const char *format, ...)
+{
+	char message[1024];
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(message, sizeof(message), format, arguments);
+	va_end(arguments);
+	linter->report(linter->context, linter->file->path, place, kind,
+		       message);
+}
+
+static void warn_of_repeat(struct linter *linter, struct name_line *line)
+{
+	bool earlier = true;
+
+	for (struct rule_file *file = linter->reach.coverage.files; file;
+	     file = file->next)
+		for (size_t i = 0; i < file->name_count; i++) {
+			struct name_line *other = &file->names[i];
+
+			earlier = earlier && other != line;
+			if (other == line || other->set != line->set ||
+			    !coverage_of_pattern(&linter->reach.coverage,
+						 &other->pattern,
+						 &line->pattern) ||
+			    (!earlier &&
+			     coverage_of_pattern(&linter->reach.coverage,
+						 &line->pattern,
+						 &other->pattern)))
+				continue;
+			warn(linter, line->place, "duplicate",
+			     "duplicate: %s:%u covers these names already",
+			     file->path, other->place.line);
+			return;
+		}
+}
+
+static void examine_names(struct linter *linter, struct name_line *line)
+{
+	reach_of_names(&linter->reach, line);
+	warn_of_repeat(linter, line);
+}
+
+static void warn_of_cover(struct linter *linter, const struct rule *rule)
+{
+	bool earlier = true;
+
+	for (struct rule_file *file = linter->reach.coverage.files; file;
+	     file = file->next)
+		for (size_t i = 0; i < file->rule_count; i++) {
+			const struct rule *other = &file->rules[i];
+			bool same;
+
+			earlier = earlier && other != rule;
+			if (other == rule ||
+			    !coverage_of_rule(&linter->reach.coverage, other,
+					      rule))
+				continue;
+			same = coverage_of_rule(&linter->reach.coverage, rule,
+						other);
+			if (same && !earlier)
+				continue;
+			warn(linter, rule->place,
+			     same ? "duplicate" : "unreachable",
+			     "%s is %s: %s (%s:%u) allows %s", rule->name,
+			     same ? "a duplicate" : "unreachable", other->name,
+			     file->path, other->place.line,
+			     same ? "the same" : "all that it does");
+			return;
+		}
+}
+
+static void examine_rule(struct linter *linter, const struct rule *rule)
+{
+	const struct condition *dead =
+		coverage_dead_end(&linter->reach.coverage, rule);
+
+	if (dead) {
+		char *text = ruleset_condition_text(dead);
+
+		warn(linter, dead->place, "unreachable",
+		     "%s is unreachable: no command can meet %s%s%s",
+		     rule->name, text,
+		     dead->field == FIELD_OP ? "; the operations are "
+					     : " along with the rest",
+		     dead->field == FIELD_OP ? subject_info(rule->subject)->ops
+					     : "");
+		free(text);
+		return;
+	}
+	warn_of_cover(linter, rule);
+	for (size_t i = 0; i < rule->condition_count; i++) {
+		struct condition *condition = &rule->conditions[i];
+		const char *op = coverage_unknown_op(&linter->reach.coverage,
+						     rule, condition);
+
+		if (op)
+			warn(linter, condition->place, "unknown-op",
+			     "\"%s\" is not one of the operations, %s", op,
+			     subject_info(rule->subject)->ops);
+	}
+	reach_of_rule(&linter->reach, rule);
+}
+
+static void examine_extension(struct linter *linter,
+			      const struct extension *extension)
+{
+	for (const struct rule_file *file = linter->reach.coverage.files;
+	     file && file != linter->file; file = file->next) {
+		const struct extension *first = extension_find(
+			file, file->next, extension->kind, extension->name);
+
+		if (first) {
+			warn(linter, extension->place, "duplicate",
+			     "%s is declared at %s:%u too, and only the declaration that is loaded first counts",
+			     extension->name, file->path, first->place.line);
+			return;
+		}
+	}
+}
+
+/* Extensions first, and then the rest in the order of their lines. */
+static void examine_file(struct linter *linter)
+{
+	struct rule_file *file = linter->file;
+	size_t name = 0, rule = 0;
+
+	for (size_t i = 0; i < file->extension_count; i++)
+		examine_extension(linter, &file->extensions[i]);
+	while (name < file->name_count || rule < file->rule_count)
+		if (rule == file->rule_count ||
+		    (name < file->name_count &&
+		     file->names[name].place.line <
+			     file->rules[rule].place.line))
+			examine_names(linter, &file->names[name++]);
+		else
+			examine_rule(linter, &file->rules[rule++]);
+}
+
+static void report_reach(void *linter, struct place place, const char *kind,
+			 const char *message)
+{
+	warn(linter, place, kind, "%s", message);
+}
+
+void warnings_find(struct rule_file *files, struct rule_file *first,
+		   warning_fn *report, void *context)
+{
+	struct linter linter = { .report = report, .context = context };
+
+	reach_init(&linter.reach, files, report_reach, &linter);
+	for (linter.file = first; linter.file; linter.file = linter.file->next)
+		examine_file(&linter);
+	reach_free(&linter.reach);
+}

@@ -1,0 +1,64 @@
+#include "companion/scan/log/log.h"
+
+#include <fnmatch.h>
+#include <string.h>
+
+#include "companion/scan/log/denial.h"
+#include "companion/scan/log/refusal.h"
+
+#define LEVEL "[VDIWEF]"
+#define FRACTION "[0-9].[0-9][0-9][0-9]"
+
+bool log_starts_line(const char *text)
+{
+	static const char *const starts[] = {
+		"--------- beginning of *",
+		"== dumpstate*",
+		/* logcat's brief and tag; process and thread; long. */
+		LEVEL "/*[(:]*",
+		LEVEL "(*[0-9]) *",
+		"\\[ *" FRACTION "* " LEVEL "/*\\]",
+		/* Its time and threadtime, with a date or with seconds. */
+		"[01][0-9]-[0-3][0-9] [0-2][0-9]:*",
+		"20[0-9][0-9]-[01][0-9]-[0-3][0-9][ T][0-2][0-9]:*",
+		"[0-9]*" FRACTION "* " LEVEL "[ /]*:*",
+		/* syslog, dmesg and auditd. */
+		"[A-Z][a-z][a-z] [ 0-3][0-9] [0-2][0-9]:*",
+		"\\[*" FRACTION "[0-9][0-9][0-9]\\] *",
+		"type=* msg=audit(*",
+	};
+
+	/* logcat -v color. */
+	if (!strncmp(text, "\033[", 2))
+		text += 2 + strspn(text + 2, "0123456789;m");
+	text += strspn(text, " \t");
+	for (size_t i = 0; i < sizeof(starts) / sizeof(*starts); i++)
+		if (fnmatch(starts[i], text, 0) == 0)
+			return true;
+	return false;
+}
+
+bool log_read_line(struct log *log, struct lines *lines)
+{
+	const char *text = lines->text;
+	enum tool tool;
+
+	failures_advance(&log->failures, lines->number, log->sink);
+	/* Few lines get past this, so the rest may take its time. */
+	if (!strstr(text, "Unexpected") && !strstr(text, "avc:") &&
+	    !strstr(text, WRAPPER_SUFFIX) && !failures_may_be_output(text))
+		return false;
+	lines_make_plain(lines);
+	if (log_read_refusal(lines, log->sink, &tool)) {
+		failures_note_refusal(&log->failures, tool, lines->number);
+		return true;
+	}
+	if (strstr(text, "avc:"))
+		return log_read_denial(lines, log->sink);
+	return failures_read(&log->failures, lines, log->sink);
+}
+
+void log_end(struct log *log)
+{
+	failures_end(&log->failures, log->sink);
+}
