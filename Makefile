@@ -80,8 +80,8 @@ all:
 
 BUILD_PACKAGES := gcc libc6-dev pkgconf
 include base/module.mk policy/module.mk load/module.mk wrapper/module.mk
--include $(wildcard sepolicy/module.mk companion/module.mk client/module.mk \
-	netd/module.mk packaging/module.mk tests/module.mk)
+-include $(wildcard sepolicy/module.mk companion/module.mk daemon/client/module.mk \
+	daemon/module.mk packaging/module.mk tests/module.mk)
 
 $(BUILD)/flags: FORCE
 	$(call remember,$(COMPILE) $(LINK_FLAGS) $(LINK_$(LINK)))

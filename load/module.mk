@@ -31,7 +31,7 @@ mode_flag = $(if $(filter-out yes no,$($1))$(word 2,$($1)),\
 	$(error $1 is yes or no, not '$($1)'),\
 	$(if $(filter yes,$($1)),-DCONFIG_$1=1))
 MODE_FLAGS := $(strip $(call mode_flag,PERMISSIVE) $(call mode_flag,TRACE))
-MODE_OBJECTS := $(call objects,wrapper/run.c netd/server/trust.c)
+MODE_OBJECTS := $(call objects,wrapper/run.c daemon/server/trust.c)
 
 $(MODE_OBJECTS): private OBJECT_FLAGS += $(MODE_FLAGS)
 $(MODE_OBJECTS): $(BUILD)/modes

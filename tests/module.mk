@@ -28,7 +28,7 @@ $(call variant,%): $(call variant_config,%) $(WRAPPER_OBJECTS)
 wrap = $(1:%=-Wl,--wrap=%)
 
 # $(call of_each_part,PATTERN): those files, in the folders of the parts' tests.
-TESTED_PARTS := base policy load wrapper companion client netd lint
+TESTED_PARTS := base policy load wrapper companion daemon lint
 of_each_part = $(foreach part,$(TESTED_PARTS),\
 	$(sort $(wildcard tests/$(part)/$1 tests/$(part)/*/$1)))
 

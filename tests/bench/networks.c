@@ -17,7 +17,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "client/lib/netutils.h"
+#include "daemon/client/lib/netutils.h"
 
 #define ROUNDS 41
 #define MAX_WORDS 24

@@ -1,5 +1,5 @@
 /* A router advertisement, which the daemon itself reads. An input is its ICMPv6 message. */
-#include "netd/kernel/advertisement.h"
+#include "daemon/kernel/advertisement.h"
 
 #include "tests/fuzz/rig/target.h"
 

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "netd/helpers/dns.h"
+#include "daemon/helpers/dns.h"
 #include "tests/fuzz/rig/target.h"
 
 #define IS_RESPONSE 0x80

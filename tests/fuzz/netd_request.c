@@ -8,19 +8,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "client/ctl/explain.h"
-#include "client/protocol/wire.h"
-#include "netd/kernel/links.h"
-#include "netd/kernel/nft/support.h"
-#include "netd/model/commit.h"
-#include "netd/model/names.h"
-#include "netd/resolver/listeners.h"
-#include "netd/resolver/resolver.h"
-#include "netd/routing/forwarding.h"
-#include "netd/routing/routing.h"
-#include "netd/server/dispatch.h"
-#include "netd/server/trust.h"
-#include "netd/sharing/commands.h"
+#include "daemon/client/ctl/explain.h"
+#include "daemon/client/protocol/wire.h"
+#include "daemon/kernel/links.h"
+#include "daemon/kernel/nft/support.h"
+#include "daemon/model/commit.h"
+#include "daemon/model/names.h"
+#include "daemon/resolver/listeners.h"
+#include "daemon/resolver/resolver.h"
+#include "daemon/routing/forwarding.h"
+#include "daemon/routing/routing.h"
+#include "daemon/server/dispatch.h"
+#include "daemon/server/trust.h"
+#include "daemon/sharing/commands.h"
 #include "tests/fuzz/rig/target.h"
 
 /* The handlers run for real, with these in place of the kernel and the client. */

@@ -6,7 +6,7 @@ TEST_PACKAGES += android-liblog-dev checkpolicy clang gcc-aarch64-linux-gnu \
 	gcc-arm-linux-gnueabihf git libc6-dev-arm64-cross \
 	libc6-dev-armhf-cross lld m4 procps qemu-user $(DEB_PACKAGES)
 
-$(BUILD)/lint/tests/ship/client.c.%: LINT_FLAGS += -Iclient/lib
+$(BUILD)/lint/tests/ship/client.c.%: LINT_FLAGS += -Idaemon/client/lib
 
 SYSROOT_PACKAGES := libpcre2-dev libpcre2-8-0 libcmocka-dev libcmocka0
 

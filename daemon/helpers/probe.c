@@ -1,0 +1,182 @@
+/*
+ * netutilsd-probe "SECONDS URL": fetches the URL over one network, with that network's
+ * name servers, and tells the daemon what came of it.
+ */
+#include <arpa/inet.h>
+#include <err.h>
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include <curl/curl.h>
+
+#include "base/text.h"
+#include "daemon/helpers/daemon.h"
+#include "daemon/helpers/search.h"
+#include "daemon/server/loop.h"
+
+#define NO_CONTENT 204
+#define LOGIN_REQUIRED 511
+
+static const char *url;
+static char *host, *port;
+static uint64_t deadline;
+
+__attribute__((format(printf, 2, 3))) static _Noreturn void report(
+	enum helper_message_kind kind, const char *format, ...)
+{
+	struct helper_message message = { .kind = kind };
+	va_list arguments;
+
+	va_start(arguments, format);
+	/* Half a URL would be a wrong one. */
+	if (vsnprintf(message.text, sizeof(message.text), format, arguments) >=
+	    (int)sizeof(message.text))
+		*message.text = '\0';
+	va_end(arguments);
+	daemon_send(&message);
+	_exit(EXIT_SUCCESS);
+}
+
+static curl_socket_t open_socket(void *context, curlsocktype purpose,
+				 struct curl_sockaddr *address)
+{
+	(void)context;
+	(void)purpose;
+	return daemon_socket(0, address->family, address->socktype);
+}
+
+/* The status says all, and a login page may be large. */
+static size_t refuse_body(const char *bytes, size_t size, size_t count,
+			  void *context)
+{
+	(void)bytes;
+	(void)size;
+	(void)count;
+	(void)context;
+	return 0;
+}
+
+static _Noreturn void judge(CURL *curl, CURLcode result)
+{
+	const char *location = NULL;
+	long status = 0;
+
+	curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &status);
+	curl_easy_getinfo(curl, CURLINFO_REDIRECT_URL, &location);
+	if (status == NO_CONTENT)
+		report(MESSAGE_VALID, "%ld", status);
+	if (location)
+		report(MESSAGE_REDIRECTED, "%s", location);
+	if ((status >= 200 && status < 400) || status == LOGIN_REQUIRED)
+		report(MESSAGE_INTERCEPTED,
+		       "the probe got status %ld in place of 204", status);
+	if (status)
+		report(MESSAGE_FAILED, "the probe got status %ld", status);
+	report(MESSAGE_FAILED, "the probe failed (%s)",
+	       curl_easy_strerror(result));
+}
+
+/* With the addresses given, libcurl asks no resolver of its own. */
+static _Noreturn void fetch(const char *addresses)
+{
+	CURL *curl = curl_easy_init();
+	struct curl_slist *known =
+		addresses ? curl_slist_append(NULL, addresses) : NULL;
+	uint64_t now = loop_now();
+
+	if (!curl || (addresses && !known) ||
+	    curl_easy_setopt(curl, CURLOPT_URL, url) ||
+	    curl_easy_setopt(curl, CURLOPT_RESOLVE, known) ||
+	    curl_easy_setopt(curl, CURLOPT_OPENSOCKETFUNCTION, open_socket) ||
+	    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, refuse_body) ||
+	    curl_easy_setopt(curl, CURLOPT_USERAGENT, "netutilsd") ||
+	    curl_easy_setopt(curl, CURLOPT_TIMEOUT_MS,
+			     now < deadline ? (long)(deadline - now) : 1L))
+		errx(EXIT_FAILURE, "cannot set libcurl up");
+	judge(curl, curl_easy_perform(curl));
+}
+
+static void add_address(struct text *list, const struct host_address *address)
+{
+	char bytes[INET6_ADDRSTRLEN] = "";
+	bool ipv6 = address->family == AF_INET6;
+
+	inet_ntop((int)address->family, address->bytes, bytes, sizeof(bytes));
+	text_add(list, ipv6 ? "[" : "");
+	text_add(list, bytes);
+	text_add(list, ipv6 ? "]" : "");
+}
+
+static void on_addresses(const struct helper_message *result)
+{
+	char bytes[4096];
+	struct text list = text_in(bytes, sizeof(bytes));
+
+	if (!result->count && result->error == EDESTADDRREQ)
+		report(MESSAGE_FAILED,
+		       "it has no name server to ask for %s; install your DHCP client's hook, or use `resolver setnetdns`",
+		       host);
+	if (!result->count && result->error == EAGAIN)
+		report(MESSAGE_FAILED, "its name servers gave no answer for %s",
+		       host);
+	if (!result->count)
+		report(MESSAGE_FAILED, "its name servers know no address of %s",
+		       host);
+	text_add(&list, host);
+	text_add(&list, ":");
+	text_add(&list, port);
+	for (uint32_t i = 0; i < result->count; i++) {
+		text_add(&list, i ? "," : ":");
+		add_address(&list, &result->addresses[i]);
+	}
+	fetch(bytes);
+}
+
+static void on_deadline(struct timer *timer)
+{
+	(void)timer;
+	on_addresses(&(struct helper_message){ .error = EAGAIN });
+}
+
+static void ignore(const struct helper_message *message)
+{
+	(void)message;
+}
+
+static void split_url(void)
+{
+	CURLU *parts = curl_url();
+
+	if (!parts || curl_url_set(parts, CURLUPART_URL, url, 0) ||
+	    curl_url_get(parts, CURLUPART_HOST, &host, 0) ||
+	    curl_url_get(parts, CURLUPART_PORT, &port, CURLU_DEFAULT_PORT))
+		report(MESSAGE_FAILED, "libcurl cannot read the probe's URL");
+	curl_url_cleanup(parts);
+}
+
+int main(int argc, char **argv)
+{
+	static struct timer limit = { .expired = on_deadline };
+	struct helper_message request = { .kind = MESSAGE_LOOK_UP };
+	unsigned int limit_ms;
+
+	url = argc == 2 ? strchr(argv[1], ' ') : NULL;
+	if (!url)
+		errx(2, "this program is for netutilsd to start");
+	url++;
+	limit_ms = 1000 * (unsigned int)strtoul(argv[1], NULL, 10);
+	daemon_attach(ignore);
+	split_url();
+	deadline = loop_now() + limit_ms;
+	if (*host == '[')
+		fetch(NULL);
+	snprintf(request.text, sizeof(request.text), "%s", host);
+	timer_start(&limit, limit_ms);
+	search_start(&request, on_addresses);
+	loop_run();
+	return EXIT_FAILURE;
+}

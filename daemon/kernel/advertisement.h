@@ -1,0 +1,39 @@
+/* What a router advertisement says of name servers, portals and NAT64. No I/O. */
+#ifndef DAEMON_KERNEL_ADVERTISEMENT_H
+#define DAEMON_KERNEL_ADVERTISEMENT_H
+
+#include <netinet/in.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "daemon/kernel/nat64.h"
+
+#define ADVERTISEMENT_MAX_SERVERS 8
+#define ADVERTISEMENT_MAX_PREFIXES 4
+#define ADVERTISEMENT_URL_SIZE 512
+
+struct advertised_server {
+	struct in6_addr address;
+	uint32_t lifetime; /* in seconds. 0 withdraws it */
+};
+
+struct advertised_prefix {
+	struct nat64_prefix prefix;
+	uint32_t lifetime; /* the same */
+};
+
+struct advertisement {
+	size_t prefix_count;
+	struct advertised_prefix prefixes[ADVERTISEMENT_MAX_PREFIXES];
+	size_t server_count;
+	struct advertised_server servers[ADVERTISEMENT_MAX_SERVERS];
+	/* The portal's URL, or empty. One that is_web_address() refuses is left out. */
+	char portal[ADVERTISEMENT_URL_SIZE];
+};
+
+/* Reads an ICMPv6 message. False if it is no well-formed advertisement. */
+bool advertisement_read(const uint8_t *bytes, size_t size,
+			struct advertisement *found);
+
+#endif

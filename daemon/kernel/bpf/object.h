@@ -1,0 +1,23 @@
+/* Loads a compiled BPF object, with maps that outlive the daemon. */
+#ifndef DAEMON_KERNEL_BPF_OBJECT_H
+#define DAEMON_KERNEL_BPF_OBJECT_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "daemon/kernel/bpf/pins.h"
+
+struct bpf_object;
+
+/* Declares what embed.S has made of NAME.bpf.c. */
+#define BPF_OBJECT(name)                  \
+	extern const char name##_bytes[]; \
+	extern const uint32_t name##_size
+
+/* The caller closes `*object`, even if the load fails. */
+int object_open(struct bpf_object **object, const void *bytes, size_t size);
+
+/* Takes each map from the pin of its name, or else makes and pins it. */
+int object_load(struct bpf_object *object, const struct pins *pins);
+
+#endif

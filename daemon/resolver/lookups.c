@@ -1,0 +1,167 @@
+/* `resolver lookup ID HOST [ipv4|ipv6]`: a row for each address. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+
+#include "daemon/client/protocol/commands.h"
+#include "daemon/model/names.h"
+#include "daemon/model/networks.h"
+#include "daemon/resolver/process.h"
+#include "daemon/resolver/resolver.h"
+#include "daemon/resolver/stamps.h"
+
+#define WHAT "The lookup"
+#define LIMIT_MS 20000
+#define LONGEST_NAME 254
+#define MAX_OF_A_UID 32
+
+struct lookup {
+	struct later_reply later; /* first, so that it is its lookup */
+	struct lookup *next;
+	uint32_t id;
+	uid_t uid;
+};
+
+static struct lookup *lookups;
+
+static void forget(struct later_reply *later)
+{
+	struct lookup **place = &lookups, *lookup;
+
+	while (&(*place)->later != later)
+		place = &(*place)->next;
+	lookup = *place;
+	*place = lookup->next;
+	free(lookup);
+}
+
+static void send_rows(struct call *call, const struct helper_message *message)
+{
+	for (uint32_t i = 0; i < message->count && i < NAMES_MAX_ADDRESSES;
+	     i++) {
+		const struct host_address *address = &message->addresses[i];
+		char bytes[64];
+		struct text row = text_in(bytes, sizeof(bytes));
+
+		text_add_address(
+			&row, address->family == AF_INET ? AF_INET : AF_INET6,
+			address->bytes);
+		call_reply(call, REPLY_ROW, "%s", bytes);
+	}
+}
+
+static int error_of(const struct helper_message *message)
+{
+	if (message->count)
+		return 0;
+	return message->error == ENODATA || message->error == EINVAL
+		       ? -message->error
+		       : -EAGAIN;
+}
+
+void lookups_answer(const struct helper_message *message)
+{
+	struct lookup *lookup = lookups;
+
+	while (lookup && lookup->id != message->id)
+		lookup = lookup->next;
+	if (!lookup)
+		return;
+	send_rows(&lookup->later.call, message);
+	call_finish(&lookup->later.call, WHAT, error_of(message));
+	forget(&lookup->later);
+}
+
+void lookups_fail_all(void)
+{
+	while (lookups)
+		lookups_answer(&(struct helper_message){ .id = lookups->id });
+}
+
+static int choose_network(uid_t uid, uint32_t *net_id)
+{
+	struct name_service service;
+	int error;
+
+	if (*net_id == NET_ID_UNSET)
+		*net_id = stamps_vpn_of(uid);
+	if (*net_id == NET_ID_UNSET)
+		*net_id = network_default();
+	error = user_check_access(uid, *net_id);
+	if (error)
+		return error;
+	names_of(*net_id, &service);
+	return service.server_count ? 0 : -EDESTADDRREQ;
+}
+
+static bool has_room(uid_t uid)
+{
+	size_t count = 0;
+
+	for (const struct lookup *each = lookups; each; each = each->next)
+		count += each->uid == uid;
+	return count < MAX_OF_A_UID;
+}
+
+static int ask(struct call *call, struct helper_message *message)
+{
+	static uint32_t last_id;
+	struct lookup *lookup;
+	int error;
+
+	if (!has_room(call->peer->uid))
+		return -EBUSY;
+	lookup = calloc(1, sizeof(*lookup));
+	if (!lookup)
+		return -ENOMEM;
+	message->id = ++last_id;
+	error = process_ask(message);
+	if (error) {
+		free(lookup);
+		return error;
+	}
+	*lookup = (struct lookup){ .later.abandoned = forget,
+				   .next = lookups,
+				   .id = last_id,
+				   .uid = call->peer->uid };
+	lookups = lookup;
+	call_reply_later(call, &lookup->later, LIMIT_MS);
+	return 0;
+}
+
+static bool parse_family(const struct call *call, int32_t *family)
+{
+	*family = AF_UNSPEC;
+	if (call->count < 5)
+		return true;
+	*family = strcmp(call->words[4], "ipv4") ? AF_INET6 : AF_INET;
+	return *family == AF_INET || !strcmp(call->words[4], "ipv6");
+}
+
+static void look_up(struct call *call)
+{
+	struct helper_message message = {
+		.kind = MESSAGE_LOOK_UP, .net_id = net_id_parse(call->words[2])
+	};
+	size_t length = strlen(call->words[3]);
+	int error = length && length <= LONGEST_NAME ? 0 : -EINVAL;
+
+	if (!parse_family(call, &message.family)) {
+		call_reply(call, REPLY_SYNTAX, NETD_UNKNOWN);
+		return;
+	}
+	if (!error) {
+		memcpy(message.text, call->words[3], length);
+		error = choose_network(call->peer->uid, &message.net_id);
+	}
+	if (!error)
+		error = ask(call, &message);
+	if (error)
+		call_finish(call, WHAT, error);
+}
+
+const struct handler lookup_handlers[] = {
+	{ "resolver lookup", look_up },
+	{ 0 },
+};

@@ -1,0 +1,421 @@
+/* The routing rules of plan.h. */
+#include <linux/fib_rules.h>
+#include <linux/rtnetlink.h>
+#include <string.h>
+
+#include "daemon/kernel/fwmark.h"
+#include "daemon/kernel/protocol.h"
+#include "daemon/model/followed.h"
+#include "daemon/model/networks.h"
+#include "daemon/model/outlets.h"
+#include "daemon/model/translators.h"
+#include "daemon/routing/plan.h"
+#include "daemon/routing/tables.h"
+
+/* Those of Android 9 to 11, which vendor rules at 11999 and 25000 assume. */
+enum priority {
+	SYSTEM_OVERRIDES_VPN = 10000,
+	ROOT_OVERRIDES_VPN = 10500,
+	TRANSLATED = 10800, /* not Android's */
+	VPN_TO_LOCAL = 11000,
+	SECURE_VPN = 12000,
+	CLOSED_VPN = FIB_PRIORITY_CLOSED_VPN,
+	EXPLICIT_NETWORK = 13000,
+	OUTPUT_INTERFACE = 14000,
+	LEGACY_SYSTEM = 15000,
+	LEGACY_NETWORK = 16000,
+	LOCAL_NETWORK = 17000,
+	REPLY = 17500, /* not Android's */
+	FORWARDING = 18000,
+	HOST_ROUTES = 18500, /* not Android's */
+	CLOSED_FORWARDING = FIB_PRIORITY_CLOSED_FORWARDING, /* not Android's */
+	IMPLICIT_NETWORK = 19000,
+	OWN_ADDRESS = 19500, /* not Android's */
+	BYPASSABLE_VPN = 20000,
+	VPN_FALLTHROUGH = 21000,
+	DEFAULT_NETWORK = PRIORITY_OF_DEFAULT,
+	GATEWAY_CHECK = 23000,
+	UNREACHABLE = 32000
+};
+
+/*
+ * The kernel tries rules of one priority in the order of their making. So rules
+ * that compete for a packet get a rank, which is added to their priority.
+ */
+#define LAST_RANK 499
+
+#define BY_HOST_LINKS \
+	.table = RT_TABLE_MAIN, .skipped_group = NETWORK_LINK_GROUP
+/* `iif lo` selects what this host sends, and not what it forwards. */
+#define SENT_HERE .iif = "lo"
+#define ADD(rules, ...) add_rule(rules, (struct planned_rule){ __VA_ARGS__ })
+
+/* A rule that has a table needs no action. What is 0 or NULL selects nothing. */
+struct planned_rule {
+	enum priority priority;
+	uint32_t action;
+	uint32_t table;
+	uint32_t mark, mask;
+	const struct uid_range *uids;
+	const char *iif, *oif;
+	const struct path *from, *to; /* one address, and at most one of them */
+	size_t rank;
+	uint32_t skipped_group;
+};
+
+/* An interface that is there, and its place among those of its network. */
+struct member {
+	const struct fact *network;
+	const char *name;
+	unsigned int ifindex;
+	uint32_t table;
+	size_t rank;
+};
+
+typedef void member_fn(struct array *rules, const struct member *member);
+
+static const struct uid_range root = { 0, 0 };
+
+bool plan_exclusive;
+
+const struct fib_rule plan_exclusive_rule = { .priority = UNREACHABLE,
+					      .action = FR_ACT_UNREACHABLE };
+
+static void set_name(char *to, const char *name)
+{
+	if (name)
+		memcpy(to, name, strlen(name) + 1);
+}
+
+static void add_rule(struct array *rules, struct planned_rule planned)
+{
+	const struct path *address = planned.to ? planned.to : planned.from;
+	struct fib_rule rule = { .priority = planned.priority,
+				 .action = planned.action,
+				 .table = planned.table,
+				 .mark = planned.mark,
+				 .mask = planned.mask,
+				 .skipped_group = planned.skipped_group };
+
+	rule.priority +=
+		planned.rank < LAST_RANK ? (uint32_t)planned.rank : LAST_RANK;
+	if (rule.table)
+		rule.action = FR_ACT_TO_TBL;
+	/* No rule of the daemon's uses a default route of `main`. */
+	rule.skips_default = rule.table == RT_TABLE_MAIN;
+	if (address) {
+		rule.address_family = address->family;
+		rule.is_destination = planned.to != NULL;
+		memcpy(rule.address, address->destination,
+		       sizeof(rule.address));
+	}
+	if (planned.uids) {
+		rule.by_uid = true;
+		rule.uids = *planned.uids;
+	}
+	set_name(rule.iif, planned.iif);
+	set_name(rule.oif, planned.oif);
+	array_add(rules, &rule);
+}
+
+static size_t count_members(uint32_t net_id)
+{
+	return facts_count(state_of_network(FACT_INTERFACE, net_id));
+}
+
+static void plan_members(struct array *rules, const struct fact *network,
+			 size_t first_rank, member_fn *plan)
+{
+	struct member member = { .network = network };
+	enum route_table table = TABLE_OF_INTERFACE;
+	size_t rank = first_rank;
+
+	if (network->type == NETWORK_LOCAL)
+		table = TABLE_LOCAL_NETWORK;
+	for_each_fact(fact, state_of_network(FACT_INTERFACE, network->net_id)) {
+		const struct link *link = link_by_name(fact->interface);
+
+		member.rank = rank++;
+		/* It takes only the IPv4 that the others have no route for. */
+		if (translator_named(fact->interface))
+			member.rank += count_members(network->net_id);
+		if (link) {
+			member.name = link->name;
+			member.ifindex = link->index;
+			member.table = table_number(link, table);
+			plan(rules, &member);
+		}
+	}
+}
+
+/* A guest leaves the number of an empty table to its host. */
+static bool needs_rules(enum route_table table)
+{
+	if (plan_exclusive)
+		return true;
+	if (table == TABLE_LOCAL_NETWORK)
+		return count_members(NET_ID_LOCAL) > 0;
+	for_each_fact(route, state_of_kind(FACT_ROUTE))
+		if (route->table == table)
+			return true;
+	return false;
+}
+
+static void plan_legacy(struct array *rules)
+{
+	uint32_t system = table_number(NULL, TABLE_LEGACY_SYSTEM);
+
+	if (needs_rules(TABLE_LEGACY_SYSTEM)) {
+		ADD(rules, SYSTEM_OVERRIDES_VPN, .table = system,
+		    .mark = PERMISSION_SYSTEM,
+		    .mask = PERMISSION_SYSTEM | MARK_EXPLICIT);
+		ADD(rules, LEGACY_SYSTEM, .table = system,
+		    .mask = MARK_EXPLICIT);
+	}
+	if (needs_rules(TABLE_LEGACY_NETWORK))
+		ADD(rules, LEGACY_NETWORK, .mask = MARK_EXPLICIT,
+		    .table = table_number(NULL, TABLE_LEGACY_NETWORK));
+}
+
+static void plan_bound_sockets(struct array *rules, const struct member *member)
+{
+	uint32_t permission = member->network->permission;
+
+	ADD(rules, ROOT_OVERRIDES_VPN, .table = member->table, SENT_HERE,
+	    .uids = &root, .oif = member->name);
+	ADD(rules, OUTPUT_INTERFACE, .table = member->table, SENT_HERE,
+	    .mark = permission, .mask = permission, .oif = member->name);
+}
+
+/* This takes forwarded replies too, such as those behind a port forward. */
+static void plan_replies(struct array *rules, const struct member *member)
+{
+	uint32_t bits = MARK_INCOMING | member->network->permission;
+
+	ADD(rules, REPLY, .rank = member->rank, .table = member->table,
+	    .mark = member->network->net_id | bits, .mask = MARK_NET_ID | bits);
+}
+
+static void plan_local(struct array *rules)
+{
+	struct member all = { .network = network_find(NET_ID_LOCAL),
+			      .table =
+				      table_number(NULL, TABLE_LOCAL_NETWORK) };
+
+	if (!needs_rules(TABLE_LOCAL_NETWORK))
+		return;
+	ADD(rules, EXPLICIT_NETWORK, .table = all.table, SENT_HERE,
+	    .mark = NET_ID_LOCAL | MARK_EXPLICIT, .mask = MARK_SELECTION);
+	ADD(rules, LOCAL_NETWORK, .table = all.table, .mask = MARK_EXPLICIT);
+	plan_members(rules, all.network, 0, plan_bound_sockets);
+	if (count_members(NET_ID_LOCAL))
+		plan_replies(rules, &all);
+}
+
+/* A connection without a mark stays on its network, by its source address. */
+static void plan_own_addresses(struct array *rules, const struct member *member)
+{
+	const struct array *addresses = followed_addresses();
+
+	for (size_t i = 0; i < addresses->count; i++) {
+		const struct address *address = array_at(addresses, i);
+		struct path own =
+			prefix_of(address->family, address->bytes, 128);
+
+		if (address->link_index == member->ifindex)
+			ADD(rules, OWN_ADDRESS, .table = member->table,
+			    SENT_HERE, .from = &own, .mask = MARK_SELECTION);
+	}
+}
+
+static void plan_physical(struct array *rules, const struct member *member)
+{
+	uint32_t net_id = member->network->net_id;
+	uint32_t permission = member->network->permission;
+
+	plan_bound_sockets(rules, member);
+	plan_replies(rules, member);
+	ADD(rules, EXPLICIT_NETWORK, .rank = member->rank,
+	    .table = member->table, SENT_HERE,
+	    .mark = net_id | MARK_EXPLICIT | permission,
+	    .mask = MARK_SELECTION | permission);
+	/* A restricted network is only for those who ask for it. */
+	if (permission != PERMISSION_NONE)
+		return;
+	ADD(rules, IMPLICIT_NETWORK, .rank = member->rank,
+	    .table = member->table, SENT_HERE, .mark = net_id,
+	    .mask = MARK_SELECTION);
+	plan_own_addresses(rules, member);
+}
+
+static void plan_default(struct array *rules, const struct member *member)
+{
+	uint32_t permission = member->network->permission;
+
+	ADD(rules, DEFAULT_NETWORK, .rank = member->rank,
+	    .table = member->table, SENT_HERE, .mark = permission,
+	    .mask = MARK_NET_ID | permission);
+	/* What a VPN has no route for, unless the socket chose the VPN. */
+	for_each_fact(vpn, state_of_kind(FACT_NETWORK))
+		if (network_is_vpn(vpn))
+			ADD(rules, VPN_FALLTHROUGH, .rank = member->rank,
+			    .table = member->table,
+			    .mark = vpn->net_id | permission,
+			    .mask = MARK_SELECTION | permission);
+}
+
+static void plan_vpn_users(struct array *rules, const struct member *member,
+			   const struct uid_range *uids)
+{
+	if (member->network->type == NETWORK_SECURE_VPN)
+		ADD(rules, SECURE_VPN, .rank = member->rank,
+		    .table = member->table, SENT_HERE, .mask = MARK_PROTECTED,
+		    .uids = uids);
+	else
+		ADD(rules, BYPASSABLE_VPN, .rank = member->rank,
+		    .table = member->table, SENT_HERE,
+		    .mask = MARK_PROTECTED | MARK_EXPLICIT, .uids = uids);
+	if (uids->last != root.last)
+		ADD(rules, EXPLICIT_NETWORK, .rank = member->rank,
+		    .table = member->table, SENT_HERE,
+		    .mark = member->network->net_id | MARK_EXPLICIT,
+		    .mask = MARK_SELECTION, .uids = uids);
+	ADD(rules, OUTPUT_INTERFACE, .table = member->table, SENT_HERE,
+	    .uids = uids, .oif = member->name);
+}
+
+static void plan_vpn(struct array *rules, const struct member *member)
+{
+	uint32_t net_id = member->network->net_id;
+	bool secure = member->network->type == NETWORK_SECURE_VPN;
+
+	if (needs_rules(TABLE_LOCAL_NETWORK))
+		ADD(rules, VPN_TO_LOCAL, .iif = member->name,
+		    .table = table_number(NULL, TABLE_LOCAL_NETWORK));
+	ADD(rules, secure ? SECURE_VPN : BYPASSABLE_VPN, .rank = member->rank,
+	    .table = member->table, .mark = net_id | PERMISSION_SYSTEM,
+	    .mask = MARK_NET_ID | PERMISSION_SYSTEM);
+	/* The kernel's own replies count as root's. */
+	ADD(rules, EXPLICIT_NETWORK, .rank = member->rank,
+	    .table = member->table, SENT_HERE, .mark = net_id | MARK_EXPLICIT,
+	    .mask = MARK_SELECTION, .uids = &root);
+	plan_replies(rules, member);
+	for_each_fact(users, state_of_network(FACT_USERS, net_id))
+		plan_vpn_users(rules, member, &users->uids);
+}
+
+/* A uid may be in several VPNs, so their interfaces are ranked together. */
+static void plan_vpns(struct array *rules)
+{
+	size_t rank = 0;
+
+	for_each_fact(vpn, state_of_kind(FACT_NETWORK)) {
+		if (!network_is_vpn(vpn))
+			continue;
+		plan_members(rules, vpn, rank, plan_vpn);
+		rank += count_members(vpn->net_id);
+		if (vpn->type != NETWORK_SECURE_VPN)
+			continue;
+		for_each_fact(users, state_of_network(FACT_USERS, vpn->net_id))
+			ADD(rules, CLOSED_VPN, SENT_HERE,
+			    .table = table_of_closure(vpn->net_id),
+			    .mask = MARK_PROTECTED, .uids = &users->uids);
+	}
+}
+
+static void plan_outlets(struct array *rules, const char *from)
+{
+	struct array outlets = outlets_of(from);
+
+	for (size_t rank = 0; rank < outlets.count; rank++) {
+		const struct link *to = link_by_name(array_at(&outlets, rank));
+
+		if (to)
+			ADD(rules, FORWARDING, .rank = rank, .iif = from,
+			    .table = table_number(to, TABLE_OF_INTERFACE));
+	}
+	rules->failed |= outlets.failed;
+	array_free(&outlets);
+	if (!plan_exclusive)
+		ADD(rules, HOST_ROUTES, BY_HOST_LINKS, .iif = from);
+	ADD(rules, CLOSED_FORWARDING, FR_ACT_UNREACHABLE, .iif = from);
+}
+
+/* The facts of one incoming interface follow each other. */
+static void plan_forwarding(struct array *rules)
+{
+	const char *last = "";
+
+	for_each_fact(forward, state_of_kind(FACT_FORWARD)) {
+		if (strcmp(last, forward->interface) != 0)
+			plan_outlets(rules, forward->interface);
+		last = forward->interface;
+	}
+	for_each_fact(share, state_of_kind(FACT_SHARE))
+		if (!state_of_interface(FACT_FORWARD, share->interface))
+			plan_outlets(rules, share->interface);
+}
+
+/* The kernel forwards a translator's IPv6 between its two interfaces. */
+static void plan_translator(struct array *rules, const struct fact *translator)
+{
+	const struct link *carrier = link_by_name(translator->interface);
+	const struct link *own = link_by_name(translator->name);
+	struct path address = translator_ipv6(translator);
+
+	if (!carrier || !own)
+		return;
+	ADD(rules, TRANSLATED, .from = &address, .iif = own->name,
+	    .table = table_number(carrier, TABLE_OF_INTERFACE));
+	ADD(rules, TRANSLATED, .to = &address,
+	    .table = table_number(own, TABLE_OF_INTERFACE));
+}
+
+static void plan_guest(struct array *rules)
+{
+	if (facts_count(state_of_kind(FACT_INTERFACE)) >
+	    count_members(NET_ID_LOCAL))
+		ADD(rules, HOST_ROUTES, BY_HOST_LINKS, SENT_HERE,
+		    .mask = MARK_EXPLICIT);
+	/* Even in a guest, a socket that chose a network never gets `main`. */
+	ADD(rules, UNREACHABLE, FR_ACT_UNREACHABLE, SENT_HERE,
+	    .mark = MARK_EXPLICIT, .mask = MARK_EXPLICIT);
+}
+
+static void plan_without_host(struct array *rules)
+{
+	/* The kernel checks a DHCP client's gateway by the rules, as root. */
+	if (facts_count(state_of_kind(FACT_FOLLOW)))
+		ADD(rules, GATEWAY_CHECK, .table = RT_TABLE_MAIN, .uids = &root,
+		    .mask = MARK_SELECTION, SENT_HERE);
+	array_add(rules, &plan_exclusive_rule);
+}
+
+static void plan_the_rest(struct array *rules)
+{
+	const struct fact *default_network = network_find(network_default());
+
+	plan_legacy(rules);
+	plan_local(rules);
+	plan_vpns(rules);
+	plan_forwarding(rules);
+	for_each_fact(translator, state_of_kind(FACT_TRANSLATOR))
+		plan_translator(rules, translator);
+	if (default_network)
+		plan_members(rules, default_network, 0, plan_default);
+	if (plan_exclusive)
+		plan_without_host(rules);
+	else
+		plan_guest(rules);
+}
+
+void plan_rules(uint32_t group, struct array *rules)
+{
+	const struct fact *network = network_find(group);
+
+	if (group == NET_ID_UNSET)
+		plan_the_rest(rules);
+	else if (network && network->type == NETWORK_PHYSICAL)
+		plan_members(rules, network, 0, plan_physical);
+	array_sort(rules, fib_rule_compare);
+}

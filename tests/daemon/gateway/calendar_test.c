@@ -1,0 +1,144 @@
+/* Periods, the cycles of a plan, and sizes. */
+#include "tests/support/unit.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "daemon/traffic/usage/calendar.h"
+#include "daemon/traffic/usage/size.h"
+
+/* The time at which the clocks of the zone read so. */
+static time_t at(const char *zone, const char *text)
+{
+	struct tm date = { .tm_isdst = -1 };
+
+	setenv("TZ", zone, 1);
+	tzset();
+	assert_non_null(strptime(text, "%F %R", &date));
+	return mktime(&date);
+}
+
+static const char *text_of(struct range range)
+{
+	static char text[64];
+
+	snprintf(text, sizeof(text), "%s..%s", range.first.name,
+		 range.last.name);
+	return text;
+}
+
+static void reads(const char *word, const char *wanted)
+{
+	struct range range;
+
+	assert_string_equal(
+		range_parse(word, at("IST-5:30", "2026-12-25 00:10"), &range)
+			? text_of(range)
+			: "refused",
+		wanted);
+}
+
+static void a_period_is_in_local_time(void **state)
+{
+	(void)state;
+	reads("all", "..");
+	reads("month", "2026-12..2026-12");
+	reads("today", "2026-12-25..2026-12-25");
+	reads("hour", "2026-12-25T00..2026-12-25T00");
+	reads("2028-02-29", "2028-02-29..2028-02-29");
+	reads("2026-11-30T23..2026-12", "2026-11-30T23..2026-12");
+	reads("2026-12-05..2026-12", "2026-12-05..2026-12");
+}
+
+static void what_is_no_period_is_refused(void **state)
+{
+	static const char *const words[] = { "",
+					     "2026",
+					     "2026-13",
+					     "2026-02-29",
+					     "2026-12-25T24",
+					     "2026-1-001",
+					     "2026-12..2026-11",
+					     "2026-12..",
+					     "..2026-12",
+					     "2026-12' --",
+					     NULL };
+
+	(void)state;
+	for (const char *const *word = words; *word; word++)
+		reads(*word, "refused");
+}
+
+static void has_cycle(const char *now, unsigned int day, const char *wanted)
+{
+	assert_string_equal(
+		text_of(cycle_at(at("CET-1CEST,M3.5.0,M10.5.0/3", now), day)),
+		wanted);
+}
+
+static void a_cycle_starts_on_its_day(void **state)
+{
+	(void)state;
+	has_cycle("2026-12-25 12:00", 1, "2026-12-01..2026-12-31");
+	has_cycle("2026-12-14 23:59", 15, "2026-11-15..2026-12-14");
+	has_cycle("2026-12-15 00:00", 15, "2026-12-15..2027-01-14");
+	has_cycle("2027-01-01 00:00", 15, "2026-12-15..2027-01-14");
+	has_cycle("2027-02-27 12:00", 31, "2027-01-31..2027-02-27");
+	has_cycle("2027-02-28 00:00", 31, "2027-02-28..2027-03-30");
+	has_cycle("2028-02-28 12:00", 30, "2028-01-30..2028-02-28");
+	has_cycle("2027-03-28 03:00", 28, "2027-03-28..2027-04-27");
+}
+
+static void a_save_is_due_at_each_full_hour(void **state)
+{
+	(void)state;
+	assert_int_equal(
+		seconds_to_next(at("NPT-5:45", "2026-12-25 10:00"), 900), 900);
+	assert_int_equal(
+		seconds_to_next(at("NPT-5:45", "2026-12-25 10:14"), 900), 60);
+	assert_int_equal(
+		seconds_to_next(at("NPT-5:45", "2026-12-25 10:50"), 2400), 600);
+}
+
+/* 0 stands for a refusal. */
+static void is_size(const char *word, uint64_t wanted)
+{
+	uint64_t bytes;
+
+	assert_int_equal(size_parse_part(word, 5000000001, &bytes) ? bytes : 0,
+			 wanted);
+}
+
+static void sizes_have_units(void **state)
+{
+	(void)state;
+	is_size("1500", 1500);
+	is_size("500MB", 500000000);
+	is_size("1.5GB", 1500000000);
+	is_size("0.125KB", 125);
+	is_size("2.5GiB", 2684354560);
+	is_size("80%", 4000000001);
+	is_size("100%", 5000000001);
+	is_size("5.001GB", 0);
+	is_size("101%", 0);
+	is_size("1.5", 0);
+	is_size("1.GB", 0);
+	is_size("1,5GB", 0);
+	is_size("2Gb", 0);
+	is_size("2G", 0);
+	is_size("-1", 0);
+	is_size("99999999999999999999TB", 0);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_period_is_in_local_time),
+		cmocka_unit_test(what_is_no_period_is_refused),
+		cmocka_unit_test(a_cycle_starts_on_its_day),
+		cmocka_unit_test(a_save_is_due_at_each_full_hour),
+		cmocka_unit_test(sizes_have_units),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

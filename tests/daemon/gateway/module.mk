@@ -1,0 +1,13 @@
+# What the tests of sharing, translation and lasting usage need.
+TEST_PACKAGES += iputils-ping sqlite3 tayga
+
+$(BUILD)/tests/daemon/gateway/nat64_test: \
+	$(call objects,daemon/kernel/advertisement.c daemon/kernel/nat64.c)
+
+usage_objects = $(call objects,$(patsubst %,daemon/traffic/usage/%.c,$1))
+
+$(BUILD)/tests/daemon/gateway/calendar_test: $(call usage_objects,calendar size)
+
+$(BUILD)/tests/daemon/gateway/history_test: \
+	$(call usage_objects,calendar database dating history)
+$(BUILD)/tests/daemon/gateway/history_test: private UNIT_LIBS = -lsqlite3

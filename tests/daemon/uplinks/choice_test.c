@@ -1,0 +1,106 @@
+/* Which uplink becomes the default, and how long one that has failed is held back. */
+#include "tests/support/unit.h"
+
+#include <string.h>
+
+#include "daemon/uplinks/choice.h"
+
+static const char *const words[HEALTHS] = { "absent",	   "no-link",
+					    "no-route",	   "checking",
+					    "no-internet", "portal",
+					    "valid" };
+
+/* A health, then `?` if it is doubted or `!` if it is held. */
+static struct candidate candidate(uint32_t net_id, const char *word)
+{
+	struct candidate one = { net_id, 0, strchr(word, '?'),
+				 strchr(word, '!') };
+
+	while (strncmp(words[one.health], word, strcspn(word, "?!")) != 0)
+		one.health++;
+	return one;
+}
+
+static uint32_t choose(const char *first, const char *second,
+		       uint32_t incumbent)
+{
+	struct candidate both[] = { candidate(100, first),
+				    candidate(101, second) };
+
+	return choose_default(both, 2, incumbent);
+}
+
+static void the_best_valid_one_wins(void **state)
+{
+	(void)state;
+	assert_int_equal(choose("valid", "valid", 0), 100);
+	assert_int_equal(choose("valid", "valid", 101), 100);
+	assert_int_equal(choose("portal", "valid", 100), 101);
+	assert_int_equal(choose("no-internet", "valid!", 100), 101);
+	assert_int_equal(choose("checking", "valid", 101), 101);
+}
+
+static void with_none_valid_a_route_or_else_a_link_wins(void **state)
+{
+	(void)state;
+	assert_int_equal(choose("no-internet", "portal", 101), 100);
+	assert_int_equal(choose("no-route", "no-internet", 100), 101);
+	assert_int_equal(choose("no-link", "no-route", 100), 101);
+	assert_int_equal(choose("absent", "no-link", 101), 0);
+}
+
+static void one_that_is_held_does_not_replace_its_equal(void **state)
+{
+	(void)state;
+	assert_int_equal(choose("valid!", "valid", 101), 101);
+	assert_int_equal(choose("portal!", "portal", 101), 101);
+	assert_int_equal(choose("valid!", "no-link", 101), 100);
+	assert_int_equal(choose("valid!", "valid", 100), 100);
+}
+
+static void one_failed_probe_decides_little(void **state)
+{
+	(void)state;
+	assert_int_equal(choose("valid?", "valid", 100), 100);
+	assert_int_equal(choose("no-internet", "valid?", 100), 100);
+	assert_int_equal(choose("no-link", "valid?", 100), 101);
+	assert_int_equal(choose("checking", "valid", 100), 100);
+	assert_int_equal(choose("checking?", "valid", 100), 101);
+}
+
+static unsigned int flap(struct damping *damping, bool is_default, uint64_t now)
+{
+	damping_note(damping, HEALTH_VALID, HEALTH_NO_LINK, is_default, now);
+	damping_note(damping, HEALTH_NO_LINK, HEALTH_VALID, false, now + 1);
+	assert_int_equal(damping->since, now + 1);
+	return damping->hold_ms;
+}
+
+static void the_hold_doubles_each_time_that_the_default_fails(void **state)
+{
+	struct damping damping = { 0 };
+
+	(void)state;
+	assert_int_equal(flap(&damping, true, 10), FIRST_HOLD_MS);
+	assert_int_equal(flap(&damping, false, 20), FIRST_HOLD_MS);
+	assert_int_equal(flap(&damping, true, 30), 2 * FIRST_HOLD_MS);
+	for (int i = 0; i < 40; i++)
+		flap(&damping, true, 40 + 2 * i);
+	assert_int_equal(damping.hold_ms, LONGEST_HOLD_MS);
+	assert_int_equal(flap(&damping, true, 200 + FORGIVEN_AFTER_MS),
+			 FIRST_HOLD_MS);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(the_best_valid_one_wins),
+		cmocka_unit_test(with_none_valid_a_route_or_else_a_link_wins),
+		cmocka_unit_test(one_that_is_held_does_not_replace_its_equal),
+		cmocka_unit_test(one_failed_probe_decides_little),
+		cmocka_unit_test(
+			the_hold_doubles_each_time_that_the_default_fails),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
