@@ -6,7 +6,7 @@ HOSTLDFLAGS ?=
 EMBED_RULES := $(BUILD)/host/embed-rules
 EMBED_SOURCES := load/embed.c load/read.c base/encoding.c base/text.c \
 	policy/subject.c \
-	$(addprefix policy/iptables/,matches.c table.c targets.c) \
+	$(addprefix policy/xtables/,matches.c table.c targets.c) \
 	$(addprefix policy/rules/,extension.c lexer.c parse.c pattern.c)
 
 # What a program links to judge commands as the wrapper does. It adds

@@ -6,9 +6,9 @@
 #ifndef POLICY_IPTABLES_SCAN_H
 #define POLICY_IPTABLES_SCAN_H
 
-#include "policy/iptables/table.h"
 #include "policy/request.h"
 #include "policy/rules/rule.h"
+#include "policy/xtables/table.h"
 
 /* With the base options and the target. No real rule comes near it. */
 #define IPTABLES_MAX_LOADED 32

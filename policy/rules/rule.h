@@ -2,9 +2,9 @@
 #ifndef POLICY_RULES_RULE_H
 #define POLICY_RULES_RULE_H
 
-#include "policy/iptables/table.h"
 #include "policy/rules/pattern.h"
 #include "policy/subject.h"
+#include "policy/xtables/table.h"
 
 #define RULE_FILE_MAX_BYTES 1048576
 

@@ -5,7 +5,7 @@
  */
 #include <stdio.h>
 
-#include "policy/iptables/table.h"
+#include "policy/xtables/table.h"
 
 static const int most_values[] = {
 	[NO_VALUE] = 0,	 [UP_TO_ONE] = 1,  [UP_TO_TWO] = 2,

@@ -1,4 +1,4 @@
-#include "policy/iptables/table.h"
+#include "policy/xtables/table.h"
 
 #include <string.h>
 

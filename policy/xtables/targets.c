@@ -1,4 +1,4 @@
-#include "policy/iptables/table.h"
+#include "policy/xtables/table.h"
 
 static const struct iptables_option rows[] = {
 	{ "AUDIT", "type", ONE_VALUE, 0 },

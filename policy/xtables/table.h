@@ -3,8 +3,8 @@
  * has, in any kernel revision, and those that phones add.
  * docs/reference/commands.md names the releases.
  */
-#ifndef POLICY_IPTABLES_TABLE_H
-#define POLICY_IPTABLES_TABLE_H
+#ifndef POLICY_XTABLES_TABLE_H
+#define POLICY_XTABLES_TABLE_H
 
 #include <stdbool.h>
 #include <stddef.h>
