@@ -4,10 +4,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "companion/scan/folder.h"
+#include "companion/scan/files/folder.h"
+#include "companion/scan/files/text_file.h"
 #include "companion/scan/formats/elf_file.h"
-#include "companion/scan/report.h"
-#include "companion/scan/text_file.h"
+#include "companion/scan/report/report.h"
 #include "companion/terminal.h"
 
 /* These two take over the descriptor, and report why they return false. */

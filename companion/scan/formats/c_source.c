@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "companion/scan/calls/program.h"
 #include "companion/scan/formats/c_token.h"
-#include "companion/scan/program.h"
 
 /* Deeper brackets are read as if they were not there. */
 #define MAX_DEPTH 64

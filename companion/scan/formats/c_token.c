@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "companion/scan/program.h"
+#include "companion/scan/calls/program.h"
 #include "companion/scan/script/shell_word.h"
 
 #define RAW_DELIMITER_BYTES 16

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "companion/scan/calls/gap.h"
+#include "companion/scan/calls/program.h"
 #include "companion/scan/formats/shape.h"
 #include "companion/scan/formats/words.h"
-#include "companion/scan/gap.h"
-#include "companion/scan/program.h"
 
 #define KEPT_MAX_BYTES (32 << 20)
 

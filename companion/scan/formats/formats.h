@@ -8,7 +8,7 @@
 
 #include <stdint.h>
 
-#include "companion/scan/call.h"
+#include "companion/scan/calls/call.h"
 
 /* A longer string is no command. */
 #define FORMAT_MAX_BYTES 16384

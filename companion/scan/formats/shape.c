@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "companion/scan/gap.h"
-#include "companion/scan/program.h"
-#include "companion/scan/stand_in.h"
+#include "companion/scan/calls/gap.h"
+#include "companion/scan/calls/program.h"
+#include "companion/scan/calls/stand_in.h"
 
 /* Each list has a space on both sides of a name. */
 static const char iptables_commands[] =

@@ -5,7 +5,7 @@
 
 #include "base/context.h"
 #include "base/text.h"
-#include "companion/scan/program.h"
+#include "companion/scan/calls/program.h"
 #include "companion/scan/script/shell_word.h"
 
 /* What follows `key` in the line, or "". */

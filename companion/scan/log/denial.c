@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "companion/scan/calls/program.h"
 #include "companion/scan/log/avc.h"
-#include "companion/scan/program.h"
 
 #define TEXT_BYTES 1024
 

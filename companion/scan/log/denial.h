@@ -3,7 +3,7 @@
 #define COMPANION_SCAN_LOG_DENIAL_H
 
 #include "companion/lines.h"
-#include "companion/scan/sink.h"
+#include "companion/scan/calls/sink.h"
 
 /* Passes the current line's denial on. False if it has none that concerns us. */
 bool log_read_denial(const struct lines *lines, const struct sink *sink);

@@ -6,8 +6,8 @@
 
 #include "companion/explain.h"
 #include "companion/memory.h"
+#include "companion/scan/calls/program.h"
 #include "companion/scan/log/message.h"
-#include "companion/scan/program.h"
 
 /* How many other lines may come between two that belong together. */
 #define NEAR_LINES 100

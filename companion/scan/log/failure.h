@@ -7,7 +7,7 @@
 #define COMPANION_SCAN_LOG_FAILURE_H
 
 #include "companion/lines.h"
-#include "companion/scan/sink.h"
+#include "companion/scan/calls/sink.h"
 
 /* All zeros is the state before the first line. */
 struct failures {

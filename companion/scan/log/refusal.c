@@ -5,8 +5,8 @@
 
 #include "base/number.h"
 #include "companion/memory.h"
+#include "companion/scan/calls/program.h"
 #include "companion/scan/log/message.h"
-#include "companion/scan/program.h"
 #include "policy/refusal.h"
 
 #define BLANKS " \t"

@@ -3,7 +3,7 @@
 #define COMPANION_SCAN_LOG_REFUSAL_H
 
 #include "companion/lines.h"
-#include "companion/scan/sink.h"
+#include "companion/scan/calls/sink.h"
 
 /* Passes the current line's call on, and gives its tool. False if it has none. */
 bool log_read_refusal(const struct lines *lines, const struct sink *sink,

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "companion/scan/gap.h"
-#include "companion/scan/program.h"
+#include "companion/scan/calls/gap.h"
+#include "companion/scan/calls/program.h"
 #include "companion/scan/script/shell_output.h"
 #include "companion/scan/script/unseen.h"
 

@@ -2,7 +2,7 @@
 #ifndef COMPANION_SCAN_SCRIPT_CALLS_H
 #define COMPANION_SCAN_SCRIPT_CALLS_H
 
-#include "companion/scan/call.h"
+#include "companion/scan/calls/call.h"
 #include "companion/scan/script/script.h"
 
 /*

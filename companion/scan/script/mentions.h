@@ -5,7 +5,7 @@
 #ifndef COMPANION_SCAN_SCRIPT_MENTIONS_H
 #define COMPANION_SCAN_SCRIPT_MENTIONS_H
 
-#include "companion/scan/call.h"
+#include "companion/scan/calls/call.h"
 #include "companion/scan/script/variables.h"
 
 /* All zeros is an empty list. */

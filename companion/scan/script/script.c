@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "companion/scan/program.h"
+#include "companion/scan/calls/program.h"
 
 void script_skip(struct script *script, const char *text, size_t length,
 		 size_t line)

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "companion/scan/gap.h"
+#include "companion/scan/calls/gap.h"
 #include "policy/batch/batch.h"
 
 /* Adds the character or escape at `text`, and returns what follows it. */

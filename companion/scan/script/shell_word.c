@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "companion/scan/gap.h"
+#include "companion/scan/calls/gap.h"
 #include "companion/scan/script/shell_output.h"
 
 void shell_fail(struct shell *shell, size_t line, const char *error)

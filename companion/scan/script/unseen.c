@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "companion/scan/gap.h"
+#include "companion/scan/calls/gap.h"
 
 void unseen_in_text(struct walk *walk, const char *text, size_t line,
 		    const void *owner)

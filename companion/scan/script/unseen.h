@@ -2,7 +2,7 @@
 #ifndef COMPANION_SCAN_SCRIPT_UNSEEN_H
 #define COMPANION_SCAN_SCRIPT_UNSEEN_H
 
-#include "companion/scan/program.h"
+#include "companion/scan/calls/program.h"
 #include "companion/scan/script/walk.h"
 
 /* Each adds to the walk's mentions, in its second pass. */

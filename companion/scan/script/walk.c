@@ -3,8 +3,8 @@
 #include <search.h>
 #include <string.h>
 
-#include "companion/scan/gap.h"
-#include "companion/scan/program.h"
+#include "companion/scan/calls/gap.h"
+#include "companion/scan/calls/program.h"
 
 bool walk_may_be_tool(const struct walk *walk, const char *program,
 		      enum tool *tool)

@@ -1,0 +1,14 @@
+/* One finding, for people or as JSON. */
+#ifndef COMPANION_SCAN_REPORT_SHOW_H
+#define COMPANION_SCAN_REPORT_SHOW_H
+
+#include "companion/scan/calls/finding.h"
+#include "companion/scan/report/place.h"
+
+/* `add_on` is a shipped one that would allow the command, or NULL. */
+void show_finding(const struct scanned_file *file,
+		  const struct finding *finding, const char *add_on);
+void show_finding_json(const struct scanned_file *file,
+		       const struct finding *finding, const char *add_on);
+
+#endif
