@@ -220,6 +220,12 @@ void spawn_end(pid_t pid)
 {
 	static bool some_were_left;
 
+	/* To kill(), these ids mean a process group or every process. */
+	if (pid <= 0) {
+		log_limited("refused to kill %d, which is not a process's id",
+			    (int)pid);
+		return;
+	}
 	if (kill(pid, SIGKILL))
 		some_were_left = true;
 	else

@@ -34,7 +34,7 @@ bool spawn_names(const char **user, const char **group);
  */
 int spawn_tool(const char *const *words, int input, int *output, pid_t *pid);
 
-/* Kills it, and waits until it has gone. */
+/* Kills it, and waits until it has gone. It refuses an id that is not above 0. */
 void spawn_end(pid_t pid);
 
 #endif

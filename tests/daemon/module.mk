@@ -69,6 +69,9 @@ $(BUILD)/tests/daemon/plan_test: private UNIT_LIBS = -lmnl
 $(BUILD)/tests/daemon/closure_test: \
 	$(call netd_objects,$(NETD_STATE) routing/closure kernel/nft/keys)
 
+$(BUILD)/tests/daemon/spawn_test: $(call netd_objects,kernel/spawn)
+$(BUILD)/tests/daemon/spawn_test: private UNIT_LIBS = $(call wrap,kill)
+
 $(BUILD)/tests/daemon/trust_test: $(call netd_objects,server/trust)
 $(BUILD)/tests/daemon/trust_test: private UNIT_LIBS = \
 	$(call wrap,config_domains drop_ins_load)
