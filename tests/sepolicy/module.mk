@@ -15,18 +15,18 @@ $(call variant_config,selinux): override TOOLDIR = /usr/sbin
 $(call variant_config,selinux): override DROPINDIR = /etc/netutils/rules.d
 $(call variant_config,selinux): override DOMAINS = netutils_wrapper_t
 
-$(VM)/probe: $(call objects,tests/vm/probe.c)
+$(VM)/probe: $(call objects,tests/sepolicy/probe.c)
 	$(call link,-lselinux)
 
 $(VM)/kernel:
-	@tests/vm/unpack-packages $@ linux-image-cloud-amd64/
+	@tests/guest/unpack-packages $@ linux-image-cloud-amd64/
 
 $(VM)/refpolicy:
-	@tests/vm/unpack-packages $@ selinux-policy-default policycoreutils \
+	@tests/guest/unpack-packages $@ selinux-policy-default policycoreutils \
 		selinux-utils
 
-$(VM)/policy: tests/vm/base.cil sepolicy/linux/netutils_wrapper.cil \
-		sepolicy/linux/netutilsd.cil tests/vm/callers.cil
+$(VM)/policy: tests/sepolicy/base.cil sepolicy/linux/netutils_wrapper.cil \
+		sepolicy/linux/netutilsd.cil tests/sepolicy/callers.cil
 	$(call say,CIL) secilc -o $@ -f $(VM)/file_contexts $^
 
 # $(call prepare_vm,TARGETS)
@@ -36,7 +36,7 @@ prepare_vm = scripts/need-packages $(BUILD_PACKAGES) $(VM_PACKAGES) && \
 .PHONY: test-selinux test-refpolicy
 test-refpolicy:
 	+@$(call prepare_vm,$(VM)/refpolicy cli $(if $(BOOT),$(GUEST_PARTS)))
-	@BUILD=$(abspath $(BUILD)) LIBDIR=$(LIBDIR) tests/sandbox tests/vm/refpolicy \
+	@BUILD=$(abspath $(BUILD)) LIBDIR=$(LIBDIR) tests/sandbox tests/sepolicy/refpolicy \
 		$(if $(BOOT),--boot)
 
 ifneq ($(shell uname -m),x86_64)
@@ -50,5 +50,5 @@ else
 test-selinux:
 	+@$(call prepare_vm,$(GUEST_PARTS) $(VM)/policy)
 	@BUILD=$(abspath $(BUILD)) LIBDIR=$(LIBDIR) \
-		tests/vm/boot $(VM)/policy $(VM)/file_contexts
+		tests/sepolicy/boot $(VM)/policy $(VM)/file_contexts
 endif
