@@ -14,7 +14,7 @@ $(BUILD)/settings/%: FORCE
 	$(if $(filter $*,$(GIVEN)),$(call remember,$($*)),@rm -f $@)
 
 # These run `make all` for their own ends.
-test bench demo: export KEEP_SETTINGS := yes
+test test-release bench demo: export KEEP_SETTINGS := yes
 
 PARTS := wrapper cli netd
 BUILT_PARTS := wrapper $(if $(call have,$(CLI_MODULES)),cli) \

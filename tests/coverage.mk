@@ -13,14 +13,15 @@ $(BUILD)/variants/%/run.o: private OBJECT_FLAGS += --coverage
 $(BUILD)/host/load/embed.o: private HOSTCFLAGS += -O0 --coverage
 endif
 
+# The daemon's scripts are left out, since what a guest writes is lost.
 .PHONY: coverage coverage-report
 coverage:
 	@scripts/need-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) gcovr
 	@[ ! -d $(COVERAGE_BUILD) ] || find $(COVERAGE_BUILD) -name '*.gcda' -delete
 	@$(MAKE) --no-print-directory BUILD=$(COVERAGE_BUILD) CC=gcc COVERAGE=1 \
 		CFLAGS='$(COVERAGE_CFLAGS)' LDFLAGS=--coverage \
-		HOSTCC=gcc HOSTLDFLAGS=--coverage \
-		CHECKS='test-unit test-system' check
+		HOSTCC=gcc HOSTLDFLAGS=--coverage KERNELS=$(KERNELS) \
+		QUICK_DAEMON_SCRIPTS= check
 	@$(MAKE) --no-print-directory coverage-report
 
 # Each folder has to reach the floors by itself.

@@ -2,7 +2,8 @@
 OTHER_WRAPPERS ?=
 BENCHES += bench-calls bench-tools bench-batches bench-scan bench-netd \
 	bench-traffic bench-uplinks bench-gateway
-TEST_PACKAGES += dnsperf iperf3 strace
+BENCH_PACKAGES := binutils busybox-static dnsmasq-base dnsperf ethtool iperf3 \
+	iputils-ping jq nftables procps strace tayga time
 BENCH_PROGRAMS := $(addprefix $(BUILD)/bench/,turns noop trampoline)
 
 # As shipped, SELinux check and all, but with the tools of /run/tools.

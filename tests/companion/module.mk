@@ -1,7 +1,7 @@
 # The companion with the test variant's settings, so it reads /run/rules.d.
 TEST_CLI := $(BUILD)/variants/test/netutils-policy
 TEST_PROGRAMS += $(TEST_CLI)
-TEST_PACKAGES += android-liblog-dev binutils bsdutils jq time zip
+TEST_PACKAGES += android-liblog-dev attr binutils bsdutils jq libcap2-bin secilc time zip
 
 $(TEST_CLI): $(call variant_config,test) $(CLI_OBJECTS) $(RULE_OBJECTS)
 	$(link_cli)

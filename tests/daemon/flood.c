@@ -5,9 +5,7 @@
  */
 #include <err.h>
 #include <netdb.h>
-#include <signal.h>
 #include <string.h>
-#include <sys/prctl.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -47,8 +45,6 @@ int main(int argc, char **argv)
 
 	if (count < 1 || count > MAX_ADDRESSES)
 		errx(2, "usage: netd-flood DEVICE|- ADDRESS...");
-	/* A test can only end the subshell that started it. */
-	prctl(PR_SET_PDEATHSIG, SIGKILL);
 	for (int i = 0; i < count; i++) {
 		if (getaddrinfo(argv[i + 2], "7001", &hints, &to[i]))
 			errx(2, "%s: not an address", argv[i + 2]);

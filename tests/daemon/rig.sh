@@ -8,7 +8,7 @@ export FAR4=198.51.100.1 FAR6=2001:db8:ffff::1 APP=10001 OTHER_APP=20001
 # The test programs are sanitized in some runs, and `run` preloads into them.
 export ASAN_OPTIONS="${ASAN_OPTIONS-}:verify_asan_link_order=0"
 STATE=/run/netutils/state
-daemon='' children=''
+daemon=''
 
 # Copies, as other uids may not be able to reach the build folder.
 mkdir /run/bin /run/lib
@@ -19,10 +19,6 @@ cp "$BUILD/bin/netutilsctl" "$BUILD/variants/test/netutilsd" \
 cp "$BUILD"/lib/libnetutils*.so* /run/lib
 chmod -R a+rX /run/bin /run/lib
 PATH=/run/bin:$PATH
-
-# shellcheck disable=SC2086 # a list of ids
-trap 'kill -9 $daemon $children 2>/dev/null' EXIT
-trap 'exit 1' HUP INT TERM
 
 # Addresses are usable at once, and the host does not forward.
 quiet_ipv6='echo 0 >/proc/sys/net/ipv6/conf/default/accept_dad'
@@ -35,8 +31,8 @@ done
 # background COMMAND...: ends with the test. Sets $child.
 background() {
 	"$@" &
+	# shellcheck disable=SC2034 # for the tests
 	child=$!
-	children="$children $child"
 }
 
 # $LACKING names a part of the kernel that the daemon is not to find.
@@ -49,14 +45,14 @@ start_daemon() {
 }
 
 kill_daemon() {
-	kill -9 "$daemon" 2>/dev/null
+	signal KILL "$daemon"
 	wait "$daemon" 2>/dev/null
 	daemon=''
 }
 
 # A sanitizer's finding shows here.
 stop_daemon() {
-	kill "$daemon"
+	signal TERM "$daemon"
 	if wait "$daemon"; then
 		pass "the daemon ends cleanly"
 	else
@@ -77,10 +73,7 @@ has_uids() {
 
 # need_uids WHAT: skips the whole test if there are no other uids.
 need_uids() {
-	has_uids && return
-	skip "$1" "this user namespace has only one uid"
-	echo "0 passed, 0 failed, 1 skipped"
-	exit
+	has_uids || skip_rest "$1" "this user namespace has only one uid"
 }
 
 # as UID COMMAND...: in the group of the same number.
@@ -181,7 +174,6 @@ hold() {
 	mkfifo "$hold_file.in"
 	: >"$hold_file"
 	"$@" <>"$hold_file.in" >"$hold_file" &
-	children="$children $!"
 	await has_lines "$hold_file" 1
 }
 

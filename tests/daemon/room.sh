@@ -14,7 +14,7 @@ obstacle() {
 }
 
 # Makes $CGROUP, a child of our own, and mounts $BPFFS. The mount goes with the
-# sandbox. The cgroup and all in it go when this shell does, even by SIGKILL.
+# sandbox. The cgroup and all in it go when this shell exits.
 make_room() {
 	# Mounting cgroup2 again would reset its options for the whole machine.
 	cgroups=$(findmnt -n -f -t cgroup2 -O rw -o TARGET) || {
@@ -26,7 +26,6 @@ make_room() {
 	CGROUP=$(mktemp -d "$own/netutils-test.XXXXXX") || return
 	trap 'tests/daemon/remove-cgroup "$CGROUP"' EXIT
 	trap 'exit 1' HUP INT TERM
-	setsid tests/daemon/remove-cgroup "$CGROUP" $$ </dev/null >/dev/null 2>&1 &
 	BPFFS=/run/bpf
 	mkdir "$CGROUP/rest" $BPFFS && mount -t bpf bpf $BPFFS &&
 		mkdir -p /run/netns && : >/run/netns/home &&

@@ -10,7 +10,6 @@ FUZZ_PACKAGES := clang libclang-rt-dev llvm
 FUZZERS := $(FUZZ_TARGETS:%=$(BUILD)/fuzzers/%)
 FUZZ_REPLAYS := $(FUZZ_TARGETS:%=$(BUILD)/replays/%)
 TEST_PROGRAMS += $(FUZZ_REPLAYS)
-CHECKS += test-fuzz
 
 # What rig/call.c stands in for.
 CALL_WRAPS := execve socket connect openlog syslog __syslog_chk closelog \
@@ -48,6 +47,4 @@ fuzz: fuzzers
 	done; exit $$failed
 
 test-fuzz: $(FUZZ_REPLAYS)
-	@failed=0; for name in $(FUZZ); do \
-		$(BUILD)/replays/$$name tests/fuzz/corpus/$$name/* || failed=1; \
-	done; exit $$failed
+	@$(call run_tests,sandbox:$(BUILD):tests/fuzz/corpus.test)

@@ -1,54 +1,43 @@
-# `make test-selinux` boots a guest that enforces the shipped module in a small
-# test policy. `make test-refpolicy` installs the module beside Debian's policy,
-# and with BOOT=1 boots that too.
-VM := $(BUILD)/vm
-VM_PACKAGES := busybox-static cpio dnsmasq-base iproute2 iptables kmod libaudit1 \
-	libsemanage2 libxtables-dev qemu-system-x86 secilc tayga
-# tests/companion/conform/*.test break images with the last two.
-TEST_PACKAGES += $(VM_PACKAGES) attr libcap2-bin
-SLOW_CHECKS += test-selinux test-refpolicy
+# `make test-selinux` boots a guest that enforces the shipped modules in a small
+# test policy. `make test-refpolicy` installs them beside Debian's policy, and
+# with BOOT=1 boots that too.
+SEPOLICY := $(BUILD)/sepolicy
+SELINUX_PACKAGES := $(GUEST_PACKAGES) dnsmasq-base iproute2 iptables libxtables-dev \
+	secilc tayga
+REFPOLICY_PACKAGES := libaudit1 libsemanage2
+TEST_PACKAGES += $(SELINUX_PACKAGES)
+RELEASE_PACKAGES += $(REFPOLICY_PACKAGES)
 
-GUEST_PARTS := $(call variant,selinux) $(VM)/probe $(VM)/kernel \
-	netd $(BUILD)/bin/netutils-policy $(BUILD)/tests/netd-probe
+# These are never sanitized: the run time needs access that the policy is right to deny.
+SELINUX_PARTS := $(call kernels,6.1) $(call variant,selinux) $(SEPOLICY)/probe \
+	$(SEPOLICY)/policy netd cli $(BUILD)/tests/netd-probe
+SELINUX_JOB := here:$(BUILD):tests/sepolicy/enforcing.test
+REFPOLICY_JOB := sandbox:$(BUILD):tests/sepolicy/refpolicy.test
+RELEASE_PARTS += $(SEPOLICY)/refpolicy $(if $(BOOT),$(SELINUX_PARTS))
+RELEASE_JOBS += $(REFPOLICY_JOB)
 
 $(call variant_config,selinux): override TOOLDIR = /usr/sbin
 $(call variant_config,selinux): override DROPINDIR = /etc/netutils/rules.d
 $(call variant_config,selinux): override DOMAINS = netutils_wrapper_t
 
-$(VM)/probe: $(call objects,tests/sepolicy/probe.c)
+$(SEPOLICY)/probe: $(call objects,tests/sepolicy/probe.c)
 	$(call link,-lselinux)
 
-$(VM)/kernel:
-	@tests/guest/unpack-packages $@ linux-image-cloud-amd64/
-
-$(VM)/refpolicy:
+$(SEPOLICY)/refpolicy:
 	@tests/guest/unpack-packages $@ selinux-policy-default policycoreutils \
 		selinux-utils
 
-$(VM)/policy: tests/sepolicy/base.cil sepolicy/linux/netutils_wrapper.cil \
+$(SEPOLICY)/policy: tests/sepolicy/base.cil sepolicy/linux/netutils_wrapper.cil \
 		sepolicy/linux/netutilsd.cil tests/sepolicy/callers.cil
-	$(call say,CIL) secilc -o $@ -f $(VM)/file_contexts $^
-
-# $(call prepare_vm,TARGETS)
-prepare_vm = scripts/need-packages $(BUILD_PACKAGES) $(VM_PACKAGES) && \
-	$(MAKE) $(SUBMAKE_FLAGS) $(if $V,,-s) $1
+	$(call say,CIL) secilc -o $@ -f $(SEPOLICY)/file_contexts $^
 
 .PHONY: test-selinux test-refpolicy
-test-refpolicy:
-	+@$(call prepare_vm,$(VM)/refpolicy cli $(if $(BOOT),$(GUEST_PARTS)))
-	@BUILD=$(abspath $(BUILD)) LIBDIR=$(LIBDIR) tests/sandbox tests/sepolicy/refpolicy \
-		$(if $(BOOT),--boot)
+test-selinux:
+	@scripts/need-packages $(BUILD_PACKAGES) $(SELINUX_PACKAGES)
+	+@$(call make_as_shipped,$(SELINUX_PARTS))
+	@$(call run_tests,$(SELINUX_JOB))
 
-ifneq ($(shell uname -m),x86_64)
-test-selinux:
-	@echo "ok - $@ # SKIP the guest borrows this machine's tools, and is x86-64"
-else ifdef SANITIZE
-# A sanitizer's run time needs access that the policy is right to deny.
-test-selinux:
-	@$(MAKE) --no-print-directory BUILD=$(BUILD)/plain SANITIZE= $@
-else
-test-selinux:
-	+@$(call prepare_vm,$(GUEST_PARTS) $(VM)/policy)
-	@BUILD=$(abspath $(BUILD)) LIBDIR=$(LIBDIR) \
-		tests/sepolicy/boot $(VM)/policy $(VM)/file_contexts
-endif
+test-refpolicy:
+	@scripts/need-packages $(BUILD_PACKAGES) $(SELINUX_PACKAGES) $(REFPOLICY_PACKAGES)
+	+@$(call make_as_shipped,$(SEPOLICY)/refpolicy cli $(if $(BOOT),$(SELINUX_PARTS)))
+	@$(call run_tests,$(REFPOLICY_JOB))

@@ -181,6 +181,8 @@ static int try(char **words)
 
 int main(int argc, char **argv)
 {
+	/* The harness's own descriptor would be logged as a leak. */
+	closefrom(STDERR_FILENO + 1);
 	if (argc < 4)
 		errx(BROKEN, "too few arguments");
 	if (strcmp(argv[1], "label") == 0)

@@ -1,10 +1,11 @@
 # The project as it is shipped. Each tests/ship/NAME.test is `make test-NAME`.
-SHIP_CHECKS := $(patsubst tests/ship/%.test,test-%,\
-	$(sort $(wildcard tests/ship/*.test)))
-SLOW_CHECKS += $(SHIP_CHECKS)
-TEST_PACKAGES += android-liblog-dev checkpolicy clang gcc-aarch64-linux-gnu \
-	gcc-arm-linux-gnueabihf git libc6-dev-arm64-cross \
-	libc6-dev-armhf-cross lld m4 procps qemu-user $(DEB_PACKAGES)
+SHIP_SCRIPTS := $(sort $(wildcard tests/ship/*.test))
+SHIP_CHECKS := $(SHIP_SCRIPTS:tests/ship/%.test=test-%)
+SYSROOTS := $(BUILD)/sysroots/arm64 $(BUILD)/sysroots/armhf
+RELEASE_JOBS += $(SHIP_SCRIPTS:%=sandbox:$(BUILD):%)
+RELEASE_PARTS += $(SYSROOTS)
+RELEASE_PACKAGES += checkpolicy clang gcc-aarch64-linux-gnu gcc-arm-linux-gnueabihf \
+	git libc6-dev-arm64-cross libc6-dev-armhf-cross lld m4 qemu-user $(DEB_PACKAGES)
 
 $(BUILD)/lint/tests/ship/client.c.%: LINT_FLAGS += -Idaemon/client/lib
 
@@ -12,11 +13,10 @@ SYSROOT_PACKAGES := libpcre2-dev libpcre2-8-0 libcmocka-dev libcmocka0
 
 .PHONY: $(SHIP_CHECKS)
 $(SHIP_CHECKS): test-%:
-	@echo '# tests/ship/$*.test'
-	@BUILD=$(abspath $(BUILD)) JOBS=$(JOBS) tests/sandbox tests/ship/$*.test
+	@$(call run_tests,$(addprefix sandbox:$(BUILD):,$(filter tests/ship/$*%,$(SHIP_SCRIPTS))))
 
-test-android: test-android-policy
-test-compilers: $(BUILD)/sysroots/arm64 $(BUILD)/sysroots/armhf
+test-compilers: $(SYSROOTS)
+test-deb: $(call kernels,$(KERNEL))
 
 # Outside the sandbox, which has no network. Without one, the test skips.
 $(BUILD)/sysroots/%:

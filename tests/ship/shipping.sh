@@ -10,13 +10,6 @@ as_new_user() {
 		HOME="$SCRATCH" "$@"
 }
 
-# give_up NAME WHY: skips the rest of the test.
-give_up() {
-	skip "$1" "$2"
-	[ "$passed$failed" != 00 ] || exit 0
-	finish
-}
-
 # need NAME COMMAND...: a check without which the rest makes no sense.
 need() {
 	check "$@"
@@ -100,7 +93,7 @@ in_root() {
 # tree's tracked files as they are now, so that a test needs no commit.
 clone() {
 	git ls-files --error-unmatch Makefile >/dev/null 2>&1 ||
-		give_up 'a clone' 'this tree is not a git checkout'
+		skip_rest 'a clone' 'this tree is not a git checkout'
 	mkdir "$SCRATCH/origin"
 	git ls-files -z | tar -c --null --ignore-failed-read -T - |
 		tar -x --no-same-owner -C "$SCRATCH/origin"

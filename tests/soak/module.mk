@@ -12,8 +12,9 @@ SOAK_SOURCES := tests/support/case_line.c \
 	$(filter-out %/resident.c,$(sort $(wildcard tests/soak/*.c)))
 SOAK_CASES := $(sort $(wildcard tests/policy/cases/*.allow tests/policy/cases/*.refuse))
 SOAK_WORDS := $(sort $(wildcard tests/soak/*.words))
-TEST_PACKAGES += libmnl-dev
-SLOW_CHECKS += test-soak
+SOAK_JOB := sandbox:$(BUILD):tests/soak/soak.test
+RELEASE_PARTS += soak-kit
+RELEASE_JOBS += $(SOAK_JOB)
 
 $(SOAK_KIT)/soak: $(call objects,$(SOAK_SOURCES) $(BUILD)/gen/strict_rules.c) \
 		$(RULE_OBJECTS)
@@ -53,15 +54,16 @@ soak soak-strict:
 		$(call quote,$(SEED)) $(call quote,$(COUNT))
 
 soak-guest:
-	+@$(call prepare_vm,soak-kit $(VM)/kernel)
-	@BUILD=$(abspath $(BUILD)) JOBS=$(JOBS) TOOLS=$(call quote,$(TOOLS)) \
+	@scripts/need-packages $(BUILD_PACKAGES) $(SANDBOX_PACKAGES) $(GUEST_PACKAGES) libxtables-dev
+	@$(MAKE) $(SUBMAKE_FLAGS) $(call kernels,6.1) soak-kit
+	@$(GUEST_SETTINGS) $(call assign,BUILD TOOLS) tests/guest/run 6.1 tests/soak/guest \
 		tests/sandbox tests/policy/options/add-plug-in $(PLUG_IN) \
-		tests/soak/guest $(SOAK_KIT) $(call quote,$(SEED)) \
-		$(call quote,$(COUNT)) $(SOAK_FLAGS)
+		$(SOAK_KIT)/soak -j 2 $(SOAK_FLAGS) $(SOAK_KIT) \
+		$(call quote,$(SEED)) $(call quote,$(COUNT))
 
 test-soak:
 	@$(MAKE) $(SUBMAKE_FLAGS) soak-kit
-	@BUILD=$(abspath $(BUILD)) tests/sandbox tests/soak/soak.test
+	@$(call run_tests,$(SOAK_JOB))
 
 soak-faults:
 	@MAKE='$(MAKE) $(SUBMAKE_FLAGS)' tests/soak/plant-faults \

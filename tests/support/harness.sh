@@ -11,24 +11,32 @@ fi
 
 export WRAPPERS="$BUILD/variants/test" SCRATCH=/run/scratch LC_ALL=C
 mkdir -p "$SCRATCH" /run/tools
-passed=0 failed=0 skipped=0 status=0 out='' err=''
+status=0 out='' err=''
+
+# Results go to a descriptor of their own, and failures are noted in a file. So
+# they count even from a subshell, or while the output is redirected.
+exec 7>&1
 
 pass() {
-	passed=$((passed + 1))
-	printf 'ok - %s\n' "$1"
+	printf 'ok - %s\n' "$1" >&7
 }
 
 # fail NAME DETAIL
 fail() {
-	failed=$((failed + 1))
-	printf 'not ok - %s\n' "$1"
-	printf '%s\n' "$2" | sed 's/^/#   /'
+	: >/run/has-failed
+	printf 'not ok - %s\n' "$1" >&7
+	printf '%s\n' "$2" | sed 's/^/#   /' >&7
 }
 
 # skip NAME WHY
 skip() {
-	skipped=$((skipped + 1))
-	printf 'ok - %s # SKIP %s\n' "$1" "$2"
+	printf 'ok - %s # SKIP %s\n' "$1" "$2" >&7
+}
+
+# skip_rest NAME WHY: ends the test.
+skip_rest() {
+	skip "$@"
+	finish
 }
 
 # run COMMAND...: sets $status, $out and $err.
@@ -73,14 +81,32 @@ lacks() {
 	esac
 }
 
-# await COMMAND...: tries COMMAND for up to 20 seconds, until it succeeds.
+# Sets $uptime, in seconds. A test may set the other clocks.
+read_uptime() {
+	IFS=. read -r uptime _ </proc/uptime
+}
+
+# await COMMAND...: tries COMMAND until it succeeds. After $PATIENCE seconds it
+# fails the test.
 await() {
-	await_tries=400
+	read_uptime
+	await_end=$((uptime + ${PATIENCE:-60}))
 	until "$@" >/dev/null 2>&1; do
-		await_tries=$((await_tries - 1))
-		[ "$await_tries" -gt 0 ] || return 1
+		read_uptime
+		if [ "$uptime" -ge "$await_end" ]; then
+			fail "await $*" "it ran out of time: $("$@" 2>&1 | tail -n 20)"
+			return 1
+		fi
 		sleep 0.05
 	done
+}
+
+# signal NAME PID: signals a child of this test. The shell reaps a child as soon
+# as it ends, and the id may then be another process's, so this checks it first.
+signal() {
+	{ read -r signal_stat <"/proc/$2/stat"; } 2>/dev/null || return
+	signal_stat=${signal_stat##*) ? }
+	[ "${signal_stat%% *}" = $$ ] && kill -s "$1" "$2"
 }
 
 # use_real_tools legacy|nft: fills /run/tools, with that iptables back end.
@@ -114,7 +140,7 @@ wrapped() {
 	"$WRAPPERS/$wrapped_tool-wrapper-1.0" "$@"
 }
 
-# catch_syslog: sends the system log to $SCRATCH/syslog, until `finish`.
+# catch_syslog: sends the system log to $SCRATCH/syslog.
 catch_syslog() {
 	mkdir /run/dev
 	for node in null full zero urandom; do
@@ -123,13 +149,12 @@ catch_syslog() {
 	done
 	mount -n --rbind /run/dev /dev
 	"$BUILD/tests/listener" log /dev/log >"$SCRATCH/syslog" &
-	syslog_pid=$!
 	await test -S /dev/log
 }
 
+# What is still running ends with the sandbox.
 finish() {
-	[ -z "${syslog_pid-}" ] || kill "$syslog_pid"
-	echo "$passed passed, $failed failed, $skipped skipped"
-	[ "$failed" = 0 ] && [ "$passed" -gt 0 ]
+	echo '# finished' >&7
+	[ ! -e /run/has-failed ]
 	exit
 }

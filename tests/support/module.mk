@@ -4,7 +4,6 @@
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(call of_each_part,*_test.c))
 TEST_PROGRAMS += $(UNIT_TESTS)
 TEST_PACKAGES += libcmocka-dev
-CHECKS += test-unit
 
 $(BUILD)/tests/%_test: $(BUILD)/obj/tests/%_test.o \
 		$(call objects,tests/support/case_line.c) \
@@ -14,21 +13,28 @@ $(BUILD)/tests/%_test: $(BUILD)/obj/tests/%_test.o \
 
 .PHONY: test-unit
 test-unit: $(UNIT_TESTS)
-	@failed=0; for test in $^; do $$test || failed=1; done; exit $$failed
+	@$(call run_tests,$(call unit_jobs,$(BUILD)))
 
 # Every NAME.test in a part's folder is a script that runs in a sandbox of its
-# own. ONLY is a pattern for NAME or FOLDER-NAME, such as ndc or 'netd-*'.
+# own. ONLY is a pattern for NAME or FOLDER-NAME, such as ndc or 'daemon-*'.
 ONLY ?= *
+SCRIPTS := $(call of_each_part,*.test)
+DAEMON_SCRIPTS := $(filter tests/daemon/%,$(SCRIPTS))
+OTHER_SCRIPTS := $(filter-out $(DAEMON_SCRIPTS),$(SCRIPTS))
 SYSTEM_PROGRAMS := $(addprefix $(BUILD)/tests/,probe launch listener)
 TEST_PROGRAMS += $(SYSTEM_PROGRAMS) $(call variant,test) $(call variant,ndc)
-CHECKS += test-system
 
 $(call variant_config,ndc): override NDC = /run/tools/ndc
 
 $(SYSTEM_PROGRAMS): $(BUILD)/tests/%: $(BUILD)/obj/tests/support/%.o
 	$(call link)
 
+PICKED = $(or $(shell tests/support/pick-scripts $(call quote,$(ONLY)) $(SCRIPTS)),\
+	$(error no test is named $(ONLY)))
+
+# A kernel is fetched only for the scripts that boot one.
 .PHONY: test-system
-test-system: test-programs
-	@BUILD=$(abspath $(BUILD)) tests/support/run-scripts $(call quote,$(ONLY)) \
-		$(call of_each_part,*.test)
+test-system:
+	@$(MAKE) $(SUBMAKE_FLAGS) test-programs \
+		$(if $(filter tests/daemon/% tests/guest/%,$(PICKED)),$(call kernels,$(KERNEL)))
+	@$(call run_tests,$(call script_jobs,$(BUILD),$(PICKED)))

@@ -5,19 +5,10 @@
 
 cp "$BUILD/tests/traffic/app" /run/bin/netd-app
 
-# skip_all WHAT WHY
-skip_all() {
-	skip "$1" "$2"
-	echo '0 passed, 0 failed, 1 skipped'
-	exit 0
-}
-
 # Makes the cgroup that `counted_as` runs in. It goes when the test ends.
 need_accounting() {
-	[ -z "$(obstacle)" ] || skip_all "$1" "$(obstacle)"
+	[ -z "$(obstacle)" ] || skip_rest "$1" "$(obstacle)"
 	make_room || exit
-	# shellcheck disable=SC2086 # a list of ids
-	trap 'kill -9 $daemon $children 2>/dev/null; tests/daemon/remove-cgroup "$CGROUP"' EXIT
 	mkdir "$CGROUP/apps"
 }
 

@@ -1,6 +1,4 @@
 # What the tests of sharing, translation and lasting usage need.
-TEST_PACKAGES += iputils-ping sqlite3 tayga
-
 $(BUILD)/tests/daemon/gateway/nat64_test: \
 	$(call objects,daemon/kernel/advertisement.c daemon/kernel/nat64.c)
 

@@ -4,12 +4,7 @@
 . tests/support/harness.sh
 . tests/daemon/room.sh
 
-why=$(obstacle)
-if [ -n "$why" ]; then
-	skip 'traffic accounting' "$why"
-	echo '0 passed, 0 failed, 1 skipped'
-	exit 0
-fi
+[ -z "$(obstacle)" ] || skip_rest 'traffic accounting' "$(obstacle)"
 
 export NETUTILS_SOCKET=/run/netutils/netd
 # shellcheck disable=SC2034 # for the tests
@@ -68,13 +63,13 @@ start_daemon() {
 }
 
 kill_daemon() {
-	kill -KILL "$daemon"
+	signal KILL "$daemon"
 	wait "$daemon" 2>/dev/null
 }
 
 # A sanitizer's findings show in the status.
 stop_daemon() {
-	kill "$daemon"
+	signal TERM "$daemon"
 	wait "$daemon"
 	equal 'the daemon ends cleanly' "$?" 0
 }

@@ -1,4 +1,3 @@
-TEST_PACKAGES += jq ethtool
 TRAFFIC_TOOLS := $(BUILD)/tests/traffic/app
 
 $(TRAFFIC_TOOLS): $(BUILD)/tests/traffic/%: \

@@ -128,3 +128,8 @@ be_router() {
 helper_of() {
 	pgrep -P "$daemon" -f "netutilsd-$1"
 }
+
+# kill_helpers [PATTERN]: the daemon's children, as they are at this moment.
+kill_helpers() {
+	pkill -KILL -P "$daemon" -f "${1-.}"
+}

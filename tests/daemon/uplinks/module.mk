@@ -1,6 +1,4 @@
 # What the tests of uplinks and the resolver need.
-TEST_PACKAGES += bind9-dnsutils dhcpcd-base dnsmasq-base isc-dhcp-client udhcpc
-
 $(BUILD)/tests/daemon/uplinks/choice_test: $(call objects,daemon/uplinks/choice.c)
 
 $(BUILD)/tests/daemon/uplinks/dns_test: $(call objects,daemon/helpers/dns.c daemon/helpers/cache.c)

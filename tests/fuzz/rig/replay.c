@@ -14,7 +14,7 @@ static size_t current_length;
 
 static void name_input(int number)
 {
-	static const char start[] = "not ok - ";
+	static const char start[] = "it failed on ";
 
 	(void)!write(STDERR_FILENO, start, sizeof(start) - 1);
 	(void)!write(STDERR_FILENO, current, current_length);
@@ -52,6 +52,5 @@ int main(int argc, char **argv)
 		LLVMFuzzerInitialize(&argc, &argv);
 	for (int i = 1; i < argc; i++)
 		replay(argv[i]);
-	printf("ok - %s replays %d inputs\n", basename(argv[0]), argc - 1);
 	return 0;
 }
