@@ -5,12 +5,13 @@ TEST_DAEMON := $(BUILD)/variants/test/netutilsd
 PERMISSIVE_DAEMON := $(BUILD)/variants/permissive/netutilsd
 
 TEST_PROGRAMS += netd $(NETD_TEST_TOOLS) $(TEST_DAEMON) $(PERMISSIVE_DAEMON)
-TEST_PACKAGES += bind9-dnsutils busybox-static dnsmasq-base ethtool jq nftables procps \
+TEST_PACKAGES += bind9-dnsutils busybox-static dnsmasq-base iputils-ping jq nftables procps \
 	tayga udhcpc wireguard-go wireguard-tools
-RELEASE_PACKAGES += dhcpcd-base iputils-ping isc-dhcp-client sqlite3 strace systemd
+RELEASE_PACKAGES += dhcpcd-base ethtool isc-dhcp-client sqlite3 strace systemd
 
 # The short run of the daemon's main jobs, for `make test`.
-QUICK_DAEMON_SCRIPTS := $(patsubst %,tests/daemon/%.test,gateway/guide traffic/counting vpn)
+QUICK_DAEMON_SCRIPTS := $(patsubst %,tests/daemon/%.test,\
+	gateway/guide routing trust vpn gateway/counting)
 
 # Before Linux 6.4, totals and quotas run from x_tables. These tests count traffic.
 OLDER_KERNEL_SCRIPTS := $(filter-out %-xtables.test,$(wildcard tests/daemon/traffic/*.test)) \

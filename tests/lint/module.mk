@@ -22,6 +22,7 @@ lint-format:
 
 lint-shell:
 	@$(if $(lint_shell),shellcheck -x $(lint_shell))
+	@tests/lint/signals $(lint_shell)
 
 lint-includes:
 	@tests/lint/includes $(filter %.c %.h,$(FILES))

@@ -56,9 +56,10 @@ soak soak-strict:
 soak-guest:
 	@scripts/need-packages $(BUILD_PACKAGES) $(SANDBOX_PACKAGES) $(GUEST_PACKAGES) libxtables-dev
 	@$(MAKE) $(SUBMAKE_FLAGS) $(call kernels,6.1) soak-kit
-	@$(GUEST_SETTINGS) $(call assign,BUILD TOOLS) tests/guest/run 6.1 tests/soak/guest \
+	@$(GUEST_SETTINGS) $(call assign,BUILD TOOLS) PROCESSORS=$(JOBS) \
+		tests/guest/run 6.1 tests/soak/guest \
 		tests/sandbox tests/policy/options/add-plug-in $(PLUG_IN) \
-		$(SOAK_KIT)/soak -j 2 $(SOAK_FLAGS) $(SOAK_KIT) \
+		$(SOAK_KIT)/soak -j $(JOBS) $(SOAK_FLAGS) $(SOAK_KIT) \
 		$(call quote,$(SEED)) $(call quote,$(COUNT))
 
 test-soak:
