@@ -42,8 +42,8 @@ include $(filter-out tests/guest/%,$(sort $(wildcard tests/*/module.mk tests/*/*
 include tests/coverage.mk
 
 SANITIZED := $(BUILD)/sanitized
-make_as_shipped = $(MAKE) $(SUBMAKE_FLAGS) SANITIZE= $1
-make_sanitized = $(MAKE) $(SUBMAKE_FLAGS) BUILD=$(SANITIZED) SANITIZE=1 $1
+make_as_shipped = $(MAKE) $(SUBMAKE_FLAGS) $(if $V,,-s) SANITIZE= $1
+make_sanitized = $(MAKE) $(SUBMAKE_FLAGS) $(if $V,,-s) BUILD=$(SANITIZED) SANITIZE=1 $1
 
 # $(call run_tests,JOBS): the recipe that runs them side by side, and prints the totals.
 run_tests = $(GUEST_SETTINGS) $(call assign,JOBS LIBDIR) \

@@ -101,12 +101,15 @@ await() {
 	done
 }
 
-# signal NAME PID: signals a child of this test. The shell reaps a child as soon
-# as it ends, and the id may then be another process's, so this checks it first.
+# signal NAME PID: signals a child of this test, or of this subshell. A shell reaps
+# a child as soon as it ends, and the id may then be another process's.
 signal() {
+	read -r signal_self _ </proc/self/stat
 	{ read -r signal_stat <"/proc/$2/stat"; } 2>/dev/null || return
-	signal_stat=${signal_stat##*) ? }
-	[ "${signal_stat%% *}" = $$ ] && kill -s "$1" "$2"
+	case ${signal_stat##*) ? } in
+	"$$ "* | "$signal_self "*) kill -s "$1" "$2" ;;
+	*) return 1 ;;
+	esac
 }
 
 # use_real_tools legacy|nft: fills /run/tools, with that iptables back end.
