@@ -10,11 +10,11 @@ TEST_PACKAGES += bind9-dnsutils busybox-static dnsmasq-base iputils-ping jq nfta
 RELEASE_PACKAGES += dhcpcd-base ethtool isc-dhcp-client sqlite3 strace systemd
 
 # The short run of the daemon's main jobs, for `make test`.
-QUICK_DAEMON_SCRIPTS := $(patsubst %,tests/daemon/%.test,\
-	gateway/guide routing trust vpn gateway/counting)
+QUICK_DAEMON_SCRIPTS := $(patsubst %,tests/daemon/%.test,gateway/guide trust vpn gateway/counting)
 
-# Before Linux 6.4, totals and quotas run from x_tables. These tests count traffic.
-OLDER_KERNEL_SCRIPTS := $(filter-out %-xtables.test,$(wildcard tests/daemon/traffic/*.test)) \
+# Before Linux 6.4, totals and quotas run from x_tables. Tags take one path on both kernels.
+OLDER_KERNEL_SCRIPTS := $(filter-out %-xtables.test %/tags.test,\
+	$(wildcard tests/daemon/traffic/*.test)) \
 	$(patsubst %,tests/daemon/%.test,gateway/counting gateway/guide marking)
 
 # $(call netd_objects,NAMES): those of daemon/NAME.c, with the log and its clock.

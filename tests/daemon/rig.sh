@@ -210,10 +210,12 @@ counted() {
 	ip netns exec "$1" nft list table inet count | sed -n 's/.*packets \([0-9]*\).*/\1/p'
 }
 
-# As systemd-networkd does, it spares the rules that claim to be the kernel's.
+# As systemd-networkd does, it spares the rules that claim to be the kernel's. It
+# deletes only as many as it finds, since a running daemon puts them back.
 delete_rules() {
 	for family in 4 6; do
-		while ip "-$family" rule delete protocol 110 2>/dev/null; do :; done
+		ip "-$family" rule list protocol 110 | sed 's/.*/rule delete protocol 110/' |
+			ip "-$family" -force -batch - 2>/dev/null
 	done
 }
 
