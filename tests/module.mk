@@ -77,7 +77,7 @@ test-release:
 		$(call script_jobs,$(BUILD),$(OTHER_SCRIPTS)) $(call unit_jobs,$(BUILD)))
 
 check:
-	@$(MAKE) $(SUBMAKE_FLAGS) $(call kernels,$(KERNEL)) test-programs
+	@$(MAKE) $(SUBMAKE_FLAGS) $(if $V,,-s) $(call kernels,$(KERNEL)) test-programs
 	@$(call run_tests,$(call quick_jobs,$(BUILD)))
 
 check-sanitized:
@@ -90,7 +90,7 @@ bench:
 
 demo:
 	@scripts/need-packages $(BUILD_PACKAGES) $(SANDBOX_PACKAGES) $(GUEST_PACKAGES)
-	@$(MAKE) $(SUBMAKE_FLAGS) $(call kernels,$(KERNEL)) all
+	@$(MAKE) $(SUBMAKE_FLAGS) $(if $V,,-s) $(call kernels,$(KERNEL)) all
 	@tests/sandbox scripts/demo $(abspath $(BUILD))/bin
 	@$(GUEST_SETTINGS) BUILD=$(BUILD) tests/guest/run $(KERNEL) \
 		tests/sandbox scripts/demo-daemon $(abspath $(BUILD))/bin

@@ -55,7 +55,7 @@ soak soak-strict:
 
 soak-guest:
 	@scripts/need-packages $(BUILD_PACKAGES) $(SANDBOX_PACKAGES) $(GUEST_PACKAGES) libxtables-dev
-	@$(MAKE) $(SUBMAKE_FLAGS) $(call kernels,6.1) soak-kit
+	@$(MAKE) $(SUBMAKE_FLAGS) $(if $V,,-s) $(call kernels,6.1) soak-kit
 	@$(GUEST_SETTINGS) $(call assign,BUILD TOOLS) PROCESSORS=$(JOBS) \
 		tests/guest/run 6.1 tests/soak/guest \
 		tests/sandbox tests/policy/options/add-plug-in $(PLUG_IN) \

@@ -35,6 +35,6 @@ PICKED = $(or $(shell tests/support/pick-scripts $(call quote,$(ONLY)) $(SCRIPTS
 # A kernel is fetched only for the scripts that boot one.
 .PHONY: test-system
 test-system:
-	@$(MAKE) $(SUBMAKE_FLAGS) test-programs \
+	@$(MAKE) $(SUBMAKE_FLAGS) $(if $V,,-s) test-programs \
 		$(if $(filter tests/daemon/% tests/guest/%,$(PICKED)),$(call kernels,$(KERNEL)))
 	@$(call run_tests,$(call script_jobs,$(BUILD),$(PICKED)))

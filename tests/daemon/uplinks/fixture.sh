@@ -129,7 +129,7 @@ helper_of() {
 	pgrep -P "$daemon" -f "netutilsd-$1"
 }
 
-# kill_helpers [PATTERN]: the daemon's children, as they are at this moment.
+# kill_helpers PATTERN: those children of the daemon, as they are at this moment.
 kill_helpers() {
-	pkill -KILL -P "$daemon" -f "${1-.}"
+	pkill -KILL -P "$daemon" -f "$1"
 }
