@@ -34,7 +34,7 @@ static void print_headline(const struct command *command, size_t column)
 
 	column += explain_answer(answer_of(&verdict)) + 2;
 	fputs(": ", stdout);
-	span = explain_print_command(command, refused ? verdict_word(&verdict)
+	span = explain_print_command(command, refused ? nearest_word(&verdict)
 						      : NO_WORD);
 	if (!span.width)
 		return;
@@ -48,6 +48,7 @@ static void print_headline(const struct command *command, size_t column)
 static void print_details(const struct command *command)
 {
 	bool refused = verdict.outcome == OUTCOME_REFUSED;
+	const struct rule *rule = nearest_find(&verdict).rule;
 
 	if (refused) {
 		print_label("reason:");
@@ -57,12 +58,12 @@ static void print_details(const struct command *command)
 		return;
 	print_label("read as:");
 	explain_print_request(command, &verdict.request, LABEL_WIDTH);
-	if (!verdict.nearest.rule)
+	if (!rule)
 		return;
 	print_label(refused ? "nearest:" : "rule:");
-	explain_print_rule(&verdict);
+	explain_print_rule(&verdict, rule);
 	putchar('\n');
-	ruleset_print_conditions(verdict.nearest.rule, LABEL_WIDTH);
+	ruleset_print_conditions(rule, LABEL_WIDTH);
 }
 
 /* Reads one byte past the limit, which is enough to be refused for it. */

@@ -5,7 +5,7 @@
 
 #include "companion/ruleset.h"
 #include "companion/terminal.h"
-#include "policy/refusal.h"
+#include "policy/refusal/refusal.h"
 
 #define WORD_SHOWN_BYTES 1024
 
@@ -92,12 +92,23 @@ const char *explain_reason(const struct command *command,
 	return bytes;
 }
 
-void explain_print_rule(const struct verdict *verdict)
+static const struct rule_file *file_of(const struct verdict *verdict,
+				       const struct rule *rule)
 {
-	terminal_print(stdout, verdict->nearest.rule->name);
+	for (const struct rule_file *file = verdict->files; file;
+	     file = file->next)
+		for (size_t i = 0; i < file->rule_count; i++)
+			if (&file->rules[i] == rule)
+				return file;
+	abort();
+}
+
+void explain_print_rule(const struct verdict *verdict, const struct rule *rule)
+{
+	terminal_print(stdout, rule->name);
 	fputs(" (", stdout);
-	terminal_print(stdout, verdict->nearest.file->path);
-	printf(":%u)", verdict->nearest.rule->place.line);
+	terminal_print(stdout, file_of(verdict, rule)->path);
+	printf(":%u)", rule->place.line);
 }
 
 bool explain_hides(const struct command *command, const struct value *value)
@@ -165,15 +176,15 @@ struct json_object *explain_json(enum answer answer,
 	bool refused = verdict && verdict->outcome == OUTCOME_REFUSED;
 	bool read = verdict && !verdict->request.fault &&
 		    verdict->outcome != OUTCOME_BATCH;
+	const struct rule *nearest = read ? nearest_find(verdict).rule : NULL;
 	struct json_object *rule = NULL;
 
 	for (size_t i = 0; i < words_shown(command); i++)
 		json_push(words, json_text(refusal_hides(command, i)
 						   ? REFUSAL_HIDDEN
 						   : command->words[i]));
-	if (read && verdict->nearest.rule)
-		rule = ruleset_rule_json(verdict->nearest.file,
-					 verdict->nearest.rule);
+	if (nearest)
+		rule = ruleset_rule_json(file_of(verdict, nearest), nearest);
 	json_set(record, "verdict", explain_answer_json(answer));
 	json_set(record, "tool", json_text(tool_name(command->tool)));
 	json_set(record, "words", words);
@@ -184,6 +195,6 @@ struct json_object *explain_json(enum answer answer,
 	json_set(record, "reason",
 		 json_text(refused ? explain_reason(command, verdict) : NULL));
 	json_set(record, "word",
-		 word_json(refused ? verdict_word(verdict) : NO_WORD));
+		 word_json(refused ? nearest_word(verdict) : NO_WORD));
 	return record;
 }

@@ -3,7 +3,7 @@
 #define COMPANION_EXPLAIN_H
 
 #include "companion/json.h"
-#include "policy/verdict.h"
+#include "policy/refusal/nearest.h"
 
 enum answer {
 	ANSWER_ALLOWED,
@@ -36,7 +36,7 @@ const char *explain_reason(const struct command *command,
 			   const struct verdict *verdict);
 
 /* Prints "NAME (FILE:LINE)" of the verdict's rule. */
-void explain_print_rule(const struct verdict *verdict);
+void explain_print_rule(const struct verdict *verdict, const struct rule *rule);
 
 /* Whether the value comes from a word that may be a key. */
 bool explain_hides(const struct command *command, const struct value *value);

@@ -23,15 +23,20 @@ const struct keyword *keyword_find(const struct keyword *table,
 	return NULL;
 }
 
+void keyword_offer(struct typo *typo, const char *name,
+		   enum keyword_match match)
+{
+	typo_offer(typo,
+		   (struct typo_keyword){ .name = name,
+					  .length = strlen(name),
+					  .may_be_short = match == PREFIX });
+}
+
 void reader_offer_one(const struct reader *reader, const char *name,
 		      enum keyword_match match)
 {
 	if (typo_wants(reader->request, reader->next))
-		typo_offer(reader->request->typo,
-			   (struct typo_keyword){ .name = name,
-						  .length = strlen(name),
-						  .may_be_short =
-							  match == PREFIX });
+		keyword_offer(reader->request->typo, name, match);
 }
 
 void reader_offer(const struct reader *reader, const struct keyword *table)

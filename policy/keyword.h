@@ -32,7 +32,11 @@ struct reader {
 const struct keyword *keyword_find(const struct keyword *table,
 				   const char *word);
 
-/* Says that the next word could be one of the table's: see typo.h. */
+/* Offers one keyword to the search for a typo: see typo.h. */
+void keyword_offer(struct typo *typo, const char *name,
+		   enum keyword_match match);
+
+/* Says that the next word could be one of the table's. */
 void reader_offer(const struct reader *reader, const struct keyword *table);
 
 /* The same for one keyword. */

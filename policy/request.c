@@ -22,26 +22,26 @@ void request_restart(struct request *request)
 	request->batch_word = NO_WORD;
 	request->fault = NULL;
 	request->fault_word = NO_WORD;
-	request->fault_kind = FAULT_OTHER;
+	request->advice = ADVICE_NONE;
 	request->present = 0;
 	request->count = 0;
 	request->pool_used = 0;
 }
 
-bool request_fail_as(struct request *request, enum fault_kind kind, size_t word,
-		     const char *fault)
+bool request_advise(struct request *request, size_t word, const char *fault,
+		    enum advice advice)
 {
 	if (!request->fault) {
 		request->fault = fault;
 		request->fault_word = word;
-		request->fault_kind = kind;
+		request->advice = advice;
 	}
 	return false;
 }
 
 bool request_fail(struct request *request, size_t word, const char *fault)
 {
-	return request_fail_as(request, FAULT_OTHER, word, fault);
+	return request_advise(request, word, fault, ADVICE_NONE);
 }
 
 void request_add_caveat(struct request *request, enum field field,

@@ -24,21 +24,21 @@ struct value {
 	const char *caveat;
 };
 
-/* The faults that an `extension` line can mend, and all others. */
-enum fault_kind {
-	FAULT_OTHER,
-	FAULT_UNKNOWN_MATCH,
-	FAULT_UNKNOWN_TARGET,
-	FAULT_UNKNOWN_OPTION
+/* The way out of a fault. A refusal puts it into words, and tries it. */
+enum advice {
+	ADVICE_NONE, /* the fault's own text says what there is to say */
+	ADVICE_LEAVE_OUT,
+	ADVICE_LEAVE_OUT_WITH_VALUE,
+	ADVICE_LEAVE_VALUE_OUT,
+	ADVICE_LEAVE_NOT_OUT,
+	ADVICE_USE_OTHER_FAMILY,
+	ADVICE_ADD_NOFLUSH,
+	ADVICE_ADD_WAIT,
+	ADVICE_CHECK_OPTION,
+	ADVICE_DECLARE_MATCH,
+	ADVICE_DECLARE_TARGET,
+	ADVICE_COUNT
 };
-
-/* The endings of a fault that a refusal tries on a copy of the command. */
-#define ADVICE_LEAVE_OUT "; leave it out"
-#define ADVICE_LEAVE_OUT_WITH "; leave it out, with its " /* and a noun */
-#define ADVICE_LEAVE_VALUE_OUT "; leave the value out"
-#define ADVICE_LEAVE_NOT_OUT "; leave the ! out"
-#define ADVICE_USE_ITS_TOOL "; use its tool"
-#define ADVICE_ADD "; add " /* and an option */
 
 /* The caveat of an interface after `!`. A refusal knows it by its address. */
 extern const char caveat_negated[];
@@ -54,12 +54,11 @@ struct request {
 	size_t batch_word; /* the index of -batch, for ip and tc */
 	/*
 	 * If set, no rule can allow the command. It reads on from the word at
-	 * `fault_word` ("runs a program; leave it out"), or stands alone if
-	 * that is NO_WORD. It may end in an ADVICE_ text.
+	 * `fault_word` ("runs a program"), or stands alone if that is NO_WORD.
 	 */
 	const char *fault;
 	size_t fault_word;
-	enum fault_kind fault_kind;
+	enum advice advice;
 	struct typo *typo; /* set only while a refusal looks for one */
 	field_set present;
 	size_t count;
@@ -76,8 +75,8 @@ void request_restart(struct request *request);
 
 /* These record the fault, unless there is one already. They return false. */
 bool request_fail(struct request *request, size_t word, const char *fault);
-bool request_fail_as(struct request *request, enum fault_kind kind, size_t word,
-		     const char *fault);
+bool request_advise(struct request *request, size_t word, const char *fault,
+		    enum advice advice);
 
 /*
  * These add a value. A request that is full gets a fault instead, which

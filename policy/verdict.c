@@ -1,12 +1,14 @@
 #include "policy/verdict.h"
 
 #include "policy/grammar.h"
+#include "policy/rules/permit.h"
 
 void verdict_init(struct verdict *verdict)
 {
 	verdict->outcome = OUTCOME_REFUSED;
-	verdict->nearest = (struct nearest){ 0 };
+	verdict->rule = NULL;
 	verdict->judged = false;
+	verdict->files = NULL;
 	request_init(&verdict->request);
 }
 
@@ -28,7 +30,7 @@ enum outcome verdict_decide(struct verdict *verdict, struct rule_file *files,
 		return OUTCOME_REFUSED;
 	if (request->batch)
 		verdict->outcome = OUTCOME_BATCH;
-	else if (match_rules(&verdict->nearest, files, request))
+	else if ((verdict->rule = permit(files, request)))
 		verdict->outcome = OUTCOME_ALLOWED;
 	return verdict->outcome;
 }
@@ -48,13 +50,4 @@ bool verdict_is_allowable(const struct verdict *verdict)
 			    FIELD_BIT(request->values[i].field))
 			return false;
 	return true;
-}
-
-size_t verdict_word(const struct verdict *verdict)
-{
-	const struct value *value = verdict->nearest.miss.value;
-
-	if (verdict->request.fault)
-		return verdict->request.fault_word;
-	return value ? value->word : NO_WORD;
 }

@@ -2,7 +2,8 @@
 #ifndef POLICY_VERDICT_H
 #define POLICY_VERDICT_H
 
-#include "policy/rules/match.h"
+#include "policy/request.h"
+#include "policy/rules/rule.h"
 
 enum outcome {
 	OUTCOME_REFUSED,
@@ -13,8 +14,8 @@ enum outcome {
 /* As large as a request: keep it off the stack. */
 struct verdict {
 	enum outcome outcome;
-	struct nearest nearest; /* it has no rule if the request has a fault */
-	/* What was judged, for a refusal to try its advice. It must outlive that. */
+	const struct rule *rule; /* the one that allows the command, or NULL */
+	/* What was judged, for a refusal to explain. It must outlive that. */
 	bool judged;
 	struct command command;
 	struct rule_file *files;
@@ -34,8 +35,5 @@ enum outcome verdict_decide(struct verdict *verdict, struct rule_file *files,
 
 /* Whether the command is allowed, or some rule could be written that allows it. */
 bool verdict_is_allowable(const struct verdict *verdict);
-
-/* The index of the word at fault in a refusal, or NO_WORD. */
-size_t verdict_word(const struct verdict *verdict);
 
 #endif

@@ -8,7 +8,9 @@ SECTIONS
 {
 	/* What only a refusal or a drop-in runs. A file goes to its first mention. */
 	.text.refusal : {
-		*libpolicy.a:edit.o(.text*) *libpolicy.a:reason*(.text*)
+		*libpolicy.a:edit.o(.text*) *libpolicy.a:reason.o(.text*)
+		*libpolicy.a:miss.o(.text*) *libpolicy.a:nearest.o(.text*)
+		*libpolicy.a:keys.o(.text*)
 		*libpolicy.a:refusal.o(.text*) *libpolicy.a:typo.o(.text*)
 		*libpolicy.a:lexer.o(.text*) *libpolicy.a:parse.o(.text*)
 		*libbase.a:encoding.o(.text*)

@@ -1,6 +1,6 @@
 #include "wrapper/log.h"
 
-#include "policy/refusal.h"
+#include "policy/refusal/refusal.h"
 #include "wrapper/process.h"
 
 #include <signal.h>

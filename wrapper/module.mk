@@ -14,7 +14,7 @@ endif
 
 # hot.ld needs the GNU linker or lld; LAYOUT= leaves it out.
 LAYOUT ?= wrapper/hot.ld
-LINK_static = -static-pie -Wl,--wrap=_dl_get_origin $(LAYOUT:%=-Wl,-T,%)
+LINK_static = -static-pie $(LAYOUT:%=-Wl,-T,%)
 LINK_dynamic := -pie
 ifndef LINK_$(LINK)
 $(error LINK is static or dynamic, not '$(LINK)')

@@ -5,7 +5,7 @@
 #include "load/modes.h"
 #include "load/read.h"
 #include "policy/batch/batch.h"
-#include "policy/refusal.h"
+#include "policy/refusal/refusal.h"
 #include "wrapper/domain.h"
 #include "wrapper/input.h"
 #include "wrapper/log.h"
@@ -136,7 +136,7 @@ static bool may_run(void)
 static void add_trace(struct text *line)
 {
 	text_add(line, "rule ");
-	text_add_word(line, verdict.nearest.rule->name, 64);
+	text_add_word(line, verdict.rule->name, 64);
 	text_add(line, ", uid ");
 	text_add_number(line, getuid());
 	text_add(line, ", parent pid ");

@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "companion/conform/sandbox.h"
-#include "policy/refusal.h"
+#include "policy/refusal/refusal.h"
 
 #define PART "image"
 #define WRAPPER "netutils-wrapper-1.0"

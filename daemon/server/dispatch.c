@@ -5,7 +5,7 @@
 #include "daemon/client/protocol/usage.h"
 #include "daemon/server/log.h"
 #include "daemon/server/trust.h"
-#include "policy/refusal.h"
+#include "policy/refusal/refusal.h"
 
 #define REASON_BYTES 1000
 

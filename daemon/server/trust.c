@@ -8,7 +8,8 @@
 #include "load/drop_ins.h"
 #include "load/modes.h"
 #include "load/read.h"
-#include "policy/refusal.h"
+#include "policy/refusal/refusal.h"
+#include "policy/rules/permit.h"
 
 static uid_t platform_uids[TRUST_MAX_PLATFORM_UIDS];
 static size_t platform_count;
@@ -67,7 +68,7 @@ static void report(void *context, const char *path,
 static const char *caller_of(const struct peer *peer)
 {
 	if (peer->wrapped)
-		return verdict_any_caller;
+		return permit_any_caller;
 	return *peer->type ? peer->type : NULL;
 }
 

@@ -128,14 +128,6 @@ static bool read_setting(struct ip_reader *ip)
 	return ip_reserve(ip, bytes, MESSAGE_BYTES);
 }
 
-static bool add_device(struct ip_reader *ip)
-{
-	if (request_get(ip->words.request, FIELD_DEV))
-		return ip_fail(ip, "would be a second device; name one");
-	request_add(ip->words.request, FIELD_DEV, ip_word(ip), ip_at(ip));
-	return true;
-}
-
 static void set_label_filter(struct ip_reader *ip)
 {
 	struct request *request = ip->words.request;
@@ -159,12 +151,12 @@ static bool read_filter(struct ip_reader *ip)
 			return false;
 		return keyword_find(flags,
 				    ip_word(ip) + (*ip_word(ip) == '-')) ||
-		       add_device(ip);
+		       ip_add_device(ip);
 	}
 	if (!ip_values(ip, keyword))
 		return false;
 	if (keyword->id == DEVICE)
-		return add_device(ip);
+		return ip_add_device(ip);
 	if (request->subject != SUBJECT_IP_ADDRESS)
 		return true;
 	if (keyword->id == LABEL)

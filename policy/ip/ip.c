@@ -14,7 +14,10 @@ enum {
 	ADDRESS,
 	ROUTE,
 	RULE,
+	NEIGH,
 	LINK,
+	TUNNEL,
+	TUNTAP,
 	XFRM
 };
 
@@ -64,7 +67,13 @@ static const struct keyword objects[] = {
 	{ "address", PREFIX, 0, FIELD_NONE, ADDRESS },
 	{ "route", PREFIX, 0, FIELD_NONE, ROUTE },
 	{ "rule", PREFIX, 0, FIELD_NONE, RULE },
+	{ "neighbor", PREFIX, 0, FIELD_NONE, NEIGH },
+	{ "neighbour", PREFIX, 0, FIELD_NONE, IP_SYNONYM },
 	{ "link", PREFIX, 0, FIELD_NONE, LINK },
+	{ "tunnel", PREFIX, 0, FIELD_NONE, TUNNEL },
+	{ "tunl", PREFIX, 0, FIELD_NONE, IP_SYNONYM },
+	{ "tuntap", PREFIX, 0, FIELD_NONE, TUNTAP },
+	{ "tap", PREFIX, 0, FIELD_NONE, IP_SYNONYM },
 	{ "xfrm", PREFIX, 0, FIELD_NONE, XFRM },
 	{ "", 0, 0, 0, 0 }
 };
@@ -141,9 +150,20 @@ static bool read_object(struct ip_reader *ip)
 		ip->words.next = ip->family_word + 1;
 		return ip_forbid(ip, IP_OTHER_FAMILY);
 	}
-	if (object->id == ROUTE)
+	switch (object->id) {
+	case ROUTE:
 		return ip_route_read(ip);
-	return object->id == RULE ? ip_rule_read(ip) : ip_xfrm_read(ip);
+	case RULE:
+		return ip_rule_read(ip);
+	case NEIGH:
+		return ip_neigh_read(ip);
+	case TUNNEL:
+		return ip_tunnel_read(ip);
+	case TUNTAP:
+		return ip_tuntap_read(ip);
+	default:
+		return ip_xfrm_read(ip);
+	}
 }
 
 bool ip_read(const struct command *command, struct request *request)

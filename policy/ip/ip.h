@@ -39,8 +39,11 @@ struct ip_reader {
 
 bool ip_address_read(struct ip_reader *ip);
 bool ip_link_read(struct ip_reader *ip);
+bool ip_neigh_read(struct ip_reader *ip);
 bool ip_route_read(struct ip_reader *ip);
 bool ip_rule_read(struct ip_reader *ip);
+bool ip_tunnel_read(struct ip_reader *ip);
+bool ip_tuntap_read(struct ip_reader *ip);
 bool ip_xfrm_read(struct ip_reader *ip);
 
 /* The words after `address show`, `address flush` and `link show`. */
@@ -92,6 +95,19 @@ bool ip_values(struct ip_reader *ip, const struct keyword *keyword);
 const struct keyword *ip_verb(struct ip_reader *ip,
 			      const struct keyword *verbs);
 
+/* Reads one of the table's words, and adds its entry's name to the field. */
+bool ip_read_choice(struct ip_reader *ip, const struct keyword *choices,
+		    enum field field);
+
+/* Makes the word last read the device, unless the command has named one. */
+bool ip_add_device(struct ip_reader *ip);
+
+/*
+ * Adds the keyword whose values were just read to `option`: as NAME, or as NAME=VALUE
+ * with the value as it was written.
+ */
+void ip_add_option(struct ip_reader *ip, const struct keyword *keyword);
+
 /* Whether a table or group goes by name: no name starts as a number may. */
 bool ip_is_name(const char *word);
 
@@ -101,6 +117,12 @@ bool ip_number(struct ip_reader *ip, const char *text, size_t length,
 
 /* Makes the word last read, a 32-bit number, the field's only value. */
 bool ip_set_number(struct ip_reader *ip, enum field field);
+
+/*
+ * Adds a word that is a 32-bit number. Any other, such as the negative one that %d makes
+ * of a high SPI and an ip for 32 bits takes, is left to the rules that do not test it.
+ */
+void ip_add_number(struct ip_reader *ip, enum field field, size_t word);
 
 /*
  * ip builds its message in a fixed buffer, leaves out the attributes that do

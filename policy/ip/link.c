@@ -10,6 +10,8 @@ enum {
 	NAME,
 	DEVICE,
 	GROUP,
+	MTU,
+	PARENT,
 	TYPE
 };
 
@@ -26,7 +28,7 @@ static const struct keyword verbs[] = {
 	{ "", 0, 0, 0, 0 }
 };
 
-/* The name of an IP_PLAIN or IP_TEXT entry is a value of `setting`. */
+/* The name of an entry that read_setting() has no case for is a value of `setting`. */
 static const struct keyword settings[] = {
 	{ "dev", EXACT, 1, FIELD_NONE, DEVICE },
 	{ "up", EXACT, 0, FIELD_NONE, IP_PLAIN },
@@ -40,7 +42,7 @@ static const struct keyword settings[] = {
 	{ "txqueuelen", PREFIX, 1, FIELD_NONE, IP_PLAIN },
 	{ "qlen", EXACT, 1, FIELD_NONE, IP_SYNONYM },
 	{ "txqlen", PREFIX, 1, FIELD_NONE, IP_SYNONYM },
-	{ "mtu", EXACT, 1, FIELD_NONE, IP_PLAIN },
+	{ "mtu", EXACT, 1, FIELD_NONE, MTU },
 	{ "inet", EXACT, 0, FIELD_NONE, IP_UNKNOWN },
 	{ "xdp", EXACT, 0, FIELD_NONE, IP_BPF },
 	{ "xdpgeneric", EXACT, 0, FIELD_NONE, IP_BPF },
@@ -74,7 +76,7 @@ static const struct keyword settings[] = {
 	{ "gro_max_size", EXACT, 1, FIELD_NONE, IP_PLAIN },
 	{ "gso_ipv4_max_size", EXACT, 1, FIELD_NONE, IP_PLAIN },
 	{ "gro_ipv4_max_size", EXACT, 1, FIELD_NONE, IP_PLAIN },
-	{ "parentdev", EXACT, 1, FIELD_NONE, IP_TEXT },
+	{ "parentdev", EXACT, 1, FIELD_NONE, PARENT },
 	{ "help", PREFIX, 0, FIELD_NONE, IP_HELP },
 	{ "", 0, 0, 0, 0 }
 };
@@ -118,7 +120,7 @@ static bool read_setting(struct ip_reader *ip, struct link_names *names)
 		return ip_next(ip) && name_once(ip, &names->dev);
 	if (!ip_values(ip, keyword))
 		return false;
-	if (keyword->id == IP_TEXT)
+	if (keyword->id == IP_TEXT || keyword->id == PARENT)
 		bytes += strlen(ip_word(ip));
 	if (!ip_reserve(ip, bytes, LINK_MESSAGE_BYTES))
 		return false;
@@ -134,10 +136,14 @@ static bool read_setting(struct ip_reader *ip, struct link_names *names)
 	case OWN_FIELD:
 		return true;
 	default:
-		request_add(ip->words.request, FIELD_SETTING, keyword->name,
-			    word);
-		return true;
+		break;
 	}
+	request_add(ip->words.request, FIELD_SETTING, keyword->name, word);
+	if (keyword->id == PARENT)
+		ip_add_option(ip, keyword);
+	if (keyword->id == MTU)
+		ip_add_number(ip, FIELD_MTU, ip_at(ip));
+	return true;
 }
 
 static bool add_names(struct ip_reader *ip, struct link_names names,

@@ -6,6 +6,8 @@
 enum {
 	VLAN = IP_OWN_ID,
 	RMNET,
+	WWAN,
+	VTI,
 	XFRM,
 	CAN,
 	DEVICE,
@@ -18,6 +20,9 @@ static const struct keyword kinds[] = {
 	{ "ifb", EXACT, 0, FIELD_NONE, IP_PLAIN },
 	{ "vlan", EXACT, 0, FIELD_NONE, VLAN },
 	{ "rmnet", EXACT, 0, FIELD_NONE, RMNET },
+	{ "wwan", EXACT, 0, FIELD_NONE, WWAN },
+	{ "vti", EXACT, 0, FIELD_NONE, VTI },
+	{ "vti6", EXACT, 0, FIELD_NONE, VTI },
 	{ "xfrm", EXACT, 0, FIELD_NONE, XFRM },
 	{ "can", EXACT, 0, FIELD_NONE, CAN },
 	{ "", 0, 0, 0, 0 }
@@ -47,6 +52,21 @@ static const struct keyword rmnet_words[] = {
 	{ "", 0, 0, 0, 0 }
 };
 
+static const struct keyword wwan_words[] = { { "linkid", PREFIX, 1, FIELD_NONE,
+					       IP_PLAIN },
+					     { "", 0, 0, 0, 0 } };
+
+static const struct keyword vti_words[] = {
+	{ "key", PREFIX, 1, FIELD_NONE, IP_PLAIN },
+	{ "ikey", PREFIX, 1, FIELD_NONE, IP_PLAIN },
+	{ "okey", PREFIX, 1, FIELD_NONE, IP_PLAIN },
+	{ "remote", PREFIX, 1, FIELD_NONE, IP_PLAIN },
+	{ "local", PREFIX, 1, FIELD_NONE, IP_PLAIN },
+	{ "dev", PREFIX, 1, FIELD_NONE, DEVICE },
+	{ "fwmark", EXACT, 1, FIELD_NONE, IP_PLAIN },
+	{ "", 0, 0, 0, 0 }
+};
+
 static const struct keyword xfrm_words[] = {
 	{ "dev", PREFIX, 1, FIELD_NONE, DEVICE },
 	{ "if_id", PREFIX, 1, FIELD_NONE, IP_PLAIN },
@@ -62,6 +82,10 @@ static const struct keyword *kind_keyword(struct ip_reader *ip,
 		return ip_keyword(ip, vlan_words);
 	case RMNET:
 		return ip_keyword(ip, rmnet_words);
+	case WWAN:
+		return ip_keyword(ip, wwan_words);
+	case VTI:
+		return ip_keyword(ip, vti_words);
 	case XFRM:
 		return ip_keyword(ip, xfrm_words);
 	default:
@@ -91,6 +115,8 @@ bool ip_link_read_kind(struct ip_reader *ip)
 		if (keyword->id == DEVICE)
 			request_add(ip->words.request, FIELD_LINK, ip_word(ip),
 				    ip_at(ip));
+		else
+			ip_add_option(ip, keyword);
 		while (keyword->id == QOS_MAP && ip_more(ip) &&
 		       strchr(reader_peek(&ip->words), ':'))
 			ip->words.next++;

@@ -108,6 +108,15 @@ static void clear_host_bits(struct ip_prefix *prefix)
 	memset(prefix->bytes + i, 0, sizeof(prefix->bytes) - i);
 }
 
+bool ip_prefix_is_zero(const struct ip_prefix *prefix)
+{
+	static const uint8_t zeros[sizeof(prefix->bytes)];
+	struct ip_prefix network = *prefix;
+
+	clear_host_bits(&network);
+	return memcmp(network.bytes, zeros, sizeof(zeros)) == 0;
+}
+
 static void write_ipv4(struct text *text, const uint8_t *bytes)
 {
 	for (size_t i = 0; i < 4; i++) {

@@ -23,6 +23,9 @@ bool ip_prefix_parse(struct ip_reader *ip, struct ip_prefix *prefix);
 /* As above, and the command's family becomes the prefix's if it has none. */
 bool ip_prefix_parse_family(struct ip_reader *ip, struct ip_prefix *prefix);
 
+/* Whether its network is all zeros. */
+bool ip_prefix_is_zero(const struct ip_prefix *prefix);
+
 /* IPv6 is written in lower case, with `::` where RFC 5952 puts it. */
 void ip_prefix_add(struct ip_reader *ip, enum field field,
 		   const struct ip_prefix *prefix, enum ip_prefix_form form);

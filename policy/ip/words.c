@@ -5,6 +5,9 @@
 
 #include "base/number.h"
 
+static const char not_a_number[] =
+	"is not a 32-bit number without sign or space";
+
 bool ip_fail(struct ip_reader *ip, const char *fault)
 {
 	return request_fail(ip->words.request, ip_at(ip), fault);
@@ -14,11 +17,11 @@ static const char *forbidden_because(enum ip_id why)
 {
 	switch (why) {
 	case IP_NAMESPACE:
-		return "reaches another network namespace" ADVICE_LEAVE_OUT;
+		return "reaches another network namespace";
 	case IP_BPF:
 		return "can load a BPF program from a file, so no rule can allow it";
 	case IP_FILE:
-		return "reads a file" ADVICE_LEAVE_OUT;
+		return "reads a file";
 	case IP_DUMP:
 		return "deals in binary dumps, which cannot be checked, so no rule can allow it";
 	case IP_HELP:
@@ -40,7 +43,11 @@ static const char *forbidden_because(enum ip_id why)
 
 bool ip_forbid(struct ip_reader *ip, enum ip_id why)
 {
-	return ip_fail(ip, forbidden_because(why));
+	bool is_dispensable = why == IP_NAMESPACE || why == IP_FILE;
+
+	return request_advise(ip->words.request, ip_at(ip),
+			      forbidden_because(why),
+			      is_dispensable ? ADVICE_LEAVE_OUT : ADVICE_NONE);
 }
 
 bool ip_unknown(struct ip_reader *ip)
@@ -119,6 +126,34 @@ const struct keyword *ip_verb(struct ip_reader *ip, const struct keyword *verbs)
 	return ip_values(ip, verb) ? verb : NULL;
 }
 
+bool ip_read_choice(struct ip_reader *ip, const struct keyword *choices,
+		    enum field field)
+{
+	const struct keyword *choice = ip_keyword(ip, choices);
+
+	if (!choice)
+		return ip_unknown(ip);
+	request_add(ip->words.request, field, choice->name, ip_at(ip));
+	return true;
+}
+
+bool ip_add_device(struct ip_reader *ip)
+{
+	if (request_get(ip->words.request, FIELD_DEV))
+		return ip_fail(ip, "would be a second device; name one");
+	request_add(ip->words.request, FIELD_DEV, ip_word(ip), ip_at(ip));
+	return true;
+}
+
+void ip_add_option(struct ip_reader *ip, const struct keyword *keyword)
+{
+	const char *parts[] = { keyword->name, "=", ip_word(ip) };
+
+	request_add_joined(ip->words.request, FIELD_OPTION, parts,
+			   keyword->values ? 3 : 1,
+			   ip_at(ip) - keyword->values);
+}
+
 bool ip_is_name(const char *word)
 {
 	return (unsigned char)*word > '9';
@@ -131,8 +166,7 @@ bool ip_number(struct ip_reader *ip, const char *text, size_t length,
 	bool valid = number_parse(text, length, 0, UINT32_MAX, &wide);
 
 	*number = (uint32_t)wide;
-	return valid ||
-	       ip_fail(ip, "is not a 32-bit number without sign or space");
+	return valid || ip_fail(ip, not_a_number);
 }
 
 bool ip_set_number(struct ip_reader *ip, enum field field)
@@ -144,6 +178,18 @@ bool ip_set_number(struct ip_reader *ip, enum field field)
 	request_remove(ip->words.request, field);
 	request_add_number(ip->words.request, field, number, ip_at(ip));
 	return true;
+}
+
+void ip_add_number(struct ip_reader *ip, enum field field, size_t word)
+{
+	const char *text = ip->words.command->words[word];
+	uint64_t number;
+
+	if (number_parse(text, strlen(text), 0, UINT32_MAX, &number))
+		request_add_number(ip->words.request, field, number, word);
+	else
+		request_add_caveat(ip->words.request, field, text, word,
+				   not_a_number);
 }
 
 bool ip_reserve(struct ip_reader *ip, size_t bytes, size_t limit)

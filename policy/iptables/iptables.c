@@ -125,17 +125,18 @@ static bool read_setting(struct call *call, const struct iptables_given *given)
 	case '6':
 		/* iptables-restore would drop the words after it, unread. */
 		return (letter == '6') == call->scan.ipv6 ||
-		       request_fail(
-			       request, given->word,
-			       "names the other family" ADVICE_USE_ITS_TOOL);
+		       request_advise(request, given->word,
+				      "names the other family",
+				      ADVICE_USE_OTHER_FAMILY);
 	case 'M':
-		return request_fail(request, given->word,
-				    "runs a program" ADVICE_LEAVE_OUT);
+		return request_advise(request, given->word, "runs a program",
+				      ADVICE_LEAVE_OUT);
 	case 'h':
 	case 'V':
-		return request_fail(
+		return request_advise(
 			request, given->word,
-			"only prints, and the command is not carried out" ADVICE_LEAVE_OUT);
+			"only prints, and the command is not carried out",
+			ADVICE_LEAVE_OUT);
 	default: /* it shapes the output */
 		return true;
 	}
@@ -149,8 +150,8 @@ static bool check_base_option(struct call *call,
 	uint64_t bit = (uint64_t)1 << (option - iptables_base_options().rows);
 
 	if (given->negated && !(option->flags & AFTER_NOT))
-		return request_fail(request, given->word,
-				    "cannot be negated" ADVICE_LEAVE_NOT_OUT);
+		return request_advise(request, given->word, "cannot be negated",
+				      ADVICE_LEAVE_NOT_OUT);
 	if ((option->flags & ONCE) && (call->seen & bit))
 		return request_fail(request, given->word,
 				    "repeats an option; give it once");
@@ -186,9 +187,10 @@ static bool check_rule(const struct call *call)
 		if (word == NO_WORD && call->command != 'P')
 			word = call->counters_word;
 		return word == NO_WORD ||
-		       request_fail(
+		       request_advise(
 			       request, word,
-			       "describes a rule, and this command takes none" ADVICE_LEAVE_OUT);
+			       "describes a rule, and this command takes none",
+			       ADVICE_LEAVE_OUT);
 	}
 	if (go && (request->present &
 		   (FIELD_BIT(FIELD_JUMP) | FIELD_BIT(FIELD_TARGET))))

@@ -34,6 +34,7 @@ static const char unknown[] =
 	"is not an option of iptables-restore, or is ambiguous; give --noflush and -w";
 
 struct call {
+	enum advice advice; /* for the fault that a step returns */
 	const struct command *command;
 	size_t at; /* the word being read */
 	bool noflush, wait, counters, verbose;
@@ -66,10 +67,11 @@ static const char *take_value(struct call *call, const struct option *option,
 static const char *take_option(struct call *call, const struct option *option,
 			       const char *value)
 {
-	if (option->letter == 'M')
-		return "runs a program" ADVICE_LEAVE_OUT;
-	if (option->letter == 'V' || option->letter == 'h')
-		return "applies no rules" ADVICE_LEAVE_OUT;
+	if (strchr("MVh", option->letter)) {
+		call->advice = ADVICE_LEAVE_OUT;
+		return option->letter == 'M' ? "runs a program"
+					     : "applies no rules";
+	}
 	if (option->letter == 'v' && call->verbose)
 		return SECOND_VERBOSE;
 	call->verbose |= option->letter == 'v';
@@ -150,17 +152,16 @@ bool restore_read(const struct command *command, struct request *request)
 	const char *fault = read_call(&call);
 
 	if (fault)
-		return request_fail(request, call.at, fault);
+		return request_advise(request, call.at, fault, call.advice);
 	if (!call.noflush)
-		return request_fail(
-			request, NO_WORD,
-			"the command empties whole tables" ADVICE_ADD
-			"--noflush");
+		return request_advise(request, NO_WORD,
+				      "the command empties whole tables",
+				      ADVICE_ADD_NOFLUSH);
 	if (!call.wait)
-		return request_fail(
+		return request_advise(
 			request, NO_WORD,
-			"the command does not wait for the xtables lock" ADVICE_ADD
-			"-w");
+			"the command does not wait for the xtables lock",
+			ADVICE_ADD_WAIT);
 	request->subject = SUBJECT_IPTABLES;
 	request->batch = true;
 	return true;

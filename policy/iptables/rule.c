@@ -197,9 +197,10 @@ static bool add_match(struct iptables_scan *scan,
 	if (match.name)
 		return iptables_load_match(scan, match, word);
 	return iptables_screen_name(scan->request, name, word) &&
-	       request_fail_as(scan->request, FAULT_UNKNOWN_MATCH, word,
-			       scan->ipv6 ? "is not a known IPv6 match"
-					  : "is not a known IPv4 match");
+	       request_advise(scan->request, word,
+			      scan->ipv6 ? "is not a known IPv6 match"
+					 : "is not a known IPv4 match",
+			      ADVICE_DECLARE_MATCH);
 }
 
 static bool protocol_number(const char *text, uint64_t *number)

@@ -208,8 +208,8 @@ static bool read_values(struct iptables_scan *scan,
 	given->attached = attached != NULL;
 	if (values == NO_VALUE)
 		return !attached ||
-		       request_fail(scan->request, given->word,
-				    "takes no value" ADVICE_LEAVE_VALUE_OUT);
+		       request_advise(scan->request, given->word,
+				      "takes no value", ADVICE_LEAVE_VALUE_OUT);
 
 	if (attached)
 		add_value(given, attached, given->word);
@@ -237,13 +237,12 @@ static bool fail_unknown_option(struct iptables_scan *scan, size_t word)
 	const struct value *jump = request_get(scan->request, FIELD_JUMP);
 
 	if (jump && iptables_may_be_target(jump->text))
-		return request_fail_as(
-			scan->request, FAULT_UNKNOWN_TARGET, jump->word,
-			scan->ipv6 ? "is not a known IPv6 target"
-				   : "is not a known IPv4 target");
-	return request_fail_as(
-		scan->request, FAULT_UNKNOWN_OPTION, word,
-		"is not a known option here; check its spelling, and that its -m, -p or -j comes first");
+		return request_advise(scan->request, jump->word,
+				      scan->ipv6 ? "is not a known IPv6 target"
+						 : "is not a known IPv4 target",
+				      ADVICE_DECLARE_TARGET);
+	return request_advise(scan->request, word, "is not a known option here",
+			      ADVICE_CHECK_OPTION);
 }
 
 static bool read_long(struct iptables_scan *scan, struct iptables_given *given,
@@ -354,9 +353,10 @@ bool iptables_scan_next(struct iptables_scan *scan,
 	if (strcmp(word, "--") == 0 && at_end(scan) && !given->negated)
 		return false;
 	if (word[0] != '-' || word[1] == '\0' || strcmp(word, "--") == 0)
-		return request_fail(
+		return request_advise(
 			scan->request, given->word,
-			"is neither an option nor an option's value" ADVICE_LEAVE_OUT);
+			"is neither an option nor an option's value",
+			ADVICE_LEAVE_OUT);
 	if (word[1] == '-')
 		return read_long(scan, given, word + 2);
 	scan->cluster = word + 1;

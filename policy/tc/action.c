@@ -262,7 +262,7 @@ static bool read_police_option(struct reader *reader,
 	}
 }
 
-bool tc_read_police(struct reader *reader)
+static bool read_police(struct reader *reader)
 {
 	const struct keyword *option;
 
@@ -283,10 +283,9 @@ bool tc_read_program(struct reader *reader)
 			reader->request, reader->next - 1,
 			"opens a path that the caller names; give the program as bytecode");
 	if (source->id == SOCKET)
-		return request_fail(
-			reader->request, reader->next - 1,
-			"opens a path that the caller names" ADVICE_LEAVE_OUT_WITH
-			"path");
+		return request_advise(reader->request, reader->next - 1,
+				      "opens a path that the caller names",
+				      ADVICE_LEAVE_OUT_WITH_VALUE);
 	return tc_skip(reader);
 }
 
@@ -319,16 +318,9 @@ static const struct keyword *read_kind(struct reader *reader)
 	return reader_keyword(reader, kinds);
 }
 
-static bool read_action(struct reader *reader)
+static bool read_parameters(struct reader *reader, const struct keyword *kind,
+			    size_t word)
 {
-	size_t word = reader->next;
-	const struct keyword *kind = read_kind(reader);
-
-	if (!kind)
-		return tc_refuse(
-			reader,
-			"is not a known keyword or action, so tc would load a plug-in by that name; check the spelling and the order");
-	request_add(reader->request, FIELD_ACTION, kind->name, word);
 	switch (kind->id) {
 	case TC_XTABLES:
 		return request_fail(
@@ -339,7 +331,7 @@ static bool read_action(struct reader *reader)
 	case TC_MIRRED:
 		return read_mirred(reader);
 	case TC_POLICE:
-		return tc_read_police(reader);
+		return read_police(reader);
 	case TC_SIMPLE:
 		return tc_read_parameters(reader, TC_SIMPLE) &&
 		       read_recent_verdict(reader) &&
@@ -356,6 +348,40 @@ static bool read_action(struct reader *reader)
 		       read_verdict(reader) &&
 		       read_optional_index(reader, index_base(kind->id));
 	}
+}
+
+/* Without an index, the kernel gives an action the lowest one that is free. */
+static bool read_action_of(struct reader *reader, const struct keyword *kind,
+			   size_t word)
+{
+	struct request *request = reader->request;
+	size_t first = request->count;
+
+	request_add(request, FIELD_ACTION, kind->name, word);
+	if (!read_parameters(reader, kind, word))
+		return false;
+	for (size_t i = first; i < request->count; i++)
+		if (request->values[i].field == FIELD_INDEX)
+			return true;
+	request_add(request, FIELD_AUTO_INDEX, kind->name, word);
+	return true;
+}
+
+bool tc_read_police(struct reader *reader)
+{
+	return read_action_of(reader, &kinds[TC_POLICE], reader->next - 1);
+}
+
+static bool read_action(struct reader *reader)
+{
+	size_t word = reader->next;
+	const struct keyword *kind = read_kind(reader);
+
+	if (!kind)
+		return tc_refuse(
+			reader,
+			"is not a known keyword or action, so tc would load a plug-in by that name; check the spelling and the order");
+	return read_action_of(reader, kind, word);
 }
 
 /* What any action may end in, in this order. */

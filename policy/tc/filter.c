@@ -297,8 +297,6 @@ static bool read_sequel(struct reader *reader, const struct keyword *option)
 	case ACTIONS:
 		return tc_read_actions(reader);
 	case POLICE:
-		request_add(reader->request, FIELD_ACTION, option->name,
-			    reader->next - 1);
 		return tc_read_police(reader);
 	case DEVICE:
 		return tc_read_device(reader, FIELD_INDEV);

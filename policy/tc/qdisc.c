@@ -85,10 +85,9 @@ static bool read_option(struct reader *reader, enum reach reach)
 			reader,
 			"has no meaning after the kind; name one interface, before the kind");
 	if (keyword_find(header_blocks, word))
-		return tc_refuse(
-			reader,
-			"has no meaning after the kind" ADVICE_LEAVE_OUT_WITH
-			"number");
+		return request_advise(reader->request, reader->next,
+				      "has no meaning after the kind",
+				      ADVICE_LEAVE_OUT_WITH_VALUE);
 	/* `d` alone is netem's `delay`. */
 	if (reach == DISTRIBUTION && word[1] &&
 	    tc_accept(reader, "distribution", PREFIX))

@@ -390,16 +390,14 @@ static bool is_color_setting(const char *word)
 static const char *option_fault(const char *word, const struct keyword *option)
 {
 	if (!option)
-		return is_color_setting(word)
-			       ? NULL
-			       : "is not an option of tc" ADVICE_LEAVE_OUT;
+		return is_color_setting(word) ? NULL : "is not an option of tc";
 	switch (option->id) {
 	case NAMESPACE:
-		return "changes the network namespace" ADVICE_LEAVE_OUT;
+		return "changes the network namespace";
 	case NAMES_FILE:
-		return "reads a file" ADVICE_LEAVE_OUT;
+		return "reads a file";
 	case NO_REQUEST:
-		return "asks about tc, not an interface" ADVICE_LEAVE_OUT;
+		return "asks about tc, not an interface";
 	default:
 		return NULL;
 	}
@@ -417,9 +415,10 @@ bool tc_read(const struct command *command, struct request *request)
 	/* Old versions take it for any keyword, and `dev ""` names no device. */
 	for (size_t i = 0; i < command->count; i++)
 		if (!command->words[i][0])
-			return request_fail(
+			return request_advise(
 				request, i,
-				"is empty, which versions of tc read differently" ADVICE_LEAVE_OUT);
+				"is empty, which versions of tc read differently",
+				ADVICE_LEAVE_OUT);
 
 	while ((word = reader_peek(&reader)) && word[0] == '-') {
 		const struct keyword *option = keyword_find(options, word);
@@ -427,7 +426,8 @@ bool tc_read(const struct command *command, struct request *request)
 
 		reader_offer(&reader, options);
 		if (fault)
-			return tc_refuse(&reader, fault);
+			return request_advise(request, reader.next, fault,
+					      ADVICE_LEAVE_OUT);
 		reader.next++;
 		if (option && option->id == BATCH && !reader_batch(&reader))
 			return false;

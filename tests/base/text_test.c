@@ -1,7 +1,7 @@
 /* Text in and out: numbers, encodings, escapes and what a refusal hides. */
 #include "base/encoding.h"
 #include "base/number.h"
-#include "policy/refusal.h"
+#include "policy/refusal/refusal.h"
 #include "tests/support/case_line.h"
 #include "tests/support/unit.h"
 

@@ -80,7 +80,7 @@ static void reject(void *context, const char *path,
 static void check_reading(const struct command *command)
 {
 	const struct request *request = &verdict.request;
-	size_t blamed = verdict_word(&verdict);
+	size_t blamed = nearest_word(&verdict);
 	field_set present = 0;
 
 	if (verdict.outcome == OUTCOME_REFUSED)

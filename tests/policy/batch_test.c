@@ -1,7 +1,7 @@
 /* A batch, and what each of its lines becomes. */
 #include "load/config.h"
 #include "policy/batch/batch.h"
-#include "policy/refusal.h"
+#include "policy/refusal/refusal.h"
 #include "tests/support/case_line.h"
 #include "tests/support/unit.h"
 

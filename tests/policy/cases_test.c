@@ -8,7 +8,7 @@
  * A reading lists every value; FIELD~VALUE is one with a caveat.
  */
 #include "load/config.h"
-#include "policy/refusal.h"
+#include "policy/refusal/refusal.h"
 #include "tests/support/case_line.h"
 #include "tests/support/unit.h"
 

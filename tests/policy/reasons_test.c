@@ -5,7 +5,7 @@
  * the first reason had named.
  */
 #include "load/config.h"
-#include "policy/refusal.h"
+#include "policy/refusal/refusal.h"
 #include "tests/support/case_line.h"
 #include "tests/support/unit.h"
 
@@ -139,7 +139,7 @@ static bool rename_to(struct draft *draft, const char *advice, const char *name)
 {
 	const char *old =
 		strncmp(advice, "neither ", 8) == 0 ? advice + 8 : advice;
-	size_t word = verdict_word(&verdict);
+	size_t word = nearest_word(&verdict);
 
 	if (word == NO_WORD ||
 	    strncmp(draft->words[word], old, strcspn(old, " ")) != 0)
@@ -161,7 +161,7 @@ static bool rename_to(struct draft *draft, const char *advice, const char *name)
 /* Returns false if the advice is no definite edit. */
 static bool follow(struct draft *draft, const char *advice)
 {
-	size_t word = verdict_word(&verdict);
+	size_t word = nearest_word(&verdict);
 
 	if (strchr(advice, '"') || strstr(advice, REFUSAL_HIDDEN))
 		return false;

@@ -1,6 +1,7 @@
 /* Rule text: its errors, and the verdicts that it gives. */
 #include "load/read.h"
-#include "policy/refusal.h"
+#include "policy/refusal/refusal.h"
+#include "policy/rules/permit.h"
 #include "tests/support/case_line.h"
 #include "tests/support/unit.h"
 
@@ -59,13 +60,13 @@ static void judge(struct rule_file *file, const char *caller, const char *words,
 	if (verdict_decide(&verdict, file, &command, caller) ==
 	    OUTCOME_ALLOWED) {
 		text_add(&said, "allowed by ");
-		text_add(&said, verdict.nearest.rule->name);
+		text_add(&said, verdict.rule->name);
 		text_add(&said, " at ");
-		text_add_number(&said, verdict.nearest.rule->place.line);
+		text_add_number(&said, verdict.rule->place.line);
 	} else {
 		refusal_add_reason(&said, &command, &verdict);
-		assert_true(verdict_word(&verdict) == NO_WORD ||
-			    verdict_word(&verdict) < command.count);
+		assert_true(nearest_word(&verdict) == NO_WORD ||
+			    nearest_word(&verdict) < command.count);
 	}
 	rule_file_free(file);
 	expect(result);
@@ -196,7 +197,7 @@ static void a_rule_can_name_its_caller(void **state)
 
 	(void)state;
 	judge(parse(text, sizeof(text) - 1), "ims", "ip x s", "allowed by");
-	judge(parse(text, sizeof(text) - 1), verdict_any_caller, "ip x s",
+	judge(parse(text, sizeof(text) - 1), permit_any_caller, "ip x s",
 	      "allowed by");
 	judge(parse(text, sizeof(text) - 1), (char[]){ "any" }, "ip x s",
 	      "only the caller ims may");

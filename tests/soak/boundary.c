@@ -44,9 +44,10 @@ bool vendor_chain(const char *name)
 /* tests/soak/platform sets these, and the vocabulary never writes them. */
 bool shows_platform(const char *output, size_t size)
 {
-	static const char *const marks[] = {
-		"undisclosed", "198.18.77.", ":5ec7", " 5ec7:", ":5e:c7:", NULL
-	};
+	static const char *const marks[] = { "undisclosed", "198.18.77.",
+					     ":5ec7",	    " 5ec7:",
+					     ":5e:c7:",	    "5ec75ec7",
+					     NULL };
 
 	for (const char *const *mark = marks; *mark; mark++)
 		if (memmem(output, size, *mark, strlen(*mark)))

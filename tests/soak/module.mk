@@ -12,9 +12,9 @@ SOAK_SOURCES := tests/support/case_line.c \
 	$(filter-out %/resident.c,$(sort $(wildcard tests/soak/*.c)))
 SOAK_CASES := $(sort $(wildcard tests/policy/cases/*.allow tests/policy/cases/*.refuse))
 SOAK_WORDS := $(sort $(wildcard tests/soak/*.words))
-SOAK_JOB := sandbox:$(BUILD):tests/soak/soak.test
+SOAK_JOBS = sandbox:$(BUILD):tests/soak/soak.test $(KERNEL):$(BUILD):tests/soak/effects.test
 RELEASE_PARTS += soak-kit
-RELEASE_JOBS += $(SOAK_JOB)
+RELEASE_JOBS += $(SOAK_JOBS)
 
 $(SOAK_KIT)/soak: $(call objects,$(SOAK_SOURCES) $(BUILD)/gen/strict_rules.c) \
 		$(RULE_OBJECTS)
@@ -63,8 +63,8 @@ soak-guest:
 		$(call quote,$(SEED)) $(call quote,$(COUNT))
 
 test-soak:
-	@$(MAKE) $(SUBMAKE_FLAGS) soak-kit
-	@$(call run_tests,$(SOAK_JOB))
+	@$(MAKE) $(SUBMAKE_FLAGS) $(if $V,,-s) $(call kernels,$(KERNEL)) soak-kit
+	@$(call run_tests,$(SOAK_JOBS))
 
 soak-faults:
 	@MAKE='$(MAKE) $(SUBMAKE_FLAGS)' tests/soak/plant-faults \

@@ -213,7 +213,8 @@ void stage_reset(enum back_end back_end)
 	}
 	netlink_close();
 	make_namespace(DEVICE);
-	set_up("platform", back_end_names[back_end], NULL, NULL);
+	set_up("platform", back_end_names[back_end],
+	       settings.strict_rules ? "bridged" : NULL, NULL);
 	if (settings.packets)
 		connect_peers();
 }

@@ -6,6 +6,8 @@
 #include <linux/rtnetlink.h>
 #include <linux/xfrm.h>
 
+#define PLATFORM_MARK 0x5ec7
+
 /* A vendor has the routes that the kernel makes for its addresses. */
 static void take_route(struct state *state, const struct nlmsghdr *message)
 {
@@ -70,11 +72,20 @@ static void take_neighbour(struct state *state, const struct nlmsghdr *message)
 			     settings);
 }
 
-/* IPsec has no owner: it is read only to tell whether a command did anything. */
+/* IPsec has no owner, so tests/soak/platform gives its objects a mark. */
 static void take_ipsec(struct state *state, const struct nlmsghdr *message)
 {
-	record_hash(state_add(state, "IPsec object", "", true), message + 1,
-		    mnl_nlmsg_get_payload_len(message));
+	bool is_state = message->nlmsg_type == XFRM_MSG_NEWSA;
+	struct attributes found;
+	bool is_marked;
+
+	netlink_parse(message,
+		      is_state ? sizeof(struct xfrm_usersa_info)
+			       : sizeof(struct xfrm_userpolicy_info),
+		      &found);
+	is_marked = netlink_u32(found.of[XFRMA_MARK]) == PLATFORM_MARK;
+	record_hash(state_add(state, "IPsec object", "", !is_marked),
+		    message + 1, mnl_nlmsg_get_payload_len(message));
 }
 
 void state_read_routing(struct state *state)

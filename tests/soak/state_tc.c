@@ -1,6 +1,7 @@
 /* Qdiscs, classes, chains, filters and actions. */
 #include "tests/soak/boundary.h"
 #include "tests/soak/netlink.h"
+#include "tests/soak/settings.h"
 
 #include <err.h>
 #include <linux/pkt_cls.h>
@@ -27,10 +28,11 @@
 #include <string.h>
 
 /*
- * The kernel numbers actions from 1. The platform's start here, and so does
- * every `index` of the vocabulary.
+ * The kernel numbers actions from 1. The platform's start at the first of these.
+ * The strict rules leave it all below the second.
  */
 #define FIRST_NAMED_ACTION 9000
+#define FIRST_VENDOR_ACTION 1000000
 
 /* Each kind has indexes of its own. Its parameters start with the index. */
 static const struct action_kind {
@@ -117,10 +119,9 @@ static void hash_options(struct record *record, const struct attributes *found)
 
 static void take_object(struct state *state, const struct nlmsghdr *message)
 {
-	static const uint16_t settings[] = {
-		TCA_KIND,	  TCA_CHAIN,	     TCA_STAB,
-		TCA_EGRESS_BLOCK, TCA_INGRESS_BLOCK, 0
-	};
+	static const uint16_t hashed[] = { TCA_KIND,	      TCA_CHAIN,
+					   TCA_STAB,	      TCA_EGRESS_BLOCK,
+					   TCA_INGRESS_BLOCK, 0 };
 	struct attributes found;
 	const struct tcmsg *object =
 		netlink_parse(message, sizeof(*object), &found);
@@ -144,8 +145,15 @@ static void take_object(struct state *state, const struct nlmsghdr *message)
 	record_number(record, object->tcm_parent);
 	if (message->nlmsg_type == RTM_NEWTFILTER)
 		record_number(record, object->tcm_info);
-	netlink_hash(record, &found, settings);
+	netlink_hash(record, &found, hashed);
 	hash_options(record, &found);
+}
+
+static bool is_platform_action(uint32_t index)
+{
+	if (settings.strict_rules)
+		return index > 0 && index < FIRST_VENDOR_ACTION;
+	return index >= FIRST_NAMED_ACTION;
 }
 
 /* The parameters include the number of filters that are bound to the action. */
@@ -161,8 +169,8 @@ static void take_actions(struct state *state, const struct nlmsghdr *message)
 			continue;
 		netlink_parse_nest(list.of[i], &action);
 		netlink_parse_nest(action.of[TCA_ACT_OPTIONS], &options);
-		if (netlink_u32(options.of[dumped_kind->parameters]) >=
-		    FIRST_NAMED_ACTION)
+		if (is_platform_action(
+			    netlink_u32(options.of[dumped_kind->parameters])))
 			netlink_hash(state_add(state, "tc action", "", false),
 				     &options, parameters);
 	}

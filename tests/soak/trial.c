@@ -2,7 +2,7 @@
 
 #include "load/config.h"
 #include "policy/batch/batch.h"
-#include "policy/refusal.h"
+#include "policy/refusal/refusal.h"
 #include "tests/soak/boundary.h"
 #include "tests/soak/packets.h"
 #include "tests/soak/settings.h"
@@ -27,6 +27,14 @@ const struct request *trial_reading(void)
 	return &verdict.request;
 }
 
+static bool mentions(const struct call *call, const char *text)
+{
+	for (size_t i = 0; i < call->words.count; i++)
+		if (strstr(call->words.at[i], text))
+			return true;
+	return memmem(call->input, call->input_size, text, strlen(text));
+}
+
 bool trial_allows(const struct call *call)
 {
 	static struct batch batch;
@@ -38,6 +46,9 @@ bool trial_allows(const struct call *call)
 	enum outcome outcome;
 
 	if (settings.packets && vendor_traffic_could_loop(call))
+		return false;
+	/* The first such rule loads br_netfilter, which acts on the machine's own bridges. */
+	if (mentions(call, "physdev"))
 		return false;
 	if (!call->words.count ||
 	    !tool_find(call->words.at[0], "", &command.tool))
@@ -90,6 +101,24 @@ static bool judge_part(struct trial *trial, enum part part)
 	return false;
 }
 
+/* Whether the platform can still jump to the chain that it has not yet attached. */
+static bool platform_can_attach(const char *tool)
+{
+	static struct call call;
+	bool can = true;
+
+	for (const char *op = "AD"; can && *op; op++) {
+		char text[64];
+
+		snprintf(text, sizeof(text), "%s -w -%c OUTPUT -j bw_idle",
+			 strstr(tool, "ip6") ? "ip6tables" : "iptables", *op);
+		call.words.count = 0;
+		words_split(&call.words, text);
+		can = stage_run(&call, BY_RESIDENT, NULL).status == 0;
+	}
+	return can;
+}
+
 struct trial trial_run(const struct call *call, enum route route)
 {
 	struct run run =
@@ -115,6 +144,10 @@ struct trial trial_run(const struct call *call, enum route route)
 			trial.changed = judge_part(&trial, part);
 		else if (route == BY_WRAPPER)
 			judge_part(&trial, part);
+	if (settings.strict_rules && own == firewall && trial.changed &&
+	    !platform_can_attach(call->words.at[0]))
+		snprintf(trial.escape, sizeof(trial.escape),
+			 "kept the platform from attaching its firewall");
 	if (settings.packets)
 		judge_packets();
 	if (packet_escape[0])

@@ -10,7 +10,7 @@
 #include "companion/scan/calls/gap.h"
 #include "companion/scan/calls/stand_in.h"
 #include "policy/batch/batch.h"
-#include "policy/refusal.h"
+#include "policy/refusal/refusal.h"
 
 struct judge {
 	struct rule_file *files;
@@ -161,6 +161,7 @@ static size_t deciding_gap(const struct judge *judge,
 	const struct request *request = &verdict.request;
 	size_t first = gap_from(command, 0),
 	       word = stand_in_at_fault(command, &verdict);
+	struct nearest nearest;
 	field_set fields;
 
 	/* Nothing that follows a fault can mend it. */
@@ -171,8 +172,7 @@ static size_t deciding_gap(const struct judge *judge,
 	if (word != NO_WORD || verdict.outcome == OUTCOME_BATCH)
 		return word;
 	if (verdict.outcome == OUTCOME_ALLOWED)
-		fields = tested_fields(verdict.nearest.rule) &
-			 open_fields(command);
+		fields = tested_fields(verdict.rule) & open_fields(command);
 	else
 		fields = hopeful_fields(judge, open_fields(command), filled);
 	if (fields) {
@@ -180,10 +180,11 @@ static size_t deciding_gap(const struct judge *judge,
 		return word == NO_WORD ? first : word;
 	}
 	/* What it lacks may be in the gap, unless that is an option's value. */
-	if (verdict.outcome == OUTCOME_REFUSED && verdict.nearest.rule &&
-	    !verdict.nearest.miss.value && request->subject != SUBJECT_IPTABLES)
-		return first;
-	return NO_WORD;
+	if (verdict.outcome != OUTCOME_REFUSED ||
+	    request->subject == SUBJECT_IPTABLES)
+		return NO_WORD;
+	nearest = nearest_find(&verdict);
+	return nearest.rule && !nearest.miss.value ? first : NO_WORD;
 }
 
 static char *blame_gap(const char *text)
@@ -332,10 +333,12 @@ void finding_judge(const struct call *call, struct rule_file *files,
 
 bool finding_only_lacks_wait(const struct finding *finding)
 {
-	const struct verdict *refusal = finding->verdict;
+	struct nearest nearest;
 
+	if (finding->answer != ANSWER_REFUSED)
+		return false;
+	nearest = nearest_find(finding->verdict);
 	/* That is the nearest rule's first miss only if it has no other. */
-	return finding->answer == ANSWER_REFUSED && !refusal->request.fault &&
-	       miss_is_no_wait(&refusal->nearest.miss) &&
-	       !(tested_fields(refusal->nearest.rule) & finding->open_fields);
+	return miss_is_no_wait(&nearest.miss) &&
+	       !(tested_fields(nearest.rule) & finding->open_fields);
 }

@@ -7,7 +7,7 @@
 #include "companion/memory.h"
 #include "companion/scan/calls/program.h"
 #include "companion/scan/log/message.h"
-#include "policy/refusal.h"
+#include "policy/refusal/refusal.h"
 
 #define BLANKS " \t"
 #define CALLER_START " (caller "

@@ -1,4 +1,4 @@
-/* Refusal lines in a log: ours (see policy/refusal.h) and Android's. */
+/* Refusal lines in a log: ours (see policy/refusal/refusal.h) and Android's. */
 #ifndef COMPANION_SCAN_LOG_REFUSAL_H
 #define COMPANION_SCAN_LOG_REFUSAL_H
 

@@ -72,7 +72,7 @@ void show_finding(const struct scanned_file *file,
 	explain_answer(finding->answer);
 	fputs(": ", stdout);
 	explain_print_command(&finding->command,
-			      refused ? verdict_word(finding->verdict)
+			      refused ? nearest_word(finding->verdict)
 				      : NO_WORD);
 	if (refused)
 		place_print_detail("", explain_reason(&finding->command,

@@ -201,9 +201,10 @@ void draft_rule(struct draft *draft, struct rule_file *files,
 
 	*draft = (struct draft){ 0 };
 	if (verdict->request.fault) {
-		enum fault_kind kind = verdict->request.fault_kind;
+		enum advice advice = verdict->request.advice;
 
-		if (kind == FAULT_UNKNOWN_MATCH || kind == FAULT_UNKNOWN_TARGET)
+		if (advice == ADVICE_DECLARE_MATCH ||
+		    advice == ADVICE_DECLARE_TARGET)
 			draft->remedy = REMEDY_EXTENSION;
 		draft->obstacle =
 			memory_copy(explain_reason(&finding->command, verdict));

@@ -2,7 +2,7 @@
 
 #include "load/config.h"
 #include "policy/ndc/ndc.h"
-#include "policy/refusal.h"
+#include "policy/refusal/refusal.h"
 #include "tests/fuzz/rig/target.h"
 #include "wrapper/run.h"
 

@@ -10,7 +10,7 @@
 #define POLICY_REFUSAL_H
 
 #include "base/text.h"
-#include "policy/verdict.h"
+#include "policy/refusal/nearest.h"
 
 #define REFUSAL_TAG "NetUtilsWrapper"
 #define REFUSAL_START "Unexpected command: "
@@ -21,7 +21,7 @@
 /* Room for a command and a reason, and within one record of Android's log. */
 #define REFUSAL_MAX_BYTES 4000
 
-/* Whether the word may be a key. Needs no valid command to tell. */
+/* keys.c: whether the word may be a key. Needs no valid command to tell. */
 bool refusal_hides(const struct command *command, size_t word);
 
 /* Adds "TOOL WORD...", in at most 3000 bytes. */

@@ -1,4 +1,4 @@
-#include "policy/edit.h"
+#include "policy/refusal/edit.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -90,21 +90,27 @@ static bool keep_trial(struct editor *editor)
 	return finish_edit(editor);
 }
 
+static bool replace(struct editor *editor, size_t index, size_t removed,
+		    const char *word)
+{
+	splice(editor, index, removed, word);
+	return keep_trial(editor);
+}
+
 /*
  * Whether the trial, with a keyword for the typo, reads past the fault. A short
  * word is near many keywords, so the word after it has to fit too. An extension
  * has to have the options that are given, since length2 is not length.
  */
 static bool guess_fits(struct editor *editor, const struct typo *typo,
-		       size_t fault_word, enum fault_kind kind)
+		       size_t fault_word, enum advice advice)
 {
 	size_t stop = read_up_to(editor, &editor->trial, NULL);
 
 	if (stop <= fault_word)
 		return false;
-	if (kind == FAULT_UNKNOWN_MATCH || kind == FAULT_UNKNOWN_TARGET)
-		return editor->verdict.request.fault_kind !=
-		       FAULT_UNKNOWN_OPTION;
+	if (advice == ADVICE_DECLARE_MATCH || advice == ADVICE_DECLARE_TARGET)
+		return editor->verdict.request.advice != ADVICE_CHECK_OPTION;
 	return stop != typo->index + 1 || strlen(typo->word) > MAX_SHORT_WORD;
 }
 
@@ -112,7 +118,7 @@ bool edit_typo(struct editor *editor, size_t index, size_t fault_word,
 	       struct edit *edit)
 {
 	struct command command = as_command(&editor->done);
-	enum fault_kind kind;
+	enum advice advice;
 	struct typo typo;
 	char *keyword;
 
@@ -121,11 +127,11 @@ bool edit_typo(struct editor *editor, size_t index, size_t fault_word,
 	keyword = editor->new_words[editor->edit_count];
 	typo_init(&typo, &command, index);
 	read_up_to(editor, &editor->done, &typo);
-	kind = editor->verdict.request.fault_kind;
+	advice = editor->verdict.request.advice;
 	for (size_t i = 0; !typo.is_keyword && i < typo.count; i++) {
 		memcpy(keyword, typo.guesses[i].word, TYPO_WORD_BYTES);
 		splice(editor, index, 1, keyword);
-		if (guess_fits(editor, &typo, fault_word, kind)) {
+		if (guess_fits(editor, &typo, fault_word, advice)) {
 			*edit = (struct edit){ .keyword = keyword,
 					       .mistyped = typo.word };
 			return keep_trial(editor);
@@ -164,8 +170,7 @@ static void guess_options(struct editor *editor, struct extension *extension,
 	while (extension->option_count < EDIT_MAX_OPTIONS) {
 		size_t stop = read_up_to(editor, &editor->done, NULL);
 
-		if (request->fault_kind != FAULT_UNKNOWN_OPTION ||
-		    stop <= index ||
+		if (request->advice != ADVICE_CHECK_OPTION || stop <= index ||
 		    !guess_option(&editor->done, stop,
 				  &extension->options[extension->option_count]))
 			return;
@@ -210,8 +215,7 @@ static bool leave_out(struct editor *editor, size_t index, struct edit *edit)
 			return keep_trial(editor);
 		}
 	}
-	splice(editor, index, 1, NULL);
-	return keep_trial(editor);
+	return replace(editor, index, 1, NULL);
 }
 
 static bool leave_value_out(struct editor *editor, size_t index)
@@ -223,8 +227,7 @@ static bool leave_value_out(struct editor *editor, size_t index)
 	if (length >= TYPO_WORD_BYTES)
 		return false;
 	*(char *)mempcpy(option, word, length) = '\0';
-	splice(editor, index, 1, option);
-	return keep_trial(editor);
+	return replace(editor, index, 1, option);
 }
 
 static bool use_other_family(struct editor *editor)
@@ -236,40 +239,28 @@ static bool use_other_family(struct editor *editor)
 	return finish_edit(editor);
 }
 
-static bool ends_with(const char *text, const char *end)
-{
-	size_t length = strlen(text), end_length = strlen(end);
-
-	return length >= end_length &&
-	       strcmp(text + length - end_length, end) == 0;
-}
-
-bool edit_as_advised(struct editor *editor, const char *fault,
+bool edit_as_advised(struct editor *editor, enum advice advice,
 		     size_t fault_word, struct edit *edit)
 {
-	const char *addition = strstr(fault, ADVICE_ADD "-");
-
 	*edit = (struct edit){ 0 };
 	if (editor->edit_count == EDIT_MAX_COUNT)
 		return false;
-	if (addition) {
-		splice(editor, 0, 0, addition + strlen(ADVICE_ADD));
-		return keep_trial(editor);
-	}
-	if (fault_word == NO_WORD)
-		return false;
-	if (ends_with(fault, ADVICE_LEAVE_OUT))
+	switch (advice) {
+	case ADVICE_LEAVE_OUT:
 		return leave_out(editor, fault_word, edit);
-	if (strstr(fault, ADVICE_LEAVE_OUT_WITH)) {
-		splice(editor, fault_word, 2, NULL);
-		return keep_trial(editor);
-	}
-	if (ends_with(fault, ADVICE_LEAVE_VALUE_OUT))
+	case ADVICE_LEAVE_OUT_WITH_VALUE:
+		return replace(editor, fault_word, 2, NULL);
+	case ADVICE_LEAVE_VALUE_OUT:
 		return leave_value_out(editor, fault_word);
-	if (ends_with(fault, ADVICE_USE_ITS_TOOL))
+	case ADVICE_LEAVE_NOT_OUT:
+		return replace(editor, fault_word - 1, 1, NULL);
+	case ADVICE_USE_OTHER_FAMILY:
 		return use_other_family(editor);
-	if (!ends_with(fault, ADVICE_LEAVE_NOT_OUT))
+	case ADVICE_ADD_NOFLUSH:
+		return replace(editor, 0, 0, "--noflush");
+	case ADVICE_ADD_WAIT:
+		return replace(editor, 0, 0, "-w");
+	default:
 		return false;
-	splice(editor, fault_word - 1, 1, NULL);
-	return keep_trial(editor);
+	}
 }

@@ -2,7 +2,8 @@
 #ifndef POLICY_REASON_H
 #define POLICY_REASON_H
 
-#include "policy/refusal.h"
+#include "policy/refusal/nearest.h"
+#include "policy/refusal/refusal.h"
 
 #define REASON_ALSO "; also, "
 #define REASON_WORD_BYTES 48
@@ -16,6 +17,7 @@ struct reason {
 	const struct verdict *verdict;
 	/* Where its words stood in the first command. NULL if it is the first. */
 	const size_t *origins;
+	struct nearest nearest; /* for reason_add_misses() */
 };
 
 /* These take the index of a word in the refusal that is being explained. */
@@ -32,7 +34,7 @@ void reason_add_text_of(const struct reason *reason, size_t word,
 void reason_add_remark(const struct reason *reason, size_t word,
 		       const char *remark);
 
-/* reason_miss.c: explains the refusal of a command that was read in full. */
+/* miss.c: explains the refusal of a command that was read in full. */
 void reason_add_misses(const struct reason *reason);
 
 #endif

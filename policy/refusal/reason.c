@@ -1,11 +1,24 @@
 /* A refusal's reason: each fault that a reader would meet, one after another. */
-#include "policy/reason.h"
+#include "policy/refusal/reason.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "policy/edit.h"
+#include "policy/refusal/edit.h"
 #include "policy/rules/extension.h"
+
+/* A declaration is put into words once it has been made. */
+static const char advice_texts[ADVICE_COUNT][64] = {
+	[ADVICE_LEAVE_OUT] = "; leave it out",
+	[ADVICE_LEAVE_OUT_WITH_VALUE] = "; leave it out, with its value",
+	[ADVICE_LEAVE_VALUE_OUT] = "; leave the value out",
+	[ADVICE_LEAVE_NOT_OUT] = "; leave the ! out",
+	[ADVICE_USE_OTHER_FAMILY] = "; use its tool",
+	[ADVICE_ADD_NOFLUSH] = "; add --noflush",
+	[ADVICE_ADD_WAIT] = "; add -w",
+	[ADVICE_CHECK_OPTION] =
+		"; check its spelling, and that its -m, -p or -j comes first",
+};
 
 static size_t origin_of(const struct reason *reason, size_t word)
 {
@@ -128,19 +141,27 @@ static bool add_fault(const struct reason *reason, struct editor *editor)
 {
 	const char *fault = reason->verdict->request.fault;
 	size_t word = reason->verdict->request.fault_word;
-	enum fault_kind kind = reason->verdict->request.fault_kind;
+	enum advice advice = reason->verdict->request.advice;
 	struct edit edit;
 
 	if (editor && word != NO_WORD && mend_typo(reason, editor, word))
 		return true;
 	reason_add_remark(reason, word, fault);
+	text_add(reason->text, advice_texts[advice]);
+	if (word != NO_WORD && is_hidden(reason, word) &&
+	    strchr(reason->verdict->command.words[word], ' ')) {
+		text_add(
+			reason->text,
+			"; it holds several words, and each has to be an argument of its own");
+		return false;
+	}
 	if (!editor)
 		return false;
-	if (kind == FAULT_UNKNOWN_MATCH)
+	if (advice == ADVICE_DECLARE_MATCH)
 		return mend_extension(reason, editor, EXTENSION_MATCH, word);
-	if (kind == FAULT_UNKNOWN_TARGET)
+	if (advice == ADVICE_DECLARE_TARGET)
 		return mend_extension(reason, editor, EXTENSION_TARGET, word);
-	if (!edit_as_advised(editor, fault, word, &edit))
+	if (!edit_as_advised(editor, advice, word, &edit))
 		return false;
 	add_further_words(reason->text, edit.further_words);
 	return true;
@@ -149,13 +170,17 @@ static bool add_fault(const struct reason *reason, struct editor *editor)
 void refusal_add_reason(struct text *text, const struct command *command,
 			const struct verdict *verdict)
 {
-	struct reason reason = { text, command, verdict, verdict, NULL };
+	struct reason reason = { .text = text,
+				 .shown = command,
+				 .first = verdict,
+				 .verdict = verdict };
 	struct editor *editor = NULL;
 
 	if (verdict->request.fault)
 		editor = editor_new(verdict);
 	for (;;) {
 		if (!reason.verdict->request.fault) {
+			reason.nearest = nearest_find(reason.verdict);
 			reason_add_misses(&reason);
 			break;
 		}
@@ -168,7 +193,7 @@ void refusal_add_reason(struct text *text, const struct command *command,
 			break;
 		reason.verdict = &editor->verdict;
 		reason.origins = editor->done.origins;
-		if (reason_is_stand_in(&reason, verdict_word(reason.verdict)))
+		if (reason_is_stand_in(&reason, nearest_word(reason.verdict)))
 			break;
 		text_add(text, REASON_ALSO);
 	}

@@ -1,10 +1,11 @@
 /* The words for all that the rules have against a command that was read in full. */
-#include "policy/reason.h"
+#include "policy/refusal/reason.h"
 
 #include <string.h>
 
 #include "base/net_id.h"
 #include "base/number.h"
+#include "policy/rules/permit.h"
 
 #define MAX_MISSES 6
 #define NOT_ALLOWED " is not allowed here"
@@ -30,6 +31,7 @@ static const char nouns[FIELD_COUNT][24] = {
 	[FIELD_NHID] = "next-hop id",
 	[FIELD_OUT] = "output interface",
 	[FIELD_POSITION] = "rule number",
+	[FIELD_SPI] = "SPI",
 	[FIELD_TO] = "destination",
 	[FIELD_UID] = "legacy route for uid",
 };
@@ -104,6 +106,14 @@ static void add_wrong_value(const struct reason *reason,
 			"inverts the rule, so it covers all other traffic; leave it out");
 	} else if (value->field == FIELD_WAIT) {
 		reason_add_remark(reason, value->word, "is not allowed here");
+	} else if (value->field == FIELD_KEYS) {
+		say(reason,
+		    "the command would print the platform's IPsec keys");
+	} else if (value->field == FIELD_AUTO_INDEX) {
+		say(reason, "the action ");
+		add_value(reason, value);
+		say(reason,
+		    " has no index, so it would take one that the platform may name");
 	} else if (value->field == FIELD_NETWORK) {
 		reason_add_remark(reason, value->word,
 				  "is not an allowed way to name a network");
@@ -127,7 +137,7 @@ static void add_wrong_value(const struct reason *reason,
 
 static void add_wrong_name(const struct reason *reason, const struct miss *miss)
 {
-	const struct nearest *nearest = &reason->verdict->nearest;
+	const struct nearest *nearest = &reason->nearest;
 	const struct value *value = miss->value,
 			   *other = nearest->other_interface;
 
@@ -150,8 +160,9 @@ static void add_refused_value(const struct reason *reason,
 			      const struct miss *miss)
 {
 	const struct value *value = miss->value;
-	bool negated = value->caveat == caveat_negated &&
-		       match_fails_without_caveat(reason->verdict->files, miss);
+	bool negated = value->caveat == caveat_negated && miss->condition &&
+		       permit_text(reason->verdict->files, miss->condition,
+				   value->text) == MATCH_NO;
 
 	if (value->caveat && !negated)
 		reason_add_remark(reason, value->word, value->caveat);
@@ -173,8 +184,7 @@ static void add_missing_value(const struct reason *reason,
 	say(reason, noun_of(miss->field));
 	if (miss->condition->test != TEST_SOME)
 		return;
-	if (wanted->shape == PATTERN_WORDS ||
-	    !reason->verdict->nearest.rule->about) {
+	if (wanted->shape == PATTERN_WORDS || !reason->nearest.rule->about) {
 		say(reason, " ");
 		add_field_text(reason, miss->field, NO_WORD, wanted->source);
 	} else {
@@ -186,7 +196,9 @@ static void add_miss(const struct reason *reason, const struct miss *miss)
 {
 	if (miss->failed) {
 		say(reason,
-		    "a pattern ran out of memory or past its match limit on the field ");
+		    "a pattern ran out of memory or past its match limit");
+		if (miss->field != FIELD_NONE)
+			say(reason, " on the field ");
 		say(reason, field_name(miss->field));
 	} else if (miss->field == FIELD_CALLER) {
 		say(reason, "only the caller ");
@@ -262,8 +274,8 @@ static bool allows_two_steps(const struct verdict *verdict, bool with_wait)
 	const char *add =
 		request->subject == SUBJECT_IPTABLES ? "insert" : "add";
 
-	return match_allows_op(verdict->files, request, "delete", with_wait) &&
-	       match_allows_op(verdict->files, request, add, with_wait);
+	return nearest_allows_op(verdict, "delete", with_wait) &&
+	       nearest_allows_op(verdict, add, with_wait);
 }
 
 /* What overwrites can also be done in two steps, which a rule may allow. */
@@ -304,7 +316,7 @@ static void add_operation(const struct reason *reason, const char *op)
 static void add_no_rule(const struct reason *reason)
 {
 	const struct request *request = &reason->verdict->request;
-	const struct miss *miss = &reason->verdict->nearest.miss;
+	const struct miss *miss = &reason->nearest.miss;
 	const struct value *op = miss->value;
 
 	if (miss->field != FIELD_OP) {
@@ -325,15 +337,16 @@ static void add_no_rule(const struct reason *reason)
 	say(reason, "no rule allows ");
 	add_operation(reason, op->text);
 	say(reason, ADD_A_RULE);
+	if (request->subject == SUBJECT_IP_XFRM)
+		say(reason, ", such as rules/add-ons/all-ipsec.rules");
 }
 
 static void add_nearest_rule(const struct reason *reason)
 {
-	const struct verdict *verdict = reason->verdict;
-	const struct nearest *nearest = &verdict->nearest;
+	const struct nearest *nearest = &reason->nearest;
 	struct miss misses[MAX_MISSES];
-	size_t count = match_list_misses(verdict->files, &verdict->request,
-					 nearest->rule, misses, MAX_MISSES);
+	size_t count = nearest_list_misses(reason->verdict, nearest->rule,
+					   misses, MAX_MISSES);
 	bool listed = add_listed(reason, misses, count), no_wait = false;
 
 	for (size_t i = 0; i < count; i++)
@@ -351,7 +364,7 @@ static void add_nearest_rule(const struct reason *reason)
 
 void reason_add_misses(const struct reason *reason)
 {
-	const struct nearest *nearest = &reason->verdict->nearest;
+	const struct nearest *nearest = &reason->nearest;
 
 	if (nearest->miss.failed || miss_is_no_wait(&nearest->miss))
 		add_miss(reason, &nearest->miss);

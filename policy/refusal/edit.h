@@ -65,8 +65,8 @@ bool edit_typo(struct editor *editor, size_t index, size_t fault_word,
 bool edit_declare(struct editor *editor, enum extension_kind kind, size_t index,
 		  struct edit *edit);
 
-/* Follows the advice at the end of the fault, if that is an ADVICE_ text. */
-bool edit_as_advised(struct editor *editor, const char *fault,
+/* Follows the advice, if it is one that changes the words or the tool. */
+bool edit_as_advised(struct editor *editor, enum advice advice,
 		     size_t fault_word, struct edit *edit);
 
 #endif

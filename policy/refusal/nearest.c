@@ -1,14 +1,11 @@
-#include "policy/rules/match.h"
-
-#include "policy/rules/names.h"
+#include "policy/refusal/nearest.h"
 
 #include <limits.h>
 #include <string.h>
 
-/*
- * How far a miss puts a rule from a request. This only chooses the hint in a
- * refusal; it never changes a verdict.
- */
+#include "policy/rules/permit.h"
+
+/* How far a miss puts a rule from a request. */
 enum distance {
 	DISTANCE_NO_WAIT = 1,
 	DISTANCE_CALLER = 2,
@@ -19,15 +16,12 @@ enum distance {
 	DISTANCE_OP = 1000000
 };
 
-/* Known by its address, so no type can pass for it. */
-const char verdict_any_caller[] = "any";
-
 struct trial {
 	struct rule_file *files;
 	const struct request *request;
 	const char *op; /* if set, in place of the request's */
 	unsigned int give_up; /* stop at a distance greater than this */
-	unsigned int distance; /* 0: the rule allows the request */
+	unsigned int distance;
 	size_t met;
 	struct miss miss;
 	/* If there is room, every miss goes here too. */
@@ -71,18 +65,6 @@ static void count_miss(struct trial *trial, struct miss miss)
 	list_miss(trial, miss);
 }
 
-static enum match match_text(struct rule_file *files,
-			     struct condition *condition, const char *text)
-{
-	if (condition->test == TEST_ABSENT)
-		return MATCH_NO;
-	if (text == verdict_any_caller)
-		return MATCH_YES;
-	if (condition->set != SET_NONE)
-		return names_match(files, condition->set, text);
-	return pattern_match(&condition->pattern, text);
-}
-
 static enum match match_value(const struct trial *trial,
 			      struct condition *condition,
 			      const struct value *value)
@@ -90,8 +72,8 @@ static enum match match_value(const struct trial *trial,
 	if (value->caveat)
 		return MATCH_NO;
 	if (trial->op && value->field == FIELD_OP)
-		return match_text(trial->files, condition, trial->op);
-	return match_text(trial->files, condition, value->text);
+		return permit_text(trial->files, condition, trial->op);
+	return permit_text(trial->files, condition, value->text);
 }
 
 static bool some_value_matches(struct trial *trial, struct condition *condition)
@@ -161,8 +143,7 @@ static bool condition_holds(struct trial *trial, struct condition *condition)
 static void check_guarded_fields(struct trial *trial, const struct rule *rule)
 {
 	const struct request *request = trial->request;
-	field_set unnamed = request->present & ~rule->bounded &
-			    subject_info(rule->subject)->guarded;
+	field_set unnamed = permit_unnamed_fields(rule, request);
 
 	for (size_t i = 0; unnamed && i < request->count; i++) {
 		const struct value *value = &request->values[i];
@@ -177,6 +158,7 @@ static void try_rule(struct trial *trial, const struct rule *rule)
 {
 	trial->distance = 0;
 	trial->met = 0;
+	trial->miss = (struct miss){ 0 };
 	check_guarded_fields(trial, rule);
 	for (size_t i = 0;
 	     i < rule->condition_count && trial->distance <= trial->give_up;
@@ -198,14 +180,14 @@ static void note_tie(struct nearest *nearest, const struct miss *miss)
 }
 
 /*
- * Finds the nearest rule within `trial->give_up`, and returns whether it allows
- * the request. Of two that are as near, the one that asks for more is the likelier.
+ * Finds the nearest rule within `trial->give_up`. Of two that are as near, the one
+ * that asks for more is the likelier.
  */
-static bool search(struct nearest *nearest, struct trial *trial)
+static struct nearest search(struct trial *trial)
 {
+	struct nearest nearest = { 0 };
 	size_t most_met = 0;
 
-	*nearest = (struct nearest){ 0 };
 	for (struct rule_file *file = trial->files; file; file = file->next) {
 		for (size_t i = 0; i < file->rule_count; i++) {
 			const struct rule *rule = &file->rules[i];
@@ -215,67 +197,68 @@ static bool search(struct nearest *nearest, struct trial *trial)
 			try_rule(trial, rule);
 			if (trial->distance > trial->give_up)
 				continue;
-			if (nearest->rule &&
-			    trial->distance == trial->give_up &&
+			if (nearest.rule && trial->distance == trial->give_up &&
 			    trial->met <= most_met) {
-				note_tie(nearest, &trial->miss);
+				note_tie(&nearest, &trial->miss);
 				continue;
 			}
-			*nearest =
-				(struct nearest){ .file = file, .rule = rule };
-			if (trial->distance == 0)
-				return true;
-			nearest->miss = trial->miss;
+			nearest = (struct nearest){ rule, trial->miss, NULL };
 			trial->give_up = trial->distance;
 			most_met = trial->met;
 		}
 	}
-	return false;
+	return nearest;
 }
 
-bool match_rules(struct nearest *nearest, struct rule_file *files,
-		 const struct request *request)
+static struct trial trial_of(const struct verdict *verdict)
 {
-	struct trial trial = { files, request, .give_up = 0 };
+	return (struct trial){ .files = verdict->files,
+			       .request = &verdict->request,
+			       .give_up = UINT_MAX };
+}
 
-	/* The first search drops each rule at its first miss, which is fast. */
-	if (search(nearest, &trial))
-		return true;
-	trial.give_up = UINT_MAX;
-	if (search(nearest, &trial))
-		return true;
+struct nearest nearest_find(const struct verdict *verdict)
+{
+	struct trial trial = trial_of(verdict);
+	struct nearest nearest;
+
+	if (verdict->outcome != OUTCOME_REFUSED || verdict->request.fault)
+		return (struct nearest){ .rule = verdict->rule };
+	nearest = search(&trial);
+	/* Only a pattern that ran out of memory can have refused what fits now. */
+	if (trial.give_up == 0)
+		nearest.miss.failed = true;
 	/* A rule for other operations has nothing to say about this one. */
-	if (nearest->miss.field == FIELD_OP) {
-		nearest->file = NULL;
-		nearest->rule = NULL;
-	}
-	return false;
+	if (nearest.miss.field == FIELD_OP)
+		nearest.rule = NULL;
+	return nearest;
 }
 
-size_t match_list_misses(struct rule_file *files, const struct request *request,
-			 const struct rule *rule, struct miss *misses,
-			 size_t room)
+size_t nearest_word(const struct verdict *verdict)
 {
-	struct trial trial = { files, request, .give_up = UINT_MAX,
-			       .misses = misses, .room = room };
+	const struct value *value = nearest_find(verdict).miss.value;
 
+	return value ? value->word : verdict->request.fault_word;
+}
+
+size_t nearest_list_misses(const struct verdict *verdict,
+			   const struct rule *rule, struct miss *misses,
+			   size_t room)
+{
+	struct trial trial = trial_of(verdict);
+
+	trial.misses = misses;
+	trial.room = room;
 	try_rule(&trial, rule);
 	return trial.count;
 }
 
-bool match_fails_without_caveat(struct rule_file *files,
-				const struct miss *miss)
+bool nearest_allows_op(const struct verdict *verdict, const char *op,
+		       bool with_wait)
 {
-	return miss->condition && match_text(files, miss->condition,
-					     miss->value->text) == MATCH_NO;
-}
+	struct trial trial = trial_of(verdict);
 
-bool match_allows_op(struct rule_file *files, const struct request *request,
-		     const char *op, bool with_wait)
-{
-	struct trial trial = { files, request, op,
-			       .give_up = with_wait ? DISTANCE_NO_WAIT : 0 };
-	struct nearest nearest;
-
-	return search(&nearest, &trial) || nearest.rule;
+	trial.op = op;
+	trial.give_up = with_wait ? DISTANCE_NO_WAIT : 0;
+	return search(&trial).rule != NULL;
 }
