@@ -78,7 +78,8 @@ static void warn_of_cover(struct linter *linter, const struct rule *rule)
 				continue;
 			same = coverage_of_rule(&linter->reach.coverage, rule,
 						other);
-			if (same && !earlier)
+			/* A later file is there to widen the earlier ones. */
+			if (!earlier && (same || file != linter->file))
 				continue;
 			warn(linter, rule->place,
 			     same ? "duplicate" : "unreachable",

@@ -180,6 +180,13 @@ static bool read_gateway(struct ip_reader *ip)
 	return true;
 }
 
+/* ip takes the VRF `default` for the main table. */
+static void add_table_of_vrf(struct ip_reader *ip)
+{
+	if (strcmp(ip_word(ip), "default") == 0)
+		request_add(ip->words.request, FIELD_TABLE, "main", ip_at(ip));
+}
+
 /* The values of a keyword of any verb but show and flush. */
 static bool read_values(struct ip_reader *ip, const struct keyword *keyword)
 {
@@ -203,6 +210,7 @@ static bool read_values(struct ip_reader *ip, const struct keyword *keyword)
 		/* Which of several tables wins depends on their numbers. */
 		request_add(ip->words.request, FIELD_VRF, ip_word(ip),
 			    ip_at(ip));
+		add_table_of_vrf(ip);
 		return true;
 	case NEXT_HOP_ID:
 		return ip_set_number(ip, FIELD_NHID);
@@ -361,6 +369,7 @@ static bool read_filter(struct ip_reader *ip, size_t *cache_word)
 	case VRF:
 		/* It stays after a later table, so a rule has to name it. */
 		request_remove(request, FIELD_TABLE);
+		add_table_of_vrf(ip);
 		return true;
 	case TYPE:
 		keyword = ip_route_type(ip);

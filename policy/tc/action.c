@@ -363,7 +363,7 @@ static bool read_action_of(struct reader *reader, const struct keyword *kind,
 	for (size_t i = first; i < request->count; i++)
 		if (request->values[i].field == FIELD_INDEX)
 			return true;
-	request_add(request, FIELD_AUTO_INDEX, kind->name, word);
+	tc_add_auto_index(request);
 	return true;
 }
 

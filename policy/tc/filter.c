@@ -46,6 +46,8 @@ enum sequel {
 	CFM,
 	ENDPOINT,
 	TUNNEL,
+	ERSPAN,
+	GTP,
 };
 
 /* `link` and `ht` name hash tables, which the kernel keeps for each qdisc. */
@@ -145,8 +147,8 @@ static const struct keyword flower_options[] = {
 	{ "enc_ttl", PREFIX, .values = 1 },
 	{ "geneve_opts", PREFIX, .values = 1 },
 	{ "vxlan_opts", PREFIX, .values = 1 },
-	{ "erspan_opts", PREFIX, .values = 1 },
-	{ "gtp_opts", EXACT, .values = 1 },
+	{ "erspan_opts", PREFIX, .id = ERSPAN },
+	{ "gtp_opts", EXACT, .id = GTP },
 	{ "pfcp_opts", EXACT, .values = 1 },
 	{ "enc_flags", EXACT, .values = 1 },
 	{ "action", PREFIX, .id = ACTIONS },
@@ -316,6 +318,9 @@ static bool read_sequel(struct reader *reader, const struct keyword *option)
 		return tc_read_any(reader, flower_cfm);
 	case ENDPOINT:
 		return tc_read_rsvp_endpoint(reader);
+	case ERSPAN:
+	case GTP:
+		return tc_read_tunnel_option(reader, option->id == GTP);
 	case TUNNEL:
 		return tc_read_rsvp_tunnel(reader);
 	default:

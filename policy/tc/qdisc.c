@@ -2,7 +2,8 @@
  * The kinds of qdisc and class. Their options need no tables: in these parsers
  * no word reaches a file, another device, a shared object or an action, but for
  * netem's `distribution` and red's `block`. Those two are looked for at every
- * word, so it does not matter how the words around them pair up.
+ * word, so it does not matter how the words around them pair up. So are the two
+ * values that tc divides by unchecked.
  */
 #include "policy/tc/tc.h"
 
@@ -11,7 +12,9 @@
 enum reach {
 	OWN_DEVICE,
 	DISTRIBUTION,
-	SHARED_BLOCK
+	SHARED_BLOCK,
+	RATE_DIVISOR,
+	SIZE_DIVISOR
 };
 
 /* The usual ones first. Not atm, which is a plug-in and opens a socket. */
@@ -41,7 +44,7 @@ static const struct keyword kinds[] = {
 	{ "fq", EXACT, .id = OWN_DEVICE },
 	{ "fq_pie", EXACT, .id = OWN_DEVICE },
 	{ "gred", EXACT, .id = OWN_DEVICE },
-	{ "hfsc", EXACT, .id = OWN_DEVICE },
+	{ "hfsc", EXACT, .id = RATE_DIVISOR },
 	{ "hhf", EXACT, .id = OWN_DEVICE },
 	{ "mq", EXACT, .id = OWN_DEVICE },
 	{ "mqprio", EXACT, .id = OWN_DEVICE },
@@ -54,7 +57,7 @@ static const struct keyword kinds[] = {
 	{ "red", EXACT, .id = SHARED_BLOCK },
 	{ "rr", EXACT, .id = OWN_DEVICE },
 	{ "sfb", EXACT, .id = OWN_DEVICE },
-	{ "sfq", EXACT, .id = OWN_DEVICE },
+	{ "sfq", EXACT, .id = SIZE_DIVISOR },
 	{ "skbprio", EXACT, .id = OWN_DEVICE },
 	{ "taprio", EXACT, .id = OWN_DEVICE },
 	{ .name = "" },
@@ -97,6 +100,9 @@ static bool read_option(struct reader *reader, enum reach reach)
 			       "names a file; use normal, pareto, paretonormal or experimental");
 	if (reach == SHARED_BLOCK && tc_accept(reader, "block", EXACT))
 		return tc_read_block(reader, 10);
+	if ((reach == RATE_DIVISOR && tc_accept(reader, "rate", PREFIX)) ||
+	    (reach == SIZE_DIVISOR && tc_accept(reader, "avpkt", EXACT)))
+		return tc_check_divisor(reader, reach == RATE_DIVISOR);
 	return tc_skip(reader);
 }
 

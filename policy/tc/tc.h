@@ -69,6 +69,11 @@ bool tc_read_gate(struct reader *reader);
 /* pedit.c: the edits of a pedit action. */
 bool tc_read_edits(struct reader *reader);
 
+/* crashes.c: the value of flower's `gtp_opts` or `erspan_opts`. */
+bool tc_read_tunnel_option(struct reader *reader, bool is_gtp);
+/* Fails at the next word if it is a rate or a size that can come to 0. Reads nothing. */
+bool tc_check_divisor(struct reader *reader, bool is_rate);
+
 /* word.c has the rest. */
 
 /* Fails at the next word, or if there is none, because the command ends. */
@@ -106,5 +111,8 @@ bool tc_read_device(struct reader *reader, enum field field);
  */
 bool tc_read_block(struct reader *reader, unsigned int base);
 bool tc_read_index(struct reader *reader, unsigned int base);
+
+/* Says, once, that the kernel may choose the index of the last action. */
+void tc_add_auto_index(struct request *request);
 
 #endif

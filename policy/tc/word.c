@@ -104,6 +104,20 @@ static bool is_zero(const char *word, unsigned int base)
 	return *word == '0' && !word[strspn(word, "0")];
 }
 
+void tc_add_auto_index(struct request *request)
+{
+	for (size_t i = request->count; i-- > 0;) {
+		const struct value *value = &request->values[i];
+
+		if (value->field == FIELD_ACTION)
+			request_add(request, FIELD_AUTO_INDEX, value->text,
+				    value->word);
+		if (value->field == FIELD_ACTION ||
+		    value->field == FIELD_AUTO_INDEX)
+			return;
+	}
+}
+
 /*
  * An index names an action of the whole namespace. If it exists, the filter
  * gets that action, whatever parameters the command gives. Zero is what tc
@@ -113,8 +127,10 @@ bool tc_read_index(struct reader *reader, unsigned int base)
 {
 	const char *word = reader_peek(reader);
 
-	if (word && is_zero(word, base))
+	if (word && is_zero(word, base)) {
+		tc_add_auto_index(reader->request);
 		return tc_skip(reader);
+	}
 	return read_number(reader, FIELD_INDEX, base,
 			   "is not an action's index; leave the index out");
 }

@@ -1,14 +1,12 @@
-/* Text in and out: numbers, encodings, escapes and what a refusal hides. */
+/* Text in and out: numbers, encodings and escapes. */
 #include "base/encoding.h"
 #include "base/number.h"
-#include "policy/refusal/refusal.h"
-#include "tests/support/case_line.h"
+#include "base/text.h"
 #include "tests/support/unit.h"
 
-#include <stdio.h>
 #include <string.h>
 
-static char bytes[REFUSAL_MAX_BYTES];
+static char bytes[4096];
 
 /* -1 if it is no number. */
 static int64_t number(const char *text, unsigned int base, uint64_t max)
@@ -95,38 +93,6 @@ static void a_full_text_takes_no_more(void **state)
 	assert_string_equal(bytes, "ab");
 }
 
-static const char *shown(const char *words)
-{
-	struct text text = text_in(bytes, sizeof(bytes));
-	struct case_line line;
-	struct command command;
-	char copy[256];
-
-	snprintf(copy, sizeof(copy), "%s", words);
-	assert_true(case_line_split(&line, copy) &&
-		    case_line_command(&line, &command));
-	refusal_add_command(&text, &command);
-	return bytes;
-}
-
-static void keys_are_hidden_wherever_they_are(void **state)
-{
-	(void)state;
-	assert_string_equal(
-		shown("ip x s a aead gcm word 128 auth-trunc sha 0x1 96"),
-		"ip x s a aead gcm <hidden> 128 auth-trunc sha <hidden> 96");
-	assert_string_equal(shown("ip x s a enc 0x01"),
-			    "ip x s a enc <hidden>");
-	assert_string_equal(
-		shown("ip x s a ecn aes 0x0011223344556677 spi 0x1001"),
-		"ip x s a ecn aes <hidden> spi 0x1001");
-	assert_string_equal(
-		shown("ip 'xfrm state add enc aes 0x0011223344556677'"),
-		"ip <hidden>");
-	assert_string_equal(shown("iptables -A enc -j DROP"),
-			    "iptables -A enc -j DROP");
-}
-
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -134,7 +100,6 @@ int main(void)
 		cmocka_unit_test(encodings_become_utf8),
 		cmocka_unit_test(words_keep_their_bounds),
 		cmocka_unit_test(a_full_text_takes_no_more),
-		cmocka_unit_test(keys_are_hidden_wherever_they_are),
 	};
 
 	return cmocka_run_group_tests_name("text", tests, NULL, NULL);

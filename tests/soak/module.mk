@@ -8,7 +8,7 @@ TOOLS :=
 SOAK_KIT := $(BUILD)/variants/soak
 SOAK_FILES := $(call variant,soak) $(SOAK_KIT)/strict/$(WRAPPER) $(PLUG_IN) \
 	$(addprefix $(SOAK_KIT)/,soak resident.so platform peers vocabulary)
-SOAK_SOURCES := tests/support/case_line.c \
+SOAK_SOURCES := tests/support/case_line.c tests/support/tc_actions.c \
 	$(filter-out %/resident.c,$(sort $(wildcard tests/soak/*.c)))
 SOAK_CASES := $(sort $(wildcard tests/policy/cases/*.allow tests/policy/cases/*.refuse))
 SOAK_WORDS := $(sort $(wildcard tests/soak/*.words))

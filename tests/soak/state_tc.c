@@ -2,29 +2,12 @@
 #include "tests/soak/boundary.h"
 #include "tests/soak/netlink.h"
 #include "tests/soak/settings.h"
+#include "tests/support/tc_actions.h"
 
 #include <err.h>
 #include <linux/pkt_cls.h>
 #include <linux/pkt_sched.h>
 #include <linux/rtnetlink.h>
-#include <linux/tc_act/tc_bpf.h>
-#include <linux/tc_act/tc_connmark.h>
-#include <linux/tc_act/tc_csum.h>
-#include <linux/tc_act/tc_ct.h>
-#include <linux/tc_act/tc_ctinfo.h>
-#include <linux/tc_act/tc_defact.h>
-#include <linux/tc_act/tc_gact.h>
-#include <linux/tc_act/tc_gate.h>
-#include <linux/tc_act/tc_ife.h>
-#include <linux/tc_act/tc_mirred.h>
-#include <linux/tc_act/tc_mpls.h>
-#include <linux/tc_act/tc_nat.h>
-#include <linux/tc_act/tc_pedit.h>
-#include <linux/tc_act/tc_sample.h>
-#include <linux/tc_act/tc_skbedit.h>
-#include <linux/tc_act/tc_skbmod.h>
-#include <linux/tc_act/tc_tunnel_key.h>
-#include <linux/tc_act/tc_vlan.h>
 #include <string.h>
 
 /*
@@ -34,35 +17,8 @@
 #define FIRST_NAMED_ACTION 9000
 #define FIRST_VENDOR_ACTION 1000000
 
-/* Each kind has indexes of its own. Its parameters start with the index. */
-static const struct action_kind {
-	const char *name;
-	uint16_t parameters;
-} action_kinds[] = {
-	{ "bpf", TCA_ACT_BPF_PARMS },
-	{ "connmark", TCA_CONNMARK_PARMS },
-	{ "csum", TCA_CSUM_PARMS },
-	{ "ct", TCA_CT_PARMS },
-	{ "ctinfo", TCA_CTINFO_ACT },
-	{ "gact", TCA_GACT_PARMS },
-	{ "gate", TCA_GATE_PARMS },
-	{ "ife", TCA_IFE_PARMS },
-	{ "mirred", TCA_MIRRED_PARMS },
-	{ "mpls", TCA_MPLS_PARMS },
-	{ "nat", TCA_NAT_PARMS },
-	{ "pedit", TCA_PEDIT_PARMS },
-	{ "pedit", TCA_PEDIT_PARMS_EX },
-	{ "police", TCA_POLICE_TBF },
-	{ "sample", TCA_SAMPLE_PARMS },
-	{ "simple", TCA_DEF_PARMS },
-	{ "skbedit", TCA_SKBEDIT_PARMS },
-	{ "skbmod", TCA_SKBMOD_PARMS },
-	{ "tunnel_key", TCA_TUNNEL_KEY_PARMS },
-	{ "vlan", TCA_VLAN_PARMS },
-};
-
 /* The kind that is being dumped. */
-static const struct action_kind *dumped_kind;
+static const struct tc_action_kind *dumped_kind;
 
 /* The dumps that are still to do: what is read names more places to look. */
 static struct {
@@ -176,7 +132,7 @@ static void take_actions(struct state *state, const struct nlmsghdr *message)
 	}
 }
 
-static void read_actions(struct state *state, const struct action_kind *kind)
+static void read_actions(struct state *state, const struct tc_action_kind *kind)
 {
 	_Alignas(struct nlmsghdr) char buffer[128] = { 0 };
 	struct nlmsghdr *message = mnl_nlmsg_put_header(buffer);
@@ -201,6 +157,6 @@ void state_read_tc(struct state *state)
 		netlink_dump(state, NETLINK_ROUTE, pending[i].type,
 			     &pending[i].request, sizeof(struct tcmsg),
 			     take_object);
-	for (size_t i = 0; i < MNL_ARRAY_SIZE(action_kinds); i++)
-		read_actions(state, &action_kinds[i]);
+	for (size_t i = 0; tc_action_kinds[i].name; i++)
+		read_actions(state, &tc_action_kinds[i]);
 }
