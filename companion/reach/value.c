@@ -38,6 +38,8 @@ const char *reach_of_value(struct rule_file *files, enum subject subject,
 			return "it reaches the platform's routing table ";
 		return "make sure that you own the routing table ";
 	}
+	if (value->field == FIELD_KEYS)
+		return "it lets the platform's IPsec keys be ";
 	if (value->field == FIELD_OP && subject == SUBJECT_IP_RULE)
 		return "it reaches the platform's routing rules, with ";
 	if (value->field == FIELD_OP && subject == SUBJECT_NDC_OTHER)

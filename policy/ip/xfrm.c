@@ -406,9 +406,9 @@ bool ip_xfrm_accounts_for(const struct command *command, size_t word)
 	const struct keyword *const tables[] = { objects,	 state_verbs,
 						 ends,		 id_words,
 						 protocol_words, shared_words,
-						 state_words };
+						 state_words,	 NULL };
 
-	for (size_t i = 0; i < sizeof(tables) / sizeof(*tables); i++)
+	for (size_t i = 0; tables[i]; i++)
 		if (table_accounts_for(tables[i], command, word))
 			return true;
 	return word > 0 && strcmp(command->words[word - 1], "dev") == 0;

@@ -1,5 +1,6 @@
 /* The grammars, through the wrapper. An input is a call: see rig/words.h. */
 #include "load/config.h"
+#include "policy/refusal/nearest.h"
 #include "policy/verdict.h"
 #include "tests/fuzz/rig/call.h"
 #include "tests/fuzz/rig/target.h"
