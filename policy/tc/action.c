@@ -139,21 +139,25 @@ static bool read_optional_index(struct reader *reader, unsigned int base)
 
 /*
  * 4.14 takes no verdict after `gact` or `simple`. There a verdict is an action
- * of its own, to the same effect, but `d` or `c` ends the list.
+ * of its own, to the same effect, but `d` or `c` ends the list. That action
+ * then gets the index, and the one whose kind is at `start` has none.
  */
-static bool read_recent_verdict(struct reader *reader)
+static bool read_recent_verdict(struct reader *reader, size_t start)
 {
 	const char *word = reader_peek(reader);
 
-	if (word && keyword_find(verdicts, word) &&
-	    keyword_find(list_ends, word))
+	if (!word || !keyword_find(verdicts, word))
+		return true;
+	if (keyword_find(list_ends, word))
 		return tc_refuse_abbreviation(reader);
+	if (reader->next > start)
+		tc_add_auto_index(reader->request);
 	return read_verdict(reader);
 }
 
-static bool read_gact(struct reader *reader)
+static bool read_gact(struct reader *reader, size_t start)
 {
-	if (!read_recent_verdict(reader))
+	if (!read_recent_verdict(reader, start))
 		return false;
 	if (tc_accept(reader, "random", PREFIX) &&
 	    !(tc_read_one(reader, chances) && tc_read_one(reader, verdicts) &&
@@ -327,14 +331,14 @@ static bool read_parameters(struct reader *reader, const struct keyword *kind,
 			reader->request, word,
 			"loads an iptables extension; use an iptables rule");
 	case TC_GACT:
-		return read_gact(reader);
+		return read_gact(reader, word);
 	case TC_MIRRED:
 		return read_mirred(reader);
 	case TC_POLICE:
 		return read_police(reader);
 	case TC_SIMPLE:
 		return tc_read_parameters(reader, TC_SIMPLE) &&
-		       read_recent_verdict(reader) &&
+		       read_recent_verdict(reader, word) &&
 		       read_optional_index(reader, 10);
 	case TC_BPF:
 		return read_bpf(reader) && read_verdict(reader) &&
