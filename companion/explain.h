@@ -35,7 +35,7 @@ struct span explain_print_command(const struct command *command, size_t marked);
 const char *explain_reason(const struct command *command,
 			   const struct verdict *verdict);
 
-/* Prints "NAME (FILE:LINE)" of the verdict's rule. */
+/* Prints "NAME (FILE:LINE)" of a rule in the verdict's files. */
 void explain_print_rule(const struct verdict *verdict, const struct rule *rule);
 
 /* Whether the value comes from a word that may be a key. */

@@ -52,9 +52,10 @@ static const struct keyword rmnet_words[] = {
 	{ "", 0, 0, 0, 0 }
 };
 
-static const struct keyword wwan_words[] = { { "linkid", PREFIX, 1, FIELD_NONE,
-					       IP_PLAIN },
-					     { "", 0, 0, 0, 0 } };
+static const struct keyword wwan_words[] = {
+	{ "linkid", PREFIX, 1, FIELD_NONE, IP_PLAIN },
+	{ "", 0, 0, 0, 0 },
+};
 
 static const struct keyword vti_words[] = {
 	{ "key", PREFIX, 1, FIELD_NONE, IP_PLAIN },

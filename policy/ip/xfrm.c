@@ -83,16 +83,18 @@ static const struct keyword policy_verbs[] = {
 	{ "", 0, 0, 0, 0 }
 };
 
-static const struct keyword ends[] = { { "src", EXACT, 1, FIELD_NONE, SOURCE },
-				       { "dst", EXACT, 1, FIELD_NONE,
-					 DESTINATION },
-				       { "", 0, 0, 0, 0 } };
+static const struct keyword ends[] = {
+	{ "src", EXACT, 1, FIELD_NONE, SOURCE },
+	{ "dst", EXACT, 1, FIELD_NONE, DESTINATION },
+	{ "", 0, 0, 0, 0 },
+};
 
 /* An identifier has these beside its ends. */
-static const struct keyword id_words[] = { { "proto", EXACT, 1, FIELD_NONE,
-					     IP_PLAIN },
-					   { "spi", EXACT, 1, FIELD_NONE, SPI },
-					   { "", 0, 0, 0, 0 } };
+static const struct keyword id_words[] = {
+	{ "proto", EXACT, 1, FIELD_NONE, IP_PLAIN },
+	{ "spi", EXACT, 1, FIELD_NONE, SPI },
+	{ "", 0, 0, 0, 0 },
+};
 
 /* A selector has one run of these, beside its ends and `dev`. */
 static const struct keyword protocol_words[] = {
