@@ -67,14 +67,19 @@ test:
 	+@$(call make_sanitized,test-programs)
 	@$(call run_tests,$(SELINUX_JOB) $(call quick_jobs,$(SANITIZED)))
 
+# These run none of the programs, so one run is enough.
+RIG_SCRIPTS := $(addprefix tests/,guest/% lint/% support/% policy/oracle/%)
+
 # What `make test` ran sanitized runs here as it is shipped.
 test-release:
 	@scripts/need-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(RELEASE_PACKAGES)
 	+@$(call make_as_shipped,$(call kernels,$(KERNEL) 6.1) test-programs $(RELEASE_PARTS))
 	+@$(call make_sanitized,test-programs)
-	@$(call run_tests,$(call script_jobs,$(SANITIZED),$(DAEMON_SCRIPTS)) \
+	@$(call run_tests,$(call script_jobs,$(BUILD),$(UNSANITIZED_SCRIPTS)) \
+		$(call script_jobs,$(SANITIZED),$(filter-out $(UNSANITIZED_SCRIPTS),$(DAEMON_SCRIPTS))) \
 		$(addprefix 6.1:$(BUILD):,$(OLDER_KERNEL_SCRIPTS)) $(RELEASE_JOBS) \
-		$(call script_jobs,$(BUILD),$(OTHER_SCRIPTS)) $(call unit_jobs,$(BUILD)))
+		$(call script_jobs,$(BUILD),$(filter-out $(RIG_SCRIPTS),$(OTHER_SCRIPTS))) \
+		$(call unit_jobs,$(BUILD)))
 
 check:
 	@$(MAKE) $(SUBMAKE_FLAGS) $(if $V,,-s) $(call kernels,$(KERNEL)) test-programs

@@ -5,15 +5,19 @@ TEST_DAEMON := $(BUILD)/variants/test/netutilsd
 PERMISSIVE_DAEMON := $(BUILD)/variants/permissive/netutilsd
 
 TEST_PROGRAMS += netd $(NETD_TEST_TOOLS) $(TEST_DAEMON) $(PERMISSIVE_DAEMON)
-TEST_PACKAGES += bind9-dnsutils busybox-static dnsmasq-base iputils-ping jq nftables procps \
+# Under emulation, gojq starts five times as fast as jq.
+TEST_PACKAGES += bind9-dnsutils busybox-static dnsmasq-base gojq iputils-ping nftables procps \
 	tayga udhcpc wireguard-go wireguard-tools
 RELEASE_PACKAGES += dhcpcd-base ethtool isc-dhcp-client sqlite3 strace systemd
 
 # The short run of the daemon's main jobs, for `make test`.
 QUICK_DAEMON_SCRIPTS := $(patsubst %,tests/daemon/%.test,gateway/guide trust vpn gateway/counting)
 
+# This makes 60,000 sockets and uids, which takes minutes under both emulation and sanitizers.
+UNSANITIZED_SCRIPTS := tests/daemon/traffic/full-maps.test
+
 # Before Linux 6.4, totals and quotas run from x_tables. Tags take one path on both kernels.
-OLDER_KERNEL_SCRIPTS := $(filter-out %-xtables.test %/tags.test,\
+OLDER_KERNEL_SCRIPTS := $(filter-out %-xtables.test %/tags.test $(UNSANITIZED_SCRIPTS),\
 	$(wildcard tests/daemon/traffic/*.test)) \
 	$(patsubst %,tests/daemon/%.test,gateway/counting gateway/guide marking)
 

@@ -263,16 +263,18 @@ settings_view() (
 # All that the daemon sets in the kernel, in an order that history cannot change.
 kernel_view() {
 	for family in 4 6; do
-		ip "-$family" rule | sed "s/^/$family /"
-		ip "-$family" route show table all proto 110 | sed 's/ onlink//; s/ linkdown//'
-		ip "-$family" route show table all | grep ' table 12000'
-	done | sort
+		echo "family $family"
+		printf 'rule\nroute show table all\n' | ip "-$family" -batch -
+	done | awk '/^family/ { family = $2 }
+		/^[0-9]+:\t| proto 110 | table 12000/ { gsub(/ onlink| linkdown/, ""); print family, $0 }' |
+		sort
 	nftables_view
-	for tool in iptables ip6tables; do
-		"$tool-legacy-save" | grep -E '^(-A|:[a-z])' | sed 's/ \[.*\]$//'
-	done
+	{ iptables-legacy-save && ip6tables-legacy-save; } |
+		sed -nE '/^(-A|:[a-z])/ { s/ \[.*\]$//; p; }'
 	settings_view
-	cat /proc/sys/net/ipv4/ip_forward /proc/sys/net/ipv6/conf/all/forwarding
+	for view_file in ipv4/ip_forward ipv6/conf/all/forwarding; do
+		read -r view_value <"/proc/sys/net/$view_file" && echo "$view_value"
+	done
 }
 
 whole_view() {

@@ -47,7 +47,7 @@ show_btf() {
 }
 
 uses_xtables() {
-	ctl status --json | jq -e 'any(.unkept_promises[]; .name == "quota-reload")' >/dev/null
+	ctl status --json | gojq -e 'any(.unkept_promises[]; .name == "quota-reload")' >/dev/null
 }
 
 launch_daemon() {
@@ -83,7 +83,7 @@ catch_up() {
 figures() {
 	figures_option=
 	[ $# = 1 ] || { figures_option=$1 && shift; }
-	ctl traffic --json ${figures_option:+"$figures_option"} | jq -r ".[] | select($1) |
+	ctl traffic --json ${figures_option:+"$figures_option"} | gojq -r ".[] | select($1) |
 		\"\\(.rx_bytes) \\(.rx_packets) \\(.tx_bytes) \\(.tx_packets)\""
 }
 
@@ -104,7 +104,7 @@ echoed() {
 
 # The kernel's own figures for a link, without Ethernet's headers.
 link_figures() {
-	ip -s -j link show "$1" | jq -r '.[0].stats64 | [.rx, .tx] |
+	ip -s -j link show "$1" | gojq -r '.[0].stats64 | [.rx, .tx] |
 		map(.bytes - 14 * .packets, .packets) | join(" ")'
 }
 

@@ -26,7 +26,7 @@ cut_power() {
 used() {
 	used_filter=".uid == $1 and .interface == \"$2\" and .tag == ${3:-0}"
 	shift $(($# < 3 ? $# : 3))
-	ctl usage --json "$@" | jq -r ".[] | select($used_filter) |
+	ctl usage --json "$@" | gojq -r ".[] | select($used_filter) |
 		\"\\(.rx_bytes) \\(.rx_packets) \\(.tx_bytes) \\(.tx_packets)\""
 }
 
@@ -35,7 +35,7 @@ logged() {
 }
 
 problem() {
-	ctl status --json | jq -r '.usage_problem // "none"'
+	ctl status --json | gojq -r '.usage_problem // "none"'
 }
 
 fill_disk() {

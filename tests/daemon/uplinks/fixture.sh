@@ -62,7 +62,7 @@ unblock() {
 }
 
 ask_status() {
-	netutilsctl status --json | jq -r "$1"
+	netutilsctl status --json | gojq -r "$1"
 }
 
 # of_network ID QUERY
