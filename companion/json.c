@@ -41,6 +41,15 @@ struct json_object *json_text(const char *text)
 	return value;
 }
 
+struct json_object *json_texts(const struct strings *texts)
+{
+	struct json_object *list = json_list();
+
+	for (size_t i = 0; i < texts->count; i++)
+		json_push(list, json_text(texts->items[i]));
+	return list;
+}
+
 void json_set(struct json_object *record, const char *name,
 	      struct json_object *value)
 {

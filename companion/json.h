@@ -9,6 +9,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "companion/memory.h"
+
 /* Raised when a member changes its meaning or goes away. */
 #define JSON_FORMAT 1
 
@@ -19,6 +21,7 @@ struct json_object *json_number(uint64_t number);
 struct json_object *json_flag(bool flag);
 /* Holds what terminal_print() would print, so any bytes give valid UTF-8. */
 struct json_object *json_text(const char *text);
+struct json_object *json_texts(const struct strings *texts);
 
 void json_set(struct json_object *record, const char *name,
 	      struct json_object *value);

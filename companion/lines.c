@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "companion/image/format.h"
 #include "companion/memory.h"
 #include "companion/terminal.h"
 #include "companion/zip.h"
@@ -18,10 +19,6 @@
 static const struct {
 	const char *magic, *message;
 } not_text[] = {
-	{ "\x1f\x8b", "is compressed; pipe it through zcat" },
-	{ "\3757zX", "is compressed; pipe it through xzcat" },
-	{ "\x28\xb5\x2f\xfd", "is compressed; pipe it through zstdcat" },
-	{ "BZh9", "is compressed; pipe it through bzcat" },
 	{ ZIP_MAGIC, "is a zip within a zip; unpack the outer one" },
 	{ "\177ELF",
 	  "is a compiled program, not text; scan reads one by its path" },
@@ -38,7 +35,8 @@ void lines_fail(struct lines *lines, size_t number, const char *message)
 		snprintf(digits, sizeof(digits), ":%zu", number);
 		buffer_add(&place, digits);
 	}
-	terminal_error(place.bytes, message);
+	if (!lines->is_quiet)
+		terminal_error(place.bytes, message);
 	free(place.bytes);
 	lines->failed = true;
 }
@@ -143,15 +141,31 @@ static size_t enter_zip(struct lines *lines, size_t size)
 	return read_raw(lines);
 }
 
+static void refuse_image(struct lines *lines, const struct image_format *format)
+{
+	char *message =
+		format->tool
+			? image_format_advice(format)
+			: memory_format(
+				  "is %s, not text; scan opens one that is named by its path, without --as",
+				  format->name);
+
+	lines_fail(lines, 0, message);
+	free(message);
+}
+
 /* Returns the length of the byte-order mark. */
 static size_t examine_start(struct lines *lines, size_t size)
 {
 	size_t mark = decoder_start(&lines->decoder, lines->raw, size);
+	const struct image_format *format = image_format_of(lines->raw, size);
 
 	for (size_t i = 0; i < sizeof(not_text) / sizeof(*not_text); i++)
 		if (strncmp(lines->raw, not_text[i].magic,
 			    strlen(not_text[i].magic)) == 0)
 			lines_fail(lines, 0, not_text[i].message);
+	if (format && !lines->failed)
+		refuse_image(lines, format);
 	if (lines->decoder.encoding == ENCODING_UTF32 && !lines->failed)
 		lines_fail(lines, 0, "is UTF-32; save it as UTF-8");
 	return mark;

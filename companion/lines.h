@@ -23,6 +23,7 @@ struct lines {
 	bool partial; /* the next piece goes on with this line */
 	bool had_nul;
 	bool failed;
+	bool is_quiet; /* set it if another reading reports the errors */
 
 	/* The rest is the reader's own. */
 	int fd;

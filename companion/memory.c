@@ -1,5 +1,6 @@
 #include "companion/memory.h"
 
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -29,6 +30,18 @@ char *memory_join(const char *first, const char *second, const char *third)
 	buffer_add(&text, second);
 	buffer_add(&text, third);
 	return buffer_take(&text);
+}
+
+char *memory_format(const char *format, ...)
+{
+	va_list arguments;
+	char *text;
+
+	va_start(arguments, format);
+	if (vasprintf(&text, format, arguments) < 0)
+		text = NULL;
+	va_end(arguments);
+	return memory_check(text);
 }
 
 void *memory_grow(void *array, size_t count, size_t element_size)
@@ -84,6 +97,24 @@ bool strings_have(const struct strings *strings, const char *string)
 		if (strcmp(strings->items[i], string) == 0)
 			return true;
 	return false;
+}
+
+void strings_merge(struct strings *strings, const struct strings *others)
+{
+	for (size_t i = 0; i < others->count; i++)
+		strings_add_once(strings, memory_copy(others->items[i]));
+}
+
+static int by_text(const void *a, const void *b)
+{
+	return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+void strings_sort(struct strings *strings)
+{
+	if (strings->count)
+		qsort(strings->items, strings->count, sizeof(*strings->items),
+		      by_text);
 }
 
 void strings_free(struct strings *strings)

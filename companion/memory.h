@@ -10,6 +10,8 @@ void *memory_check(void *pointer) __attribute__((returns_nonnull));
 
 char *memory_copy(const char *string);
 char *memory_join(const char *first, const char *second, const char *third);
+char *memory_format(const char *format, ...)
+	__attribute__((format(printf, 1, 2)));
 
 /*
  * Makes room after the `count` elements of an array that only this function
@@ -46,7 +48,10 @@ struct strings {
 void strings_add(struct strings *strings, char *string);
 /* The same, but frees it if the list has it already. */
 void strings_add_once(struct strings *strings, char *string);
+/* Adds a copy of each that the list lacks. */
+void strings_merge(struct strings *strings, const struct strings *others);
 bool strings_have(const struct strings *strings, const char *string);
+void strings_sort(struct strings *strings);
 void strings_free(struct strings *strings);
 
 #endif

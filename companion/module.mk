@@ -2,10 +2,10 @@ CLI := $(BUILD)/bin/netutils-policy
 CLI_SOURCES := $(sort $(wildcard companion/*.c companion/*/*.c companion/*/*/*.c))
 CLI_RULE_SOURCES := $(BUILD)/gen/add_ons.c $(BUILD)/gen/strict_rules.c
 CLI_OBJECTS := $(call objects,$(CLI_SOURCES) $(CLI_RULE_SOURCES))
-CLI_MODULES := json-c libarchive libelf libip4tc libip6tc libsepol libselinux
-CLI_LIBS := -ljson-c -larchive -lelf -lip4tc -lip6tc -l:libsepol.a -lselinux $(POLICY_LIBS)
+CLI_MODULES := json-c libarchive libelf ext2fs com_err libseccomp libip4tc libip6tc libsepol libselinux
+CLI_LIBS := -ljson-c -larchive -lelf -lext2fs -lcom_err -lseccomp -lip4tc -lip6tc -l:libsepol.a -lselinux $(POLICY_LIBS)
 CLI_PACKAGES := libarchive-dev libelf-dev libjson-c-dev libiptc-dev libsepol-dev \
-	libselinux1-dev
+	libselinux1-dev libext2fs-dev libseccomp-dev
 BUILD_PACKAGES += $(CLI_PACKAGES)
 
 # scan names the shipped add-on that would allow a refusal, and --rules judges by the

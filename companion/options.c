@@ -22,6 +22,7 @@ static const struct option all_options[] = {
 	{ "suggest", no_argument, NULL, TAKES_SUGGEST },
 	{ "strict", no_argument, NULL, TAKES_STRICT },
 	{ "as", required_argument, NULL, TAKES_AS },
+	{ "baseline", required_argument, NULL, TAKES_BASELINE },
 };
 
 #define OPTION_COUNT (sizeof(all_options) / sizeof(*all_options))
@@ -54,6 +55,9 @@ static bool take(struct options *options, struct strings *added, int option)
 		return true;
 	case TAKES_AS:
 		options->as = optarg;
+		return true;
+	case TAKES_BASELINE:
+		options->baseline = optarg;
 		return true;
 	default:
 		return false;

@@ -13,7 +13,8 @@ enum {
 	TAKES_SUGGEST = 2,
 	TAKES_STRICT = 4,
 	TAKES_AS = 8,
-	TAKES_COMMAND = 16 /* the first operand ends the options */
+	TAKES_BASELINE = 16,
+	TAKES_COMMAND = 32 /* the first operand ends the options */
 };
 
 #define STRICT_SET "strict"
@@ -30,6 +31,7 @@ struct options {
 	const char *rule_set;
 	const char *caller;
 	const char *as;
+	const char *baseline;
 	bool json, suggest, strict;
 	char **operands;
 	size_t operand_count;

@@ -56,6 +56,15 @@ bool ruleset_load(struct ruleset *rules, bool strict_set,
 	return good;
 }
 
+bool ruleset_is_strict(const struct ruleset *rules)
+{
+	for (const struct rule_file *file = rules->files; file;
+	     file = file->next)
+		if (strstr(file->path, "strict/base.rules"))
+			return true;
+	return false;
+}
+
 void ruleset_free_files(struct rule_file **files)
 {
 	while (*files) {

@@ -21,6 +21,9 @@ bool ruleset_load(struct ruleset *rules, bool strict_set,
 		  const struct strings *added);
 void ruleset_free(struct ruleset *rules);
 
+/* Whether the strict set is in force, by --rules or by the build. */
+bool ruleset_is_strict(const struct ruleset *rules);
+
 /* Frees a list of files that were read, and leaves NULL in its place. */
 void ruleset_free_files(struct rule_file **files);
 

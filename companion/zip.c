@@ -4,6 +4,7 @@
 #include <archive_entry.h>
 #include <errno.h>
 #include <fnmatch.h>
+#include <locale.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,8 +15,7 @@
 #define BLOCK_BYTES 65536
 #define MAX_ENTRIES 100000
 #define MAX_BYTES ((uint64_t)2 << 30)
-/* Logs pack about 15 to 1. A small text may pack better. */
-#define MAX_RATIO 200
+/* A small text may pack better than ZIP_MAX_RATIO. */
 #define ANY_RATIO_BYTES (16 << 20)
 
 /* It holds the name of the report's text. */
@@ -38,6 +38,42 @@ struct choice {
 	char *only;
 	size_t file_count;
 };
+
+struct archive *zip_archive(int fd)
+{
+	struct archive *archive = memory_check(archive_read_new());
+
+	archive_read_support_format_zip_seekable(archive);
+	lseek(fd, 0, SEEK_SET);
+	if (archive_read_open_fd(archive, fd, BLOCK_BYTES) == ARCHIVE_OK)
+		return archive;
+	archive_read_free(archive);
+	return NULL;
+}
+
+/* libarchive drops a name that the locale cannot show. */
+int zip_next_entry(struct archive *archive, struct archive_entry **entry)
+{
+	int status;
+
+	setlocale(LC_CTYPE, "C.UTF-8");
+	status = archive_read_next_header(archive, entry);
+	setlocale(LC_CTYPE, "C");
+	return status;
+}
+
+const char *zip_entry_name(struct archive_entry *entry)
+{
+	const char *name = archive_entry_pathname(entry);
+
+	return name ? name : "?";
+}
+
+bool zip_is_from_macos(const char *name)
+{
+	return fnmatch("__MACOSX/*", name, 0) == 0 ||
+	       fnmatch("@(._*|.DS_Store)", basename(name), FNM_EXTMATCH) == 0;
+}
 
 static void fail(struct zip *zip, const char *start, const char *rest)
 {
@@ -77,12 +113,9 @@ static void copy_pipe(struct zip *zip, const char *start, size_t size)
 static void rewind_archive(struct zip *zip)
 {
 	archive_read_free(zip->archive);
-	zip->archive = memory_check(archive_read_new());
-	archive_read_support_format_zip_seekable(zip->archive);
-	lseek(zip->fd, 0, SEEK_SET);
-	if (archive_read_open_fd(zip->archive, zip->fd, BLOCK_BYTES) !=
-	    ARCHIVE_OK)
-		fail(zip, "is a damaged zip, or one that is cut short", "");
+	zip->archive = zip_archive(zip->fd);
+	if (!zip->archive)
+		fail(zip, ZIP_DAMAGED, "");
 }
 
 /* The next regular file, or NULL at the end or after an error. */
@@ -90,26 +123,19 @@ static struct archive_entry *next_file(struct zip *zip, size_t *count)
 {
 	while (!zip->error) {
 		struct archive_entry *entry;
-		int status = archive_read_next_header(zip->archive, &entry);
+		int status = zip_next_entry(zip->archive, &entry);
 
 		if (status == ARCHIVE_EOF)
 			break;
-		/* A warning is of a name that the locale cannot show. */
 		if (status < ARCHIVE_WARN)
 			fail_damaged(zip);
 		else if (++*count > MAX_ENTRIES)
 			fail(zip, "is a zip of over 100,000 entries", "");
-		else if (archive_entry_filetype(entry) == AE_IFREG)
+		else if (archive_entry_filetype(entry) == AE_IFREG &&
+			 !zip_is_from_macos(zip_entry_name(entry)))
 			return entry;
 	}
 	return NULL;
-}
-
-static const char *name_of(struct archive_entry *entry)
-{
-	const char *name = archive_entry_pathname(entry);
-
-	return name ? name : "?";
 }
 
 static void keep_name(char **kept, const char *name)
@@ -121,7 +147,7 @@ static void keep_name(char **kept, const char *name)
 static void consider(struct zip *zip, struct archive_entry *entry,
 		     struct choice *choice)
 {
-	const char *name = name_of(entry), *base = basename(name);
+	const char *name = zip_entry_name(entry), *base = basename(name);
 	bool named_as_report = fnmatch("bugreport*.txt", base, 0) == 0 ||
 			       fnmatch("dumpstate[-.]*", base, 0) == 0;
 
@@ -141,27 +167,50 @@ static void consider(struct zip *zip, struct archive_entry *entry,
 		keep_name(&choice->only, name);
 }
 
-static void choose_entry(struct zip *zip)
+/* The name of the text, to free(); or NULL. */
+static char *choose_entry(struct zip *zip)
 {
 	struct choice choice = { 0 };
 	struct archive_entry *entry;
 	size_t count = 0;
+	char *name = NULL;
 
 	rewind_archive(zip);
 	while ((entry = next_file(zip, &count)))
 		consider(zip, entry, &choice);
 	if (*choice.main)
-		keep_name(&zip->name, choice.main);
+		keep_name(&name, choice.main);
 	else if (choice.by_name)
-		keep_name(&zip->name, choice.by_name);
+		keep_name(&name, choice.by_name);
 	else if (choice.file_count == 1)
-		keep_name(&zip->name, choice.only);
-	else
-		fail(zip,
-		     "is a zip without a bug report's text; unpack it, and name the folder or a file",
-		     "");
+		keep_name(&name, choice.only);
 	free(choice.by_name);
 	free(choice.only);
+	return name;
+}
+
+bool zip_is_of_text(int fd)
+{
+	struct zip zip = { .fd = fd };
+	char *name = choose_entry(&zip);
+	bool is_text =
+		name && fnmatch("*@(.img|.img.*|.apex|.capex|.bin|.zip|.so)",
+				name, FNM_EXTMATCH) != 0;
+
+	archive_read_free(zip.archive);
+	free(zip.error);
+	free(name);
+	lseek(fd, 0, SEEK_SET);
+	return is_text;
+}
+
+static void check_size(struct zip *zip, uint64_t size)
+{
+	if (size > MAX_BYTES)
+		fail(zip, "unpacks to over 2 GiB", "");
+	else if (size > ANY_RATIO_BYTES &&
+		 size / ZIP_MAX_RATIO > zip->packed_size)
+		fail(zip, ZIP_OVER_RATIO, "");
 }
 
 static void move_to_entry(struct zip *zip)
@@ -172,14 +221,15 @@ static void move_to_entry(struct zip *zip)
 	rewind_archive(zip);
 	do
 		entry = next_file(zip, &count);
-	while (entry && strcmp(name_of(entry), zip->name) != 0);
+	while (entry && strcmp(zip_entry_name(entry), zip->name) != 0);
 	if (!entry)
 		fail(zip, "lacks the text that its " MAIN_ENTRY " names: ",
 		     zip->name);
 	else if (archive_entry_is_encrypted(entry))
-		fail(zip, "is an encrypted zip; unpack it first", "");
+		fail(zip, ZIP_ENCRYPTED, "");
 	else if (archive_entry_size(entry) > 0)
 		zip->size = (uint64_t)archive_entry_size(entry);
+	check_size(zip, zip->size);
 }
 
 struct zip *zip_open(int fd, const char *start, size_t size)
@@ -193,7 +243,11 @@ struct zip *zip_open(int fd, const char *start, size_t size)
 	end = lseek(zip->fd, 0, SEEK_END);
 	zip->packed_size = end > 0 ? (uint64_t)end : 0;
 	if (!zip->error)
-		choose_entry(zip);
+		zip->name = choose_entry(zip);
+	if (!zip->name)
+		fail(zip,
+		     "is a zip without a bug report's text; unpack it, and name the folder or a file",
+		     "");
 	if (!zip->error)
 		move_to_entry(zip);
 	return zip;
@@ -236,12 +290,6 @@ size_t zip_read(struct zip *zip, char *bytes, size_t size)
 		fail_damaged(zip);
 	else
 		zip->unpacked += (uint64_t)got;
-	if (zip->unpacked > MAX_BYTES)
-		fail(zip, "unpacks to over 2 GiB", "");
-	else if (zip->unpacked > ANY_RATIO_BYTES &&
-		 zip->unpacked / MAX_RATIO > zip->packed_size)
-		fail(zip,
-		     "unpacks to over 200 times its size, as no bug report does",
-		     "");
+	check_size(zip, zip->unpacked);
 	return zip->error ? 0 : (size_t)got;
 }

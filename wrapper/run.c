@@ -27,7 +27,7 @@
 #endif
 
 #if CONFIG_TRACE
-#define TRACE_START "Allowed command: "
+#define TRACE_START REFUSAL_TRACE_START
 #else
 #define TRACE_START ""
 #endif

@@ -4,11 +4,10 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "companion/audit/firewall.h"
+#include "companion/audit/holdings.h"
 #include "companion/audit/listing_limits.h"
 #include "companion/options.h"
 #include "companion/terminal.h"
-#include "policy/rules/names.h"
 
 static const char *const family_names[] = {
 	[FAMILY_UNKNOWN] = NULL,
@@ -17,63 +16,32 @@ static const char *const family_names[] = {
 };
 
 struct audit {
-	struct rule_file *files;
-	const struct firewall_table *table;
+	struct holdings holdings;
+	bool is_strict;
 	bool titled; /* the table's title is printed */
-	size_t chains, unreached, platform_rules, hooks;
+	size_t chains, unreached, platform_rules, hooks, faults;
 	struct strings limits;
 };
 
-static bool is_vendor(const struct audit *audit, enum name_set set,
-		      const char *name)
-{
-	return name && names_match(audit->files, set, name) == MATCH_YES;
-}
-
-static bool is_vendor_chain(const struct audit *audit,
-			    const struct firewall_chain *chain)
-{
-	return chain && !chain->builtin &&
-	       is_vendor(audit, SET_CHAIN, chain->name);
-}
-
-static bool enters_vendor_chain(const struct audit *audit,
-				const struct firewall_rule *rule)
-{
-	return is_vendor_chain(audit,
-			       firewall_find_chain(audit->table, rule->target));
-}
-
-/* Of a rule in a platform chain. The kernel does not record who added it. */
-static bool is_vendor_rule(const struct audit *audit,
-			   const struct firewall_rule *rule)
-{
-	return is_vendor(audit, SET_INTERFACE, rule->in) ||
-	       is_vendor(audit, SET_INTERFACE, rule->out) ||
-	       enters_vendor_chain(audit, rule);
-}
-
-static bool sees_all(const struct firewall_chain *chain,
-		     const struct firewall_rule *rule)
-{
-	return chain->sees_all && !rule->conditional;
-}
-
 static void count_table(struct audit *audit)
 {
-	for (size_t i = 0; i < audit->table->chain_count; i++) {
-		const struct firewall_chain *chain = audit->table->chains[i];
+	if (audit->is_strict)
+		audit->faults += holdings_judge(&audit->holdings);
+	for (size_t i = 0; i < audit->holdings.table->chain_count; i++) {
+		const struct firewall_chain *chain =
+			audit->holdings.table->chains[i];
 
-		if (is_vendor_chain(audit, chain)) {
+		if (holdings_have_chain(&audit->holdings, chain)) {
 			audit->chains++;
 			audit->unreached += !chain->reached;
 			continue;
 		}
 		for (size_t k = 0; k < chain->rule_count; k++)
-			if (is_vendor_rule(audit, &chain->rules[k])) {
+			if (holdings_have_rule(&audit->holdings,
+					       &chain->rules[k])) {
 				audit->platform_rules++;
-				audit->hooks +=
-					sees_all(chain, &chain->rules[k]);
+				audit->hooks += holdings_rule_sees_all(
+					chain, &chain->rules[k]);
 			}
 	}
 }
@@ -81,7 +49,8 @@ static void count_table(struct audit *audit)
 static void print_heading(struct audit *audit, const char *kind,
 			  const struct firewall_chain *chain)
 {
-	char *title = firewall_title(audit->table->family, audit->table->name);
+	char *title = firewall_title(audit->holdings.table->family,
+				     audit->holdings.table->name);
 
 	if (!audit->titled)
 		printf("%s%s%s\n%s%8s %9s %12s  %s%s\n",
@@ -105,6 +74,17 @@ static void print_rule(const struct firewall_rule *rule, size_t index)
 	terminal_print(stdout, rule->text);
 }
 
+static void end_rule(const struct firewall_rule *rule)
+{
+	putchar('\n');
+	if (!rule->fault)
+		return;
+	printf("%33s", "");
+	terminal_say(STYLE_BAD, "not allowed: ");
+	terminal_print(stdout, rule->fault);
+	putchar('\n');
+}
+
 static void print_vendor_chain(struct audit *audit,
 			       const struct firewall_chain *chain)
 {
@@ -119,7 +99,7 @@ static void print_vendor_chain(struct audit *audit,
 	putchar('\n');
 	for (size_t i = 0; i < chain->rule_count; i++) {
 		print_rule(&chain->rules[i], i);
-		putchar('\n');
+		end_rule(&chain->rules[i]);
 	}
 }
 
@@ -129,7 +109,7 @@ static void print_platform_chain(struct audit *audit,
 	bool any = false;
 
 	for (size_t i = 0; i < chain->rule_count; i++) {
-		if (!is_vendor_rule(audit, &chain->rules[i]))
+		if (!holdings_have_rule(&audit->holdings, &chain->rules[i]))
 			continue;
 		if (!any) {
 			print_heading(audit, "platform", chain);
@@ -137,23 +117,23 @@ static void print_platform_chain(struct audit *audit,
 		}
 		any = true;
 		print_rule(&chain->rules[i], i);
-		if (sees_all(chain, &chain->rules[i]))
+		if (holdings_rule_sees_all(chain, &chain->rules[i]))
 			terminal_say(STYLE_DOUBT,
 				     "  <- hook that sees all traffic");
-		putchar('\n');
+		end_rule(&chain->rules[i]);
 	}
 }
 
 static void print_table(struct audit *audit)
 {
-	const struct firewall_table *table = audit->table;
+	const struct firewall_table *table = audit->holdings.table;
 
 	audit->titled = false;
 	for (size_t i = 0; i < table->chain_count; i++)
-		if (!is_vendor_chain(audit, table->chains[i]))
+		if (!holdings_have_chain(&audit->holdings, table->chains[i]))
 			print_platform_chain(audit, table->chains[i]);
 	for (size_t i = 0; i < table->chain_count; i++)
-		if (is_vendor_chain(audit, table->chains[i]))
+		if (holdings_have_chain(&audit->holdings, table->chains[i]))
 			print_vendor_chain(audit, table->chains[i]);
 	if (audit->titled)
 		putchar('\n');
@@ -170,7 +150,9 @@ static struct json_object *rule_json(const struct firewall_chain *chain,
 	json_set(record, "number", json_number(index + 1));
 	json_set(record, "rule", json_text(rule->text));
 	json_set(record, "target", json_text(rule->target));
-	json_set(record, "sees_all", json_flag(sees_all(chain, rule)));
+	json_set(record, "sees_all",
+		 json_flag(holdings_rule_sees_all(chain, rule)));
+	json_set(record, "fault", json_text(rule->fault));
 	json_set(record, "packets",
 		 counters->known ? json_number(counters->packets) : NULL);
 	json_set(record, "bytes",
@@ -193,19 +175,20 @@ static struct json_object *chain_json(const struct firewall_chain *chain)
 
 static void write_table(const struct audit *audit)
 {
-	const struct firewall_table *table = audit->table;
+	const struct firewall_table *table = audit->holdings.table;
 	struct json_object *record = json_record();
 	struct json_object *chains = json_list(), *rules = json_list();
 
 	for (size_t i = 0; i < table->chain_count; i++) {
 		const struct firewall_chain *chain = table->chains[i];
 
-		if (is_vendor_chain(audit, chain)) {
+		if (holdings_have_chain(&audit->holdings, chain)) {
 			json_push(chains, chain_json(chain));
 			continue;
 		}
 		for (size_t k = 0; k < chain->rule_count; k++)
-			if (is_vendor_rule(audit, &chain->rules[k]))
+			if (holdings_have_rule(&audit->holdings,
+					       &chain->rules[k]))
 				json_push(rules, rule_json(chain, k));
 	}
 	json_set(record, "family", json_text(family_names[table->family]));
@@ -215,27 +198,21 @@ static void write_table(const struct audit *audit)
 	json_item(record);
 }
 
-static void write_messages(const char *member, const struct strings *messages)
-{
-	json_begin_list(member);
-	for (size_t i = 0; i < messages->count; i++)
-		json_item(json_text(messages->items[i]));
-	json_end_list();
-}
-
 static void write_summary(const struct audit *audit,
 			  const struct strings *missing)
 {
 	struct json_object *summary = json_record();
 
 	json_end_list();
-	write_messages("missing", missing);
-	write_messages("limits", &audit->limits);
+	json_member("missing", json_texts(missing));
+	json_member("limits", json_texts(&audit->limits));
 	json_set(summary, "vendor_chains", json_number(audit->chains));
 	json_set(summary, "unreached_chains", json_number(audit->unreached));
 	json_set(summary, "rules_in_platform_chains",
 		 json_number(audit->platform_rules));
 	json_set(summary, "hooks_that_see_all", json_number(audit->hooks));
+	json_set(summary, "faults",
+		 audit->is_strict ? json_number(audit->faults) : NULL);
 	json_member("summary", summary);
 	json_member("complete", json_flag(!missing->count));
 	json_end();
@@ -258,6 +235,9 @@ static void print_summary(const struct audit *audit,
 		       audit->limits.count ? "what is listed" : "the firewall",
 		       firewall->table_count,
 		       terminal_plural(firewall->table_count));
+	if (audit->is_strict)
+		printf("%zu rule%s that a vendor would not be allowed\n",
+		       audit->faults, terminal_plural(audit->faults));
 	for (size_t i = 0; i < audit->limits.count; i++) {
 		terminal_say(STYLE_DOUBT, "Note: ");
 		puts(audit->limits.items[i]);
@@ -269,9 +249,11 @@ static void print_summary(const struct audit *audit,
 	}
 }
 
-static void report(const struct options *options, struct firewall *firewall)
+static enum status report(const struct options *options,
+			  struct firewall *firewall)
 {
-	struct audit audit = { .files = options->rules.files };
+	struct audit audit = { .holdings.files = options->rules.files,
+			       .is_strict = options->strict };
 
 	listing_limits_find(firewall, &audit.limits);
 	if (options->json) {
@@ -280,7 +262,7 @@ static void report(const struct options *options, struct firewall *firewall)
 	}
 	for (size_t i = 0; i < firewall->table_count; i++) {
 		firewall_trace(&firewall->tables[i]);
-		audit.table = &firewall->tables[i];
+		audit.holdings.table = &firewall->tables[i];
 		count_table(&audit);
 		if (options->json)
 			write_table(&audit);
@@ -292,6 +274,8 @@ static void report(const struct options *options, struct firewall *firewall)
 	else
 		print_summary(&audit, firewall);
 	strings_free(&audit.limits);
+	return audit.faults || firewall->missing.count ? STATUS_FAILED
+						       : STATUS_OK;
 }
 
 static enum status audit_all(const struct options *options)
@@ -302,29 +286,30 @@ static enum status audit_all(const struct options *options)
 
 	for (size_t i = 0; good && i < options->operand_count; i++)
 		good = firewall_read_file(&firewall, options->operands[i]);
-	if (good) {
-		report(options, &firewall);
-		status = firewall.missing.count ? STATUS_FAILED : STATUS_OK;
-	}
+	if (good)
+		status = report(options, &firewall);
 	firewall_free(&firewall);
 	return status;
 }
 
 static enum status run(int argc, char **argv)
 {
-	return options_run(&audit_subcommand, 0, argc, argv, audit_all);
+	return options_run(&audit_subcommand, TAKES_STRICT, argc, argv,
+			   audit_all);
 }
 
 const struct subcommand audit_subcommand = {
 	.name = "audit",
-	.arguments = "[--add FILE]... [--json] [DUMP]...",
+	.arguments = "[--strict] [--add FILE]... [--json] [DUMP]...",
 	.summary = "Show what vendor code holds in the firewall",
 	.help = "A DUMP is a bug report, as text or zip, or the output of iptables-save -c,\n"
 		"iptables -L -nvx or iptables -S; - is standard input. Without one, it reads the\n"
-		"kernel's IPv4 and IPv6 tables, which takes root.\n\n" HELP_ADD
+		"kernel's IPv4 and IPv6 tables, which takes root.\n\n"
+		"  --strict       fail on what the rules would not allow a vendor, and on a hook\n"
+		"                 that sees all traffic and has no exception\n" HELP_ADD
 			HELP_JSON
-		"\nExit status: 0 complete, 1 a back end was not read or a listing lacks something,\n"
-		"2 bad usage, a bad file or no permission.\n"
+		"\nExit status: 0 complete, 1 a back end was not read, a listing lacks something or\n"
+		"--strict found a fault, 2 bad usage, a bad file or no permission.\n"
 		"\nExamples:\n"
 		"  sudo " PROGRAM " audit\n"
 		"  " PROGRAM " audit bugreport.zip\n"

@@ -126,6 +126,7 @@ static void free_chain(void *pointer)
 		free(chain->rules[i].in);
 		free(chain->rules[i].out);
 		free(chain->rules[i].target);
+		free(chain->rules[i].fault);
 	}
 	free(chain->rules);
 	free(chain->name);

@@ -26,10 +26,12 @@ struct counters {
 
 struct firewall_rule {
 	char *text; /* what follows -A CHAIN */
+	size_t options_length; /* the rest of the text is a listing's own words */
 	char *in, *out; /* NULL if absent or negated */
 	char *target; /* after -j or -g, or NULL */
 	bool conditional; /* it has a match, other than a comment */
 	struct counters counters;
+	char *fault; /* from holdings_judge(), or NULL */
 };
 
 struct firewall_chain {

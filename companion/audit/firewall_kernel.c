@@ -197,6 +197,7 @@ static void describe(struct firewall_rule *rule,
 			   entry->target);
 		rule->target = memory_copy(entry->target);
 	}
+	rule->options_length = text.length;
 	rule->text = buffer_take(&text);
 	rule->counters = (struct counters){ true, entry->counters.pcnt,
 					    entry->counters.bcnt };

@@ -193,6 +193,7 @@ static void describe(const struct row *row, struct firewall_rule *rule)
 		buffer_add(&text, is_goto ? " -g " : " -j ");
 		buffer_add(&text, row->target);
 	}
+	rule->options_length = text.length ? text.length - 1 : 0;
 	if (*rest) {
 		buffer_add(&text, " (");
 		buffer_add(&text, rest);

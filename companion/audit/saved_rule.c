@@ -29,6 +29,14 @@ static char *next_word(char **text, bool *quoted)
 	return word;
 }
 
+void saved_rule_split(char *text, struct strings *words)
+{
+	bool quoted;
+
+	for (const char *word; (word = next_word(&text, &quoted));)
+		strings_add(words, memory_copy(word));
+}
+
 static bool read_number(const char *text, size_t length, uint64_t *number)
 {
 	return number_parse(text, length, 10, UINT64_MAX, number);
@@ -133,6 +141,7 @@ const char *saved_rule_read(struct firewall_table *table, char *text)
 	rule = APPEND(chain->rules, chain->rule_count);
 	rule->counters = counters;
 	rule->text = memory_copy(text ? text + strspn(text, BLANKS) : "");
+	rule->options_length = strlen(rule->text);
 	if (text)
 		read_options(table, rule, text);
 	return NULL;

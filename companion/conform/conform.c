@@ -151,8 +151,8 @@ static bool check_all(struct conformance *report,
 {
 	const char *const *given = settings->given;
 	int image_folder = -1;
-	struct tree tree;
-	bool answered;
+	struct tree tree = { 0 };
+	bool answered = true;
 
 	if (given[POLICY] &&
 	    !conform_policy(report, given[POLICY], &settings->names))
@@ -160,15 +160,26 @@ static bool check_all(struct conformance *report,
 	if (!given[IMAGE] && !given[BEHAVIOUR])
 		return true;
 	if (given[IMAGE]) {
-		if (!tree_open(&tree, given[IMAGE], given[FILE_CONTEXTS]))
-			return false;
-		image_folder = conform_image(report, &tree, given[BINDIR]);
-		tree_close(&tree);
+		answered = tree_open(&tree, given[IMAGE], given[FILE_CONTEXTS]);
+		if (answered)
+			image_folder =
+				conform_image(report, &tree, given[BINDIR]);
 	}
-	answered = check_in_sandbox(report, given, image_folder);
+	answered = answered && check_in_sandbox(report, given, image_folder);
 	if (image_folder >= 0)
 		close(image_folder);
+	tree_close(&tree);
 	return answered;
+}
+
+static enum status status_of(const struct conformance *report)
+{
+	if (conform_failed(report))
+		return STATUS_FAILED;
+	if (!report->gap)
+		return STATUS_OK;
+	terminal_error("it could not be checked", report->gap);
+	return STATUS_ERROR;
 }
 
 static enum status judge(const struct settings *settings)
@@ -181,7 +192,7 @@ static enum status judge(const struct settings *settings)
 			conform_print_json(&report);
 		else
 			conform_print_tap(&report);
-		status = conform_failed(&report) ? STATUS_FAILED : STATUS_OK;
+		status = status_of(&report);
 	} else {
 		status = STATUS_ERROR;
 	}
@@ -212,7 +223,7 @@ const struct subcommand conform_subcommand = {
 		"[--image ROOT] [--policy FILE] [--behaviour FOLDER] [OPTION]...",
 	.summary =
 		"Check any implementation's image, SELinux policy and behaviour",
-	.help = "  --image ROOT          an installed or unpacked system; its wrapper is run\n"
+	.help = "  --image ROOT          a system, as a folder, an image or a zip; its wrapper is run\n"
 		"  --bindir PATH         the wrapper's folder on the device, if unusual\n"
 		"  --file-contexts FILE  take the image's labels from FILE\n"
 		"  --policy FILE         a compiled SELinux policy\n"

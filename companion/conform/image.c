@@ -107,9 +107,20 @@ static void check_mode(struct image *image)
 
 static void check_file_capability(struct image *image)
 {
-	if (lgetxattr(image->wrapper, "security.capability", NULL, 0) >= 0)
+	const struct attributes *attributes =
+		unpack_attributes(&image->tree->unpacking, &image->status);
+
+	if (attributes ? attributes->has_capability
+		       : lgetxattr(image->wrapper, "security.capability", NULL,
+				   0) >= 0)
 		conform_finding(image->report, "%s has security.capability",
 				image->name);
+	else if (attributes)
+		return;
+	else if (image->tree->is_unpacked)
+		conform_skip(
+			image->report,
+			"unpacking this format loses the extended attributes; mount the image");
 	else if (errno == ENOTSUP)
 		conform_skip(image->report,
 			     "this file system keeps no extended attributes");
@@ -159,6 +170,7 @@ static bool has_labels(struct image *image)
 	    tree_label_type(image->tree, image->wrapper, S_IFREG, type))
 		return true;
 	conform_skip(image->report, NO_LABELS);
+	image->report->gap = NO_LABELS;
 	return false;
 }
 

@@ -137,15 +137,6 @@ void conform_print_tap(const struct conformance *report)
 	putchar('\n');
 }
 
-static struct json_object *list_of(const struct strings *strings)
-{
-	struct json_object *list = json_list();
-
-	for (size_t i = 0; i < strings->count; i++)
-		json_push(list, json_text(strings->items[i]));
-	return list;
-}
-
 static struct json_object *describe(const struct conform_check *check)
 {
 	struct json_object *record = json_record();
@@ -156,15 +147,16 @@ static struct json_object *describe(const struct conform_check *check)
 	json_set(record, "result", json_text(result_names[result]));
 	json_set(record, "reason",
 		 json_text(result == SKIPPED ? check->skipped : NULL));
-	json_set(record, "findings", list_of(&check->findings));
-	json_set(record, "exemptions", list_of(&check->exemptions));
+	json_set(record, "findings", json_texts(&check->findings));
+	json_set(record, "exemptions", json_texts(&check->exemptions));
 	return record;
 }
 
 void conform_print_json(const struct conformance *report)
 {
 	json_begin();
-	json_member("conforms", json_flag(!conform_failed(report)));
+	json_member("conforms",
+		    json_flag(!conform_failed(report) && !report->gap));
 	for (enum result i = PASSED; i < RESULT_COUNT; i++)
 		json_member(result_names[i], json_number(tally(report, i)));
 	json_begin_list("checks");

@@ -9,6 +9,8 @@
 struct conformance {
 	struct conform_check *checks;
 	size_t count;
+	const char *
+		gap; /* why it is no answer unless a check has failed, or NULL */
 };
 
 /*

@@ -1,6 +1,7 @@
 #include "companion/conform/tree.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,6 +11,7 @@
 #include <selinux/label.h>
 #include <selinux/selinux.h>
 
+#include "companion/memory.h"
 #include "companion/terminal.h"
 
 #define MAX_SYMLINKS 40
@@ -106,6 +108,23 @@ static bool type_in(const char *context, char type[LABEL_TYPE_BYTES])
 	return sscanf(context, "%*[^:]:%*[^:]:%255[^:]", type) == 1;
 }
 
+static bool own_label_type(const struct tree *tree, const char *found,
+			   char type[LABEL_TYPE_BYTES])
+{
+	const struct attributes *attributes = NULL;
+	char text[PATH_MAX] = "";
+	struct stat status;
+
+	if (!tree->is_unpacked)
+		return lgetxattr(found, LABEL_ATTRIBUTE, text,
+				 sizeof(text) - 1) > 0 &&
+		       type_in(text, type);
+	if (lstat(found, &status) == 0)
+		attributes = unpack_attributes(&tree->unpacking, &status);
+	return attributes && attributes->label &&
+	       type_in(attributes->label, type);
+}
+
 bool tree_label_type(const struct tree *tree, const char *found, mode_t mode,
 		     char type[LABEL_TYPE_BYTES])
 {
@@ -113,9 +132,7 @@ bool tree_label_type(const struct tree *tree, const char *found, mode_t mode,
 	bool labelled;
 
 	if (!tree->contexts)
-		return lgetxattr(found, LABEL_ATTRIBUTE, text,
-				 sizeof(text) - 1) > 0 &&
-		       type_in(text, type);
+		return own_label_type(tree, found, type);
 	tree_device_path(tree, found, text);
 	if (selabel_lookup_raw(tree->contexts, &context, text, (int)mode) != 0)
 		return false;
@@ -136,29 +153,95 @@ static bool open_contexts(struct tree *tree, const char *path)
 	return tree->contexts;
 }
 
+/* Replaces the root, which is a file, with its contents. Returns NULL, or why not. */
+static const char *unpack_root(struct tree *tree)
+{
+	int fd = open(tree->root, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+	const struct image_format *format;
+	char *folder = NULL;
+
+	if (fd < 0)
+		return strerror(errno);
+	format = image_format_of_file(fd);
+	if (format)
+		folder = unpack(&tree->unpacking, fd, format);
+	close(fd);
+	if (!folder)
+		return format ? tree->unpacking.error
+			      : "not a folder, nor an image in a format that conform knows";
+	join(tree->root, folder, "", "");
+	tree->is_unpacked = true;
+	free(folder);
+	return NULL;
+}
+
+/* In a zip of partitions, an image has the modes and labels that a folder lacks. */
+static bool enter_system(struct tree *tree)
+{
+	static const char *const places[] = {
+		"/IMAGES/system.img", "/system.img",  "/SYSTEM",
+		"/super.img",	      "/payload.bin", "/original_apex",
+		"/apex_payload.img"
+	};
+	char path[PATH_MAX];
+	struct stat status;
+
+	for (size_t i = 0; i < sizeof(places) / sizeof(*places); i++) {
+		if (!join(path, tree->root, places[i], "") ||
+		    lstat(path, &status) != 0 || S_ISLNK(status.st_mode))
+			continue;
+		if (S_ISDIR(status.st_mode))
+			tree->mount = "/system";
+		return join(tree->root, path, "", "");
+	}
+	return false;
+}
+
+static const char *find_root(struct tree *tree, const char *given)
+{
+	struct stat status;
+
+	if (!realpath(given, tree->root))
+		return strerror(errno);
+	for (unsigned int nesting = 0; nesting <= UNPACK_MAX_NESTING;
+	     nesting++) {
+		const char *error = NULL;
+
+		if (stat(tree->root, &status) != 0 || !S_ISDIR(status.st_mode))
+			error = unpack_root(tree);
+		if (error || !tree->is_unpacked || !enter_system(tree))
+			return error;
+	}
+	return UNPACK_TOO_NESTED;
+}
+
+static bool has_own_labels(const struct tree *tree, const char *root)
+{
+	return tree->is_unpacked ? tree->unpacking.has_labels
+				 : getxattr(root, LABEL_ATTRIBUTE, NULL, 0) > 0;
+}
+
 bool tree_open(struct tree *tree, const char *root, const char *file_contexts)
 {
 	char found[PATH_MAX];
-	struct stat status;
+	const char *error;
 
-	*tree = (struct tree){ .mount = "" };
-	if (!realpath(root, tree->root) || stat(tree->root, &status) != 0) {
-		terminal_error(root, strerror(errno));
-		return false;
-	}
-	if (!S_ISDIR(status.st_mode)) {
-		terminal_error(root, "not a folder; mount or unpack the image");
+	*tree = (struct tree){ .mount = "", .unpacking.keeps_modes = true };
+	error = find_root(tree, root);
+	if (error) {
+		terminal_error(root, error);
 		return false;
 	}
 	if (strcmp(tree->root, "/") == 0)
 		*tree->root = '\0';
 	/* Android's system partition alone, not the root that holds it. */
-	if (tree_resolve(tree, "/build.prop", found) &&
+	if ((tree_resolve(tree, "/build.prop", found) ||
+	     tree_resolve(tree, "/etc/selinux/plat_file_contexts", found)) &&
 	    !tree_resolve(tree, "/system/bin", found))
 		tree->mount = "/system";
 	if (file_contexts)
 		return open_contexts(tree, file_contexts);
-	if (getxattr(root, LABEL_ATTRIBUTE, NULL, 0) <= 0 &&
+	if (!has_own_labels(tree, root) &&
 	    tree_resolve(tree, "/system/etc/selinux/plat_file_contexts", found))
 		return open_contexts(tree, found);
 	return true;
@@ -168,4 +251,5 @@ void tree_close(struct tree *tree)
 {
 	if (tree->contexts)
 		selabel_close(tree->contexts);
+	unpack_end(&tree->unpacking);
 }

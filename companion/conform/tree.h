@@ -6,16 +6,21 @@
 #include <stdbool.h>
 #include <sys/stat.h>
 
+#include "companion/image/unpack.h"
+
 #define LABEL_TYPE_BYTES 256
 
 struct tree {
 	char root[PATH_MAX]; /* on this machine; "" for "/" */
 	const char *mount; /* where the device has it: "" or "/system" */
 	struct selabel_handle *contexts; /* NULL: the files' own labels count */
+	struct unpacking unpacking;
+	bool is_unpacked; /* so its files have lost their extended attributes */
 };
 
 /*
- * False, with the error printed. Labels come from `file_contexts` if it is
+ * `root` is a folder or an image's file. False, with the error printed; either way,
+ * call tree_close(). Labels come from `file_contexts` if it is
  * given; else from the files if the root has one; else from the image's own
  * plat_file_contexts, if any.
  */

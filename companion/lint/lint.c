@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "companion/lint/accepted.h"
 #include "companion/lint/warnings.h"
 #include "companion/options.h"
 #include "companion/terminal.h"
@@ -13,6 +14,7 @@
 struct tally {
 	bool json;
 	size_t errors, warnings;
+	struct accepted accepted;
 };
 
 static void report(void *context, const char *path, struct place place,
@@ -22,6 +24,8 @@ static void report(void *context, const char *path, struct place place,
 	bool is_error = strcmp(kind, "error") == 0;
 	const char *severity = is_error ? "error" : "warning";
 
+	if (!is_error && accepted_has(&tally->accepted, path, place.line, kind))
+		return;
 	tally->errors += is_error;
 	tally->warnings += !is_error;
 	if (tally->json) {
@@ -45,6 +49,8 @@ static void report(void *context, const char *path, struct place place,
 	terminal_say(is_error ? STYLE_BAD : STYLE_DOUBT, severity);
 	fputs(": ", stdout);
 	terminal_print(stdout, message);
+	if (!is_error)
+		printf(" [%s]", kind);
 	putchar('\n');
 }
 
@@ -131,11 +137,14 @@ static enum status lint(const struct options *options)
 	for (size_t i = 0; i < options->operand_count; i++) {
 		*end = rule_file_read(options->operands[i], report_error,
 				      &tally);
-		if (*end)
-			end = &(*end)->next;
+		if (!*end)
+			continue;
+		accepted_read(&tally.accepted, (*end)->path);
+		end = &(*end)->next;
 	}
 	find_warnings(&options->rules, linted, &tally);
 	finish(&tally, options->operand_count);
+	accepted_free(&tally.accepted);
 	ruleset_free_files(&linted);
 	if (tally.errors)
 		return STATUS_ERROR;

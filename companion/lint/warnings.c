@@ -1,12 +1,19 @@
 #include "companion/lint/warnings.h"
 
+#include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "companion/reach/reach.h"
 #include "companion/ruleset.h"
 #include "policy/rules/extension.h"
+
+/* The fields whose values may have any character. */
+#define FREE_TEXT                                               \
+	(FIELD_BIT(FIELD_OPTION) | FIELD_BIT(FIELD_ARGUMENTS) | \
+	 FIELD_BIT(FIELD_CAN))
 
 struct linter {
 	struct reach reach;
@@ -55,8 +62,43 @@ static void warn_of_repeat(struct linter *linter, struct name_line *line)
 		}
 }
 
+/* What shows that the pattern was typed as for a shell or iptables; or NULL. */
+static const char *slip_in(const char *source)
+{
+	size_t length = strlen(source);
+	char closing = '\0';
+
+	for (const char *at = source; *at; at++)
+		if (*at == '\\' && at[1])
+			at++;
+		else if (closing && *at == closing)
+			closing = '\0';
+		else if (!closing && strchr("[{", *at))
+			closing = *at == '[' ? ']' : '}';
+		else if (!closing && strchr("'`", *at))
+			return "the quote is a part of the pattern; take it away";
+		else if (!closing && strchr(",;", *at))
+			return "a comma or a semicolon is a part of the pattern; put | between names";
+	if (length > 2 && strchr("*+", source[length - 1]) &&
+	    source[length - 3] != '\\' &&
+	    (isalpha((unsigned char)source[length - 2]) ||
+	     source[length - 2] == '_'))
+		return "the last sign only repeats the character before it; write [0-9]+ or .*";
+	return NULL;
+}
+
+static void warn_of_slip(struct linter *linter, const struct pattern *pattern,
+			 struct place place)
+{
+	const char *slip = slip_in(pattern->source);
+
+	if (slip)
+		warn(linter, place, "slip", "%s", slip);
+}
+
 static void examine_names(struct linter *linter, struct name_line *line)
 {
+	warn_of_slip(linter, &line->pattern, line->place);
 	reach_of_names(&linter->reach, line);
 	warn_of_repeat(linter, line);
 }
@@ -115,6 +157,10 @@ static void examine_rule(struct linter *linter, const struct rule *rule)
 		const char *op = coverage_unknown_op(&linter->reach.coverage,
 						     rule, condition);
 
+		if (!condition->set && condition->test != TEST_ABSENT &&
+		    !(FREE_TEXT & FIELD_BIT(condition->field)))
+			warn_of_slip(linter, &condition->pattern,
+				     condition->place);
 		if (op)
 			warn(linter, condition->place, "unknown-op",
 			     "\"%s\" is not one of the operations, %s", op,

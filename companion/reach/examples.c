@@ -90,31 +90,55 @@ static void explore(struct search *search, struct strings *examples)
 	strings_free(&search->starts);
 }
 
-bool examples_find(const char *pattern, size_t limit, struct strings *examples)
+static bool begin(struct search *search, const char *pattern)
 {
 	/* PCRE2_ENDANCHORED does not go with partial matching. */
 	char *whole = memory_join("(?:", pattern, "\\E)\\z");
-	struct search search = { .max_starts = limit, .complete = true };
 	size_t offset;
 	int status;
 
-	search.code = pcre2_compile((PCRE2_SPTR)whole, PCRE2_ZERO_TERMINATED,
-				    PCRE2_ANCHORED | PCRE2_DOTALL, &status,
-				    &offset, NULL);
+	search->code = pcre2_compile((PCRE2_SPTR)whole, PCRE2_ZERO_TERMINATED,
+				     PCRE2_ANCHORED | PCRE2_DOTALL, &status,
+				     &offset, NULL);
 	free(whole);
-	if (!search.code)
+	if (!search->code)
 		return false;
-	search.data = memory_check(pcre2_match_data_create(1, NULL));
-	search.limits = memory_check(pcre2_match_context_create(NULL));
-	pcre2_set_match_limit(search.limits, MATCH_LIMIT);
+	search->data = memory_check(pcre2_match_data_create(1, NULL));
+	search->limits = memory_check(pcre2_match_context_create(NULL));
+	pcre2_set_match_limit(search->limits, MATCH_LIMIT);
+	return true;
+}
 
+static void end(struct search *search)
+{
+	pcre2_match_context_free(search->limits);
+	pcre2_match_data_free(search->data);
+	pcre2_code_free(search->code);
+}
+
+bool examples_may_start(const char *pattern, const char *start)
+{
+	struct search search = { 0 };
+	int status;
+
+	if (!begin(&search, pattern))
+		return false;
+	status = attempt(&search, start, PCRE2_PARTIAL_SOFT);
+	end(&search);
+	return status >= 0 || status == PCRE2_ERROR_PARTIAL;
+}
+
+bool examples_find(const char *pattern, size_t limit, struct strings *examples)
+{
+	struct search search = { .max_starts = limit, .complete = true };
+
+	if (!begin(&search, pattern))
+		return false;
 	explore(&search, examples);
 	/* A few [0-9]+ use up the limit before any long word is reached. */
 	search.sparse = !search.complete;
 	if (search.sparse)
 		explore(&search, examples);
-	pcre2_match_context_free(search.limits);
-	pcre2_match_data_free(search.data);
-	pcre2_code_free(search.code);
+	end(&search);
 	return search.complete;
 }

@@ -13,4 +13,7 @@
  */
 bool examples_find(const char *pattern, size_t limit, struct strings *examples);
 
+/* Whether a word with that start may match. */
+bool examples_may_start(const char *pattern, const char *start);
+
 #endif

@@ -1,9 +1,12 @@
 #include "companion/reach/platform.h"
 
+#include <fnmatch.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/net_id.h"
+#include "policy/rules/names.h"
 
 /* Android's local_network, legacy_network and legacy_system. */
 #define FIRST_FIXED_TABLE 97
@@ -38,6 +41,37 @@ bool platform_owns_chain(const char *name)
 		if (strncmp(name, *chain, strcspn(*chain, "_") + 1) == 0)
 			return true;
 	return false;
+}
+
+bool platform_hooks_chain(const char *name)
+{
+	return fnmatch("oem_@(in|out|fwd|mangle_post|nat_pre)", name,
+		       FNM_EXTMATCH) == 0;
+}
+
+bool platform_has_rules_for_all_in(const char *name)
+{
+	return fnmatch("@(bw|clat|idletimer|natctrl|routectrl|tetherctrl|wakeupctrl)_*",
+		       name, FNM_EXTMATCH) == 0;
+}
+
+static bool names_vendor_interfaces(struct rule_file *files,
+				    const struct value *value)
+{
+	char first[32];
+
+	if (!value || value->caveat == caveat_negated)
+		return false;
+	snprintf(first, sizeof(first), "%.*s%s", (int)strcspn(value->text, "+"),
+		 value->text, value->caveat ? "0" : "");
+	return names_match(files, SET_INTERFACE, first) == MATCH_YES;
+}
+
+bool platform_is_tied_to_vendor(struct rule_file *files,
+				const struct request *request)
+{
+	return names_vendor_interfaces(files, request_get(request, FIELD_IN)) ||
+	       names_vendor_interfaces(files, request_get(request, FIELD_OUT));
 }
 
 /* netd numbers its other tables by interface, so any number may be one too. */

@@ -2,13 +2,24 @@
 #ifndef COMPANION_REACH_PLATFORM_H
 #define COMPANION_REACH_PLATFORM_H
 
-#include <stdbool.h>
+#include "policy/request.h"
+#include "policy/rules/rule.h"
 
 /* The kernel's, and one or two of each family of netd's. NULL ends the list. */
 extern const char *const platform_chains[];
 
 /* Whether the chain is the kernel's, or named as netd names its own. */
 bool platform_owns_chain(const char *name);
+
+/* Whether netd sends all traffic through the chain, though it is named as a vendor's. */
+bool platform_hooks_chain(const char *name);
+
+/* Whether netd keeps rules for each interface in the chain, a vendor's included. */
+bool platform_has_rules_for_all_in(const char *name);
+
+/* Whether an iptables rule is only for packets of vendor interfaces, as with -o ccmni+. */
+bool platform_is_tied_to_vendor(struct rule_file *files,
+				const struct request *request);
 
 /* By the text of a request's `table` or `net-id`. */
 bool platform_owns_table(const char *table);

@@ -6,10 +6,10 @@
 #include "companion/reach/examples.h"
 #include "companion/reach/narrow.h"
 #include "companion/reach/platform.h"
+#include "companion/reach/warn.h"
 #include "policy/rules/names.h"
 
 #define RESERVED_STARTS 1500
-#define LIST(...) ((const char *const[]){ __VA_ARGS__, NULL })
 
 void reach_init(struct reach *reach, struct rule_file *files, reach_fn *report,
 		void *context)
@@ -25,9 +25,8 @@ void reach_free(struct reach *reach)
 	coverage_free(&reach->coverage);
 }
 
-__attribute__((format(printf, 4, 5))) static void warn(
-	const struct reach *reach, struct place place, const char *kind,
-	const char *format, ...)
+void reach_warn(const struct reach *reach, struct place place, const char *kind,
+		const char *format, ...)
 {
 	char message[1024];
 	va_list arguments;
@@ -98,8 +97,8 @@ static void warn_of_chains(struct reach *reach, struct pattern *pattern,
 		if (platform_owns_chain(own->items[i]))
 			found = own->items[i];
 	if (found)
-		warn(reach, place, "platform-chain",
-		     "the pattern covers the platform's chain %s", found);
+		reach_warn(reach, place, "platform-chain",
+			   "the pattern covers the platform's chain %s", found);
 }
 
 void reach_of_names(struct reach *reach, struct name_line *line)
@@ -109,24 +108,36 @@ void reach_of_names(struct reach *reach, struct name_line *line)
 	if (line->set == SET_INTERFACE)
 		reserved = reserved_in(reach, &line->pattern);
 	if (reserved)
-		warn(reach, line->place, "reserved",
-		     "the pattern covers the reserved name %s, which stays the platform's; narrow it",
-		     reserved);
+		reach_warn(
+			reach, line->place, "reserved",
+			"the pattern covers the reserved name %s, which stays the platform's; narrow it",
+			reserved);
 	if (line->set == SET_CHAIN)
 		warn_of_chains(reach, &line->pattern, line->place);
+}
+
+static bool lists_vendor_chains(struct reach *reach,
+				const struct condition *condition)
+{
+	return (condition->field == FIELD_JUMP ||
+		condition->field == FIELD_GOTO) &&
+	       condition->test == TEST_EVERY && !condition->set &&
+	       coverage_of_set(&reach->coverage, SET_CHAIN,
+			       &condition->pattern);
 }
 
 /*
  * Whether the rule needs some field to hold one of the vendor's names. A new name
  * or a mirror does not count: it says nothing about what is renamed or copied.
  */
-static bool is_tied_to_vendor(const struct rule *rule)
+static bool is_tied_to_vendor(struct reach *reach, const struct rule *rule)
 {
 	for (size_t i = 0; i < rule->condition_count; i++) {
 		const struct condition *condition = &rule->conditions[i];
 
 		if ((condition->set == SET_INTERFACE ||
-		     condition->set == SET_CHAIN) &&
+		     condition->set == SET_CHAIN ||
+		     lists_vendor_chains(reach, condition)) &&
 		    condition->test == TEST_EVERY &&
 		    condition->field != FIELD_NEW_NAME &&
 		    condition->field != FIELD_MIRROR)
@@ -141,17 +152,6 @@ static bool is_for_routes_only(const struct rule *rule)
 	return rule->subject == SUBJECT_NDC_NETWORK &&
 	       !rule_admits_one(rule, FIELD_OP,
 				LIST("interface-add", "interface-remove"));
-}
-
-/* Whether the rule is for routes or routing rules of the vendor's own tables. */
-static bool is_for_own_tables(const struct rule *rule)
-{
-	return (rule->subject == SUBJECT_IP_ROUTE ||
-		rule->subject == SUBJECT_IP_RULE) &&
-	       rule_needs(rule, FIELD_TABLE) &&
-	       !rule_admits_one(rule, FIELD_TABLE,
-				LIST("main", "local", "default", "all", "cache",
-				     "0", "97", "98", "99", "1003", "wlan0"));
 }
 
 /* `in?=` and `!in` do not say so: a command meets them by leaving -i out. */
@@ -169,12 +169,28 @@ static void warn_of_unnamed(struct reach *reach, const struct rule *rule,
 	field_set key = info->key & FIELD_BIT(condition->field);
 
 	if (!(key & (info->chains | info->interfaces)) ||
-	    is_for_own_tables(rule) || rule_needs(rule, condition->field))
+	    reach_is_of_own_tables(rule) || rule_needs(rule, condition->field))
 		return;
-	warn(reach, condition->place,
-	     key & info->chains ? "platform-chain" : "reserved",
-	     "a command with no %s can reach the platform's; require one with %s=",
-	     field_name(condition->field), field_name(condition->field));
+	reach_warn(
+		reach, condition->place,
+		key & info->chains ? "platform-chain" : "reserved",
+		"a command with no %s can reach the platform's; require one with %s=",
+		field_name(condition->field), field_name(condition->field));
+}
+
+/* -R takes the place of whichever rule has that number. */
+static bool can_overwrite(const struct rule *rule,
+			  const struct condition *condition)
+{
+	return condition->field == FIELD_CHAIN &&
+	       rule_admits(rule, FIELD_OP, "replace");
+}
+
+/* iptables compares the whole name, and the other tools ask the kernel for it. */
+static bool covers_alias(const struct rule *rule, const struct pattern *pattern)
+{
+	return rule->subject != SUBJECT_IPTABLES &&
+	       examples_may_start(pattern->source, "wlan0:");
 }
 
 static void warn_of_names(struct reach *reach, const struct rule *rule,
@@ -187,121 +203,30 @@ static void warn_of_names(struct reach *reach, const struct rule *rule,
 	if (condition->set || condition->test == TEST_ABSENT)
 		return;
 	/* A rule that says which matches it takes means the chain it names. */
-	if ((info->chains & bit) && !is_tied_to_vendor(rule) &&
-	    !says_which_packets(rule))
+	if ((info->chains & bit) &&
+	    (can_overwrite(rule, condition) ||
+	     (!is_tied_to_vendor(reach, rule) && !says_which_packets(rule))))
 		warn_of_chains(reach, &condition->pattern, condition->place);
 	if (!(info->interfaces & bit))
 		return;
 	/* .* leaves open the far side of something that is the vendor's. */
 	if (condition_is_wide(condition) && !(info->key & bit) &&
-	    (is_tied_to_vendor(rule) || is_for_routes_only(rule)))
+	    (is_tied_to_vendor(reach, rule) || is_for_routes_only(rule)))
 		return;
 	/* Such a rule means the interfaces it names, unless Wi-Fi slipped in. */
-	if (is_for_own_tables(rule) &&
+	if (reach_is_of_own_tables(rule) &&
 	    pattern_match(&condition->pattern, "wlan0") == MATCH_NO)
 		return;
 	reserved = reserved_in(reach, &condition->pattern);
 	if (reserved)
-		warn(reach, condition->place, "reserved",
-		     "the pattern covers the reserved name %s; narrow it, or use @interface",
-		     reserved);
-}
-
-/* `address=.*` at least leaves out `from all`, which is enough at a set priority. */
-static bool routing_rule_is_narrow(const struct rule *rule)
-{
-	static const enum field selectors[] = { FIELD_IIF,    FIELD_OIF,
-						FIELD_FWMARK, FIELD_ADDRESS,
-						FIELD_FROM,   FIELD_TO };
-	bool set_priority = rule_bounds(rule, FIELD_PRIORITY);
-
-	for (size_t i = 0; i < sizeof(selectors) / sizeof(*selectors); i++)
-		if (rule_needs(rule, selectors[i]) &&
-		    (set_priority || rule_bounds(rule, selectors[i])))
-			return true;
-	return is_for_own_tables(rule) &&
-	       (set_priority || !rule_admits(rule, FIELD_OP, "add"));
-}
-
-static void warn_of_routing_rules(struct reach *reach, const struct rule *rule)
-{
-	if (rule_admits_one(rule, FIELD_OP, LIST("add", "delete", "flush")) &&
-	    !routing_rule_is_narrow(rule))
-		warn(reach, rule_place_of(rule, FIELD_PRIORITY),
-		     "platform-routing",
-		     "it can change how all traffic is routed; require an interface, a mark or an address, and bound the priority");
-}
-
-static void warn_of_routes(struct reach *reach, const struct rule *rule)
-{
-	if (rule_admits_one(rule, FIELD_OP,
-			    LIST("add", "change", "replace", "prepend",
-				 "append", "delete", "flush")) &&
-	    !rule_bounds(rule, FIELD_TABLE))
-		warn(reach, rule_place_of(rule, FIELD_TABLE),
-		     "platform-routing",
-		     "the pattern covers every routing table; name the vendor's own");
-}
-
-/* A platform's network that the rule admits, or NULL. */
-static const char *platform_network_in(struct reach *reach,
-				       const struct rule *rule)
-{
-	const char *found =
-		rule_admits_one(rule, FIELD_NET_ID, LIST("100", "99"));
-
-	for (size_t i = 0; !found && i < rule->condition_count; i++) {
-		const struct condition *condition = &rule->conditions[i];
-		const struct strings *ids;
-
-		if (condition->field != FIELD_NET_ID ||
-		    condition->test == TEST_ABSENT)
-			continue;
-		ids = coverage_examples(&reach->coverage, &condition->pattern);
-		for (size_t k = 0; !found && k < ids->count; k++)
-			if (platform_owns_network(ids->items[k]) &&
-			    rule_admits(rule, FIELD_NET_ID, ids->items[k]))
-				found = ids->items[k];
-	}
-	return found;
-}
-
-static void warn_of_networks(struct reach *reach, const struct rule *rule)
-{
-	const char *id = NULL;
-
-	if (rule_admits_one(rule, FIELD_NETWORK, LIST("number", "local")))
-		id = platform_network_in(reach, rule);
-	if (id)
-		warn(reach, rule_place_of(rule, FIELD_NET_ID),
-		     "platform-network",
-		     "the pattern covers the platform's network %s; OEM networks are 1 to 50",
-		     id);
-	else if (rule_admits(rule, FIELD_OP, "default-set") ||
-		 (rule_admits(rule, FIELD_OP, "default-clear") &&
-		  !rule_needs(rule, FIELD_NET_ID)))
-		warn(reach, rule_place_of(rule, FIELD_OP), "platform-network",
-		     "it can change the default network, which is the platform's; list the operations");
-}
-
-static void warn_of_settings(struct reach *reach, const struct rule *rule)
-{
-	const char *on_wifi =
-		rule_admits_one(rule, FIELD_ARGUMENTS,
-				LIST("setcfg wlan0 down", "setmtu wlan0 1280",
-				     "clearaddrs wlan0", "ipv6 wlan0 disable",
-				     "setiquota wlan0 1", "add wlan0 1 0",
-				     "set_interface_rule wlan0 deny"));
-
-	if (!rule_bounds(rule, FIELD_ARGUMENTS))
-		warn(reach, rule_place_of(rule, FIELD_ARGUMENTS),
-		     "platform-settings",
-		     "the pattern covers any request, so it reaches the platform's settings; spell the words out");
-	else if (on_wifi)
-		warn(reach, rule_place_of(rule, FIELD_ARGUMENTS),
-		     "platform-settings",
-		     "the pattern covers `%s`; name the vendor's interfaces",
-		     on_wifi);
+		reach_warn(
+			reach, condition->place, "reserved",
+			"the pattern covers the reserved name %s; narrow it, or use @interface",
+			reserved);
+	else if (covers_alias(rule, &condition->pattern))
+		reach_warn(
+			reach, condition->place, "reserved",
+			"the pattern covers a name such as wlan0:NAME, which the kernel takes for wlan0; narrow it, or use @interface");
 }
 
 /* Each of these is a number that others may be using too. */
@@ -313,9 +238,10 @@ static void warn_of_shared(struct reach *reach, struct condition *condition)
 
 	if (shared & FIELD_BIT(condition->field) &&
 	    condition_is_wide(condition))
-		warn(reach, condition->place, "platform-settings",
-		     "the pattern covers every %s, and so the platform's; name the vendor's own",
-		     field_name(condition->field));
+		reach_warn(
+			reach, condition->place, "platform-settings",
+			"the pattern covers every %s, and so the platform's; name the vendor's own",
+			field_name(condition->field));
 }
 
 void reach_of_rule(struct reach *reach, const struct rule *rule)
@@ -325,12 +251,5 @@ void reach_of_rule(struct reach *reach, const struct rule *rule)
 		warn_of_names(reach, rule, &rule->conditions[i]);
 		warn_of_shared(reach, &rule->conditions[i]);
 	}
-	if (rule->subject == SUBJECT_IP_RULE)
-		warn_of_routing_rules(reach, rule);
-	else if (rule->subject == SUBJECT_IP_ROUTE)
-		warn_of_routes(reach, rule);
-	else if (rule->subject == SUBJECT_NDC_NETWORK)
-		warn_of_networks(reach, rule);
-	else if (rule->subject == SUBJECT_NDC_OTHER)
-		warn_of_settings(reach, rule);
+	reach_of_subject(reach, rule);
 }

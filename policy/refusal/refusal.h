@@ -14,6 +14,8 @@
 
 #define REFUSAL_TAG "NetUtilsWrapper"
 #define REFUSAL_START "Unexpected command: "
+/* A tracing build logs each allowed command in the same form, after this. */
+#define REFUSAL_TRACE_START "Allowed command: "
 /* A permissive build starts the reason with this. conform looks for it. */
 #define REFUSAL_PERMISSIVE "this permissive build runs it, though "
 #define REFUSAL_HIDDEN "<hidden>"

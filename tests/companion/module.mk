@@ -1,7 +1,8 @@
 # The companion with the test variant's settings, so it reads /run/rules.d.
 TEST_CLI := $(BUILD)/variants/test/netutils-policy
 TEST_PROGRAMS += $(TEST_CLI)
-TEST_PACKAGES += android-liblog-dev attr binutils bsdutils jq libcap2-bin secilc time zip
+TEST_PACKAGES += android-liblog-dev android-sdk-libsparse-utils attr binutils bsdutils e2fsprogs \
+	erofs-utils jq libcap2-bin secilc time zip
 
 $(TEST_CLI): $(call variant_config,test) $(CLI_OBJECTS) $(RULE_OBJECTS)
 	$(link_cli)
@@ -9,7 +10,8 @@ $(TEST_CLI): $(call variant_config,test) $(CLI_OBJECTS) $(RULE_OBJECTS)
 $(BUILD)/tests/companion/terminal_test: $(call objects,companion/terminal.c companion/memory.c)
 $(BUILD)/tests/companion/examples_test: $(call objects,companion/reach/examples.c companion/memory.c)
 $(BUILD)/tests/companion/lines_test: \
-	$(call objects,companion/lines.c companion/zip.c companion/terminal.c companion/memory.c)
+	$(call objects,companion/lines.c companion/zip.c companion/image/format.c \
+		companion/terminal.c companion/memory.c)
 $(BUILD)/tests/companion/lines_test: private UNIT_LIBS = -larchive
 
 # Debian keeps Android's libraries and headers in folders of their own.
@@ -24,4 +26,5 @@ COMPANION_SOURCES := $(filter-out companion/main.c companion/conform/%,$(CLI_SOU
 	$(CLI_RULE_SOURCES) tests/fuzz/rig/companion.c
 $(foreach name,scan binary source bug_report,\
 	$(eval FUZZ_SOURCES_$(name) := $(COMPANION_SOURCES))\
-	$(eval FUZZ_LIBS_$(name) := -ljson-c -larchive -lelf -lip4tc -lip6tc))
+	$(eval FUZZ_LIBS_$(name) := -ljson-c -larchive -lelf -lext2fs -lcom_err -lseccomp \
+		-lselinux -lip4tc -lip6tc))

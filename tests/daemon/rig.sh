@@ -272,9 +272,7 @@ kernel_view() {
 	{ iptables-legacy-save && ip6tables-legacy-save; } |
 		sed -nE '/^(-A|:[a-z])/ { s/ \[.*\]$//; p; }'
 	settings_view
-	for view_file in ipv4/ip_forward ipv6/conf/all/forwarding; do
-		read -r view_value <"/proc/sys/net/$view_file" && echo "$view_value"
-	done
+	cat /proc/sys/net/ipv4/ip_forward /proc/sys/net/ipv6/conf/all/forwarding
 }
 
 whole_view() {

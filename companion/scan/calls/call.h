@@ -10,6 +10,8 @@ struct call {
 	size_t line; /* 0 in a binary, which has the offset instead */
 	uint64_t offset;
 	bool is_possible; /* a program holds it, and may never send it */
+	bool is_piece; /* the program adds words to it, so it is never refused */
+	bool is_for_either_family; /* it does not show whether it is for IPv4 */
 	struct command command;
 	bool has_gaps; /* the words and input may hold gaps: see gap.h */
 	const char *direct; /* the program as written, if it is the raw tool */

@@ -8,9 +8,9 @@
 #include <string.h>
 
 #include "companion/scan/calls/gap.h"
+#include "companion/scan/calls/proviso.h"
 #include "companion/scan/calls/stand_in.h"
 #include "policy/batch/batch.h"
-#include "policy/refusal/refusal.h"
 
 struct judge {
 	struct rule_file *files;
@@ -23,6 +23,11 @@ static struct verdict verdict;
 
 static void report(struct judge *judge, struct finding *finding)
 {
+	if (!finding->doubt && finding->call->is_piece &&
+	    verdict.outcome == OUTCOME_REFUSED) {
+		finding->doubt = "this is only a piece of a command";
+		finding->note = NULL;
+	}
 	if (finding->doubt) {
 		finding->answer = ANSWER_UNKNOWN;
 		finding->verdict = NULL;
@@ -123,9 +128,10 @@ static bool allows_but_for(const struct judge *judge, const struct rule *rule,
 	return allows;
 }
 
-/* The open fields in which other values might get a refused command allowed. */
-static field_set hopeful_fields(const struct judge *judge, field_set open,
-				const struct command *filled)
+/* A rule that might allow a refused command, with other values in the open fields. */
+static const struct rule *hopeful_rule(const struct judge *judge,
+				       field_set open,
+				       const struct command *filled)
 {
 	for (const struct rule_file *file = judge->files; file;
 	     file = file->next)
@@ -135,9 +141,9 @@ static field_set hopeful_fields(const struct judge *judge, field_set open,
 			if (rule->subject == verdict.request.subject &&
 			    (rule->bounded & open) &&
 			    allows_but_for(judge, rule, open, filled))
-				return rule->bounded & open;
+				return rule;
 		}
-	return 0;
+	return NULL;
 }
 
 /* "$@" is any number of words. */
@@ -153,10 +159,14 @@ static size_t gap_of_many_words(const struct command *command)
 	return NO_WORD;
 }
 
-/* The index of a word whose gap decides the verdict, or NO_WORD. */
+/*
+ * The index of a word whose gap decides the verdict, or NO_WORD. If the right values
+ * would get the command allowed, it sets the rule that would.
+ */
 static size_t deciding_gap(const struct judge *judge,
 			   const struct command *command,
-			   const struct command *filled)
+			   const struct command *filled,
+			   const struct rule **rule)
 {
 	const struct request *request = &verdict.request;
 	size_t first = gap_from(command, 0),
@@ -171,10 +181,14 @@ static size_t deciding_gap(const struct judge *judge,
 		word = gap_of_many_words(command);
 	if (word != NO_WORD || verdict.outcome == OUTCOME_BATCH)
 		return word;
-	if (verdict.outcome == OUTCOME_ALLOWED)
-		fields = tested_fields(verdict.rule) & open_fields(command);
-	else
-		fields = hopeful_fields(judge, open_fields(command), filled);
+	fields = open_fields(command);
+	if (verdict.outcome == OUTCOME_ALLOWED) {
+		*rule = verdict.rule;
+		fields &= tested_fields(*rule);
+	} else {
+		*rule = hopeful_rule(judge, fields, filled);
+		fields &= *rule ? (*rule)->bounded : 0;
+	}
 	if (fields) {
 		word = gap_in_fields(command, fields);
 		return word == NO_WORD ? first : word;
@@ -196,25 +210,15 @@ static char *blame_gap(const char *text)
 	return sentence;
 }
 
-/* A format has many a %s, so the word before it says which one is meant. */
 static char *blame_word(const struct command *command, size_t word)
 {
-	const char *gap = gap_find(command->words[word]);
-	struct buffer sentence = { 0 };
-	char *shown, *before;
+	char *name = gap_name(gap_find(command->words[word]));
+	char *subject = proviso_subject(command, word, name);
+	char *sentence = memory_join(subject, " decides", "");
 
-	if (gap[1] != '%' || !word || refusal_hides(command, word - 1))
-		return blame_gap(gap);
-	shown = gap_name(gap);
-	before = gap_fill(command->words[word - 1], NULL);
-	buffer_add(&sentence, "the ");
-	buffer_add(&sentence, shown);
-	buffer_add(&sentence, " after ");
-	buffer_add(&sentence, before);
-	buffer_add(&sentence, " decides");
-	free(shown);
-	free(before);
-	return buffer_take(&sentence);
+	free(name);
+	free(subject);
+	return sentence;
 }
 
 /*
@@ -227,20 +231,27 @@ static bool judge_with_gaps(struct judge *judge, struct finding finding,
 	struct strings words = { 0 }, shown = { 0 };
 	struct command filled = stand_in_decide(&verdict, judge->files, command,
 						judge->finding.caller, &words);
-	size_t word = deciding_gap(judge, command, &filled);
+	const struct rule *rule = NULL;
+	size_t word = deciding_gap(judge, command, &filled, &rule);
 	char *doubt = NULL;
 	bool is_batch;
 
 	finding.open_fields = open_fields(command);
 	finding.with_gaps = command;
 	finding.command = stand_in_fill(command, NULL, &shown);
-	if (word != NO_WORD && !finding.doubt)
-		finding.doubt = doubt = blame_word(command, word);
+	if (word != NO_WORD && !finding.doubt) {
+		if (rule)
+			provisos_find(&finding, &verdict, rule);
+		finding.doubt = doubt = blame_word(
+			command,
+			finding.proviso_count ? finding.provisos->word : word);
+	}
 	if (!finding.doubt && !verdict.request.fault)
 		finding.note = "taking each variable for a single value";
 	is_batch = verdict.outcome == OUTCOME_BATCH && !finding.doubt;
 	if (!is_batch)
 		report(judge, &finding);
+	provisos_free(&finding);
 	free(doubt);
 	strings_free(&words);
 	strings_free(&shown);

@@ -5,6 +5,17 @@
 #include "companion/explain.h"
 #include "companion/scan/calls/call.h"
 
+/* What the value of a gap has to be, for the command to be allowed. */
+struct proviso {
+	size_t word;
+	enum field field;
+	char *subject; /* as in "the %s after dev" */
+	bool is_whole_word; /* the gap is all of its word */
+	const char
+		*must_be; /* as in "a vendor interface"; NULL for a pattern */
+	char *condition; /* as in dev=@interface */
+};
+
 struct finding {
 	const struct call *call;
 	size_t line;
@@ -17,6 +28,8 @@ struct finding {
 	const struct command *with_gaps; /* the same with its gaps, or NULL */
 	field_set open_fields; /* those whose value in the verdict is made up */
 	const char *doubt; /* why there is no telling, or NULL */
+	struct proviso *provisos; /* if all hold, it is allowed after all */
+	size_t proviso_count;
 	const char *note; /* what the verdict assumes, or NULL */
 };
 

@@ -47,7 +47,7 @@ bool gap_is_whole(const char *word)
 	return gap_find(word) == word && !word[gap_length(word)];
 }
 
-static bool is_number(const char *gap)
+bool gap_is_number(const char *gap)
 {
 	return gap[1] == '%' && strchr("diouxX", gap[name_length(gap)]);
 }
@@ -60,7 +60,7 @@ char *gap_fill(const char *text, const char *filling)
 	     text = gap + gap_length(gap)) {
 		buffer_add_bytes(&filled, text, (size_t)(gap - text));
 		if (filling)
-			buffer_add(&filled, is_number(gap) ? "1" : filling);
+			buffer_add(&filled, gap_is_number(gap) ? "1" : filling);
 		else
 			buffer_add_bytes(&filled, gap + 1, name_length(gap));
 	}

@@ -28,6 +28,9 @@ const char *gap_copy(struct buffer *word, const char *gap, bool quoted);
 /* Adds a byte of a file. One that would pass for a mark becomes DEL. */
 void gap_add_literal(struct buffer *word, char c);
 
+/* Whether the gap at `gap` is a format's number, such as %d. */
+bool gap_is_number(const char *gap);
+
 /* Whether the word is one gap and nothing else. */
 bool gap_is_whole(const char *word);
 

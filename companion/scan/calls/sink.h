@@ -6,13 +6,15 @@
 
 enum event_kind {
 	EVENT_DENIAL, /* by SELinux */
-	EVENT_TOOL_FAILURE /* after the wrapper had allowed the call */
+	EVENT_TOOL_FAILURE, /* after the wrapper had allowed the call */
+	EVENT_PLATFORM_JUMP /* into a vendor chain */
 };
 
-/* What a log tells of a call, other than a refusal. Any text may be NULL. */
+/* What scan finds besides commands. Any text may be NULL. */
 struct event {
 	enum event_kind kind;
-	size_t line;
+	size_t line; /* 0 in a binary, which has the offset instead */
+	uint64_t offset;
 	const char *message; /* what happened; never NULL */
 	const char *domain; /* the SELinux type that is to be mended */
 	const char *tool;
@@ -20,6 +22,7 @@ struct event {
 	bool is_harmless;
 	const char *use_instead;
 	const char *policy; /* the line that mends it */
+	const char *rule; /* or the line of a rule file that does */
 	const char *advice;
 	const char *command, *output; /* of a tool that failed */
 };

@@ -6,14 +6,15 @@
 #include "companion/scan/calls/gap.h"
 
 /*
- * Tried in order until the grammar takes one. For iptables, only the first:
- * the others would pass for the optional number after -w or -I, where a script
- * more likely has the rest of a rule.
+ * Each list is tried in order until the grammar takes one. iptables gets no number,
+ * which would pass for the optional one after -w or -I, where a script more likely has
+ * the rest of a rule.
  */
-static const char *const stand_ins[] = { "fd00::1", "1", "192.0.2.1",
-					 "fd00::/64", "1:1" };
-
-#define STAND_IN_COUNT (sizeof(stand_ins) / sizeof(*stand_ins))
+#define FIRST_STAND_IN "fd00::1"
+static const char *const for_iptables[] = { FIRST_STAND_IN, "-A", NULL };
+static const char *const for_others[] = { FIRST_STAND_IN, "1",	 "192.0.2.1",
+					  "fd00::/64",	  "1:1", "add",
+					  "-4",		  NULL };
 
 struct command stand_in_fill(const struct command *command, const char *filling,
 			     struct strings *words)
@@ -46,19 +47,27 @@ struct command stand_in_decide(struct verdict *verdict, struct rule_file *files,
 			       const struct command *command,
 			       const char *caller, struct strings *words)
 {
-	struct command filled = stand_in_fill(command, stand_ins[0], words);
+	struct command filled = stand_in_fill(command, FIRST_STAND_IN, words);
 	bool is_iptables = command->tool == TOOL_IPTABLES ||
 			   command->tool == TOOL_IP6TABLES;
+	const char *const *stand_ins = is_iptables ? for_iptables : for_others;
 	size_t last = 0, tried = 0;
 
+	/* As in -%s, which is an operation of iptables or a family of ip. */
+	for (size_t i = 0; i < command->count; i++)
+		if (command->words[i][0] == '-' &&
+		    gap_is_whole(command->words[i] + 1)) {
+			free(words->items[i]);
+			words->items[i] =
+				memory_copy(is_iptables ? "-A" : "-4");
+		}
 	for (;;) {
 		size_t word;
 
 		verdict_decide(verdict, files, &filled, caller);
 		word = stand_in_at_fault(command, verdict);
 		tried = word == last ? tried + 1 : 1;
-		if (word == NO_WORD || word < last || is_iptables ||
-		    tried == STAND_IN_COUNT)
+		if (word == NO_WORD || word < last || !stand_ins[tried])
 			return filled;
 		free(words->items[word]);
 		words->items[word] =

@@ -93,7 +93,7 @@ enum file_kind file_kind_sniff(int fd, const char *path, bool in_folder)
 	static char start[START_BYTES];
 	ssize_t size = pread(fd, start, sizeof(start), 0);
 
-	/* The reader reports the error, which must not pass for an odd file. */
+	/* The reader reports the error, which must not pass for an odd file. A pipe has one too. */
 	if (size < 0)
 		return in_folder ? KIND_BINARY : KIND_UNKNOWN;
 	if (elf_file_starts(start, (size_t)size))

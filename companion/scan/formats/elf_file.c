@@ -8,6 +8,7 @@
 
 #include "base/array.h"
 #include "companion/memory.h"
+#include "companion/scan/formats/formats.h"
 
 #define READ_BYTES 65536
 /* "ip" and "tc" alone say nothing, and code is full of shorter runs. */
@@ -21,6 +22,8 @@ struct range {
 
 /* A run of text that may end in a NUL. */
 struct run {
+	elf_string_fn *found;
+	void *context;
 	size_t length; /* past FORMAT_MAX_BYTES it is only counted */
 	char text[FORMAT_MAX_BYTES + 1];
 };
@@ -108,7 +111,7 @@ static bool is_text(char c)
 }
 
 static void take_bytes(struct run *run, const char *bytes, size_t size,
-		       uint64_t offset, struct formats *formats)
+		       uint64_t offset)
 {
 	size_t length = run->length;
 
@@ -122,22 +125,19 @@ static void take_bytes(struct run *run, const char *bytes, size_t size,
 		if (!bytes[i] && length >= MIN_STRING_BYTES &&
 		    length <= FORMAT_MAX_BYTES) {
 			run->text[length] = '\0';
-			formats_add(formats, run->text,
-				    (struct string_place){
-					    .offset = offset + i - length });
+			run->found(run->context, run->text,
+				   offset + i - length);
 		}
 		length = 0;
 	}
 	run->length = length;
 }
 
-static const char *read_range(int fd, struct range range,
-			      struct formats *formats)
+static const char *read_range(int fd, struct range range, struct run *run)
 {
 	static char bytes[READ_BYTES];
-	static struct run run;
 
-	for (run.length = 0; range.start < range.end;) {
+	for (run->length = 0; range.start < range.end;) {
 		uint64_t left = range.end - range.start;
 		ssize_t got =
 			pread(fd, bytes,
@@ -147,14 +147,15 @@ static const char *read_range(int fd, struct range range,
 		if (got <= 0)
 			return got ? strerror(errno)
 				   : "was cut short while it was read";
-		take_bytes(&run, bytes, (size_t)got, range.start, formats);
+		take_bytes(run, bytes, (size_t)got, range.start);
 		range.start += (uint64_t)got;
 	}
 	return NULL;
 }
 
-const char *elf_file_read(int fd, struct formats *formats)
+const char *elf_file_read(int fd, elf_string_fn *found, void *context)
 {
+	static struct run run;
 	struct array ranges = ARRAY_OF(struct range);
 	const char *error = NULL;
 	struct stat status;
@@ -162,6 +163,8 @@ const char *elf_file_read(int fd, struct formats *formats)
 
 	if (fstat(fd, &status))
 		return strerror(errno);
+	run.found = found;
+	run.context = context;
 	find_ranges(fd, (uint64_t)status.st_size, &ranges);
 	for (size_t i = 0; !error && i < ranges.count; i++) {
 		struct range range = *(struct range *)array_at(&ranges, i);
@@ -171,8 +174,38 @@ const char *elf_file_read(int fd, struct formats *formats)
 			range.start = done;
 		if (range.end > done)
 			done = range.end;
-		error = read_range(fd, range, formats);
+		error = read_range(fd, range, &run);
 	}
 	array_free(&ranges);
 	return error;
+}
+
+static void read_links(Elf *elf, Elf_Scn *dynamic, size_t names,
+		       elf_link_fn *found, void *context)
+{
+	Elf_Data *data = elf_getdata(dynamic, NULL);
+	GElf_Dyn entry;
+
+	for (int i = 0; data && gelf_getdyn(data, i, &entry); i++) {
+		const char *name = NULL;
+
+		if (entry.d_tag == DT_NEEDED || entry.d_tag == DT_SONAME)
+			name = elf_strptr(elf, names, (size_t)entry.d_un.d_val);
+		if (name)
+			found(context, name, entry.d_tag == DT_SONAME);
+	}
+}
+
+void elf_file_links(int fd, elf_link_fn *found, void *context)
+{
+	GElf_Shdr section;
+	Elf *elf;
+
+	elf_version(EV_CURRENT);
+	elf = elf_begin(fd, ELF_C_READ, NULL);
+	for (Elf_Scn *each = NULL; elf && (each = elf_nextscn(elf, each));)
+		if (gelf_getshdr(each, &section) &&
+		    section.sh_type == SHT_DYNAMIC)
+			read_links(elf, each, section.sh_link, found, context);
+	elf_end(elf);
 }

@@ -18,7 +18,8 @@ struct candidate {
 struct search {
 	struct formats *formats;
 	struct string_place place;
-	bool is_piece; /* it starts with a blank, so it goes on from another string */
+	/* A blank at that end of the string shows that another is joined to it. */
+	bool has_open_start, has_open_end;
 	call_fn *found;
 	void *context;
 };
@@ -27,10 +28,11 @@ struct search {
 static bool may_hold_command(const char *string)
 {
 	static const char *const parts[] = {
-		"ip ",	  "tc ",    "ndc ",	"tables", WRAPPER_SUFFIX,
-		"qdisc ", "class ", "filter ",	"addr",	  "link ",
-		"route ", "rule ",  "network ", "ipfwd ", "xfrm ",
-		"neigh",  " dev ",  " -",	NULL
+		"ip ",	  "tc ",    "ndc ",	"tables",  WRAPPER_SUFFIX,
+		"qdisc ", "class ", "filter ",	"addr",	   "link ",
+		"route ", "rule ",  "network ", "ipfwd ",  "xfrm ",
+		"neigh",  " dev ",  " -",	"%s add ", "%s del",
+		NULL
 	};
 
 	if (!strchr(string, ' '))
@@ -98,6 +100,32 @@ static void report(struct search *search, struct call *call)
 	search->found(search->context, call);
 }
 
+/* `object` goes before the words, unless it is NULL. */
+static void report_command(struct search *search, struct call *call,
+			   const char *object)
+{
+	struct command *command = &call->command;
+	struct strings words = { 0 };
+	struct buffer gap = { 0 };
+
+	if (object)
+		strings_add(&words, memory_copy(object));
+	for (size_t i = 0; i < command->count; i++)
+		strings_add(&words, memory_copy(command->words[i]));
+	command->words = (const char *const *)words.items;
+	command->count = words.count;
+	call->is_piece |= search->has_open_end || shape_is_unfinished(command);
+	if (!call->doubt && shape_lacks_value(command)) {
+		gap_add(&gap, "%s", 2, true);
+		strings_add(&words, buffer_take(&gap));
+		command->words = (const char *const *)words.items;
+		command->count = words.count;
+		call->is_piece = true;
+	}
+	report(search, call);
+	strings_free(&words);
+}
+
 static struct command words_from(const struct strings *words, size_t first,
 				 enum tool tool)
 {
@@ -129,7 +157,10 @@ static bool find_named(struct search *search, const struct strings *words,
 		call.doubt = "this is only the start of a command";
 	if (!is_wrapper && strchr(program, '/'))
 		call.direct = program;
-	report(search, &call);
+	call.is_for_either_family = gap_find(basename(program));
+	search->formats->tools[TOOL_IP6TABLES].called |=
+		call.is_for_either_family;
+	report_command(search, &call, NULL);
 	return true;
 }
 
@@ -158,7 +189,7 @@ static bool fits_unnamed(const struct search *search,
 	if (likeness == LIKE_ONLY_THIS_TOOL)
 		return named || has_gap_for_it;
 	return likeness == LIKE_A_COMMAND && is_iptables && named &&
-	       command->count > 1 && !search->is_piece;
+	       command->count > 1 && !search->has_open_start;
 }
 
 /* The other two shapes. The words start at `first`. */
@@ -177,14 +208,46 @@ static bool find_unnamed(struct search *search, const struct strings *words,
 			continue;
 		if (tools[i] == TOOL_IPTABLES) {
 			call.command.tool = shape_choose_family(call.command);
+			call.is_for_either_family =
+				call.command.tool == TOOL_IPTABLES &&
+				(is_named(search->formats, TOOL_IP6TABLES,
+					  true) ||
+				 !is_named(search->formats, TOOL_IPTABLES,
+					   true));
+			/* The string before may have -w, a table or an interface. */
+			call.is_piece = search->has_open_start && !first;
 			named[TOOL_IPTABLES].called = true;
 			named[TOOL_IP6TABLES].called = true;
 		}
 		if (named[call.command.tool].by_path &&
 		    !named[call.command.tool].by_wrapper)
 			call.direct = tool_name(call.command.tool);
-		report(search, &call);
+		report_command(search, &call, NULL);
 		return true;
+	}
+	return false;
+}
+
+/* As in `%s add from %s`, where the gap is for the tool and its object. */
+static bool find_without_object(struct search *search,
+				const struct strings *words)
+{
+	static const enum tool tools[] = { TOOL_IP, TOOL_TC };
+
+	for (size_t i = 0; i < sizeof(tools) / sizeof(*tools); i++) {
+		struct call call = {
+			.command = words_from(words, 1, tools[i]),
+			.is_for_either_family = true,
+			.note = "taking the first %s for the tool and its object"
+		};
+		const char *object = is_named(search->formats, tools[i], true)
+					     ? shape_find_object(&call.command)
+					     : NULL;
+
+		if (object) {
+			report_command(search, &call, object);
+			return true;
+		}
 	}
 	return false;
 }
@@ -216,16 +279,33 @@ static bool stands_for_program(const char *word)
 	return name[2] != 'd' && (!*rest || !strcmp(rest, WRAPPER_SUFFIX));
 }
 
+/* Also as in ip%stables, where the gap is for nothing or a 6. */
+static bool names_tool(const char *word, enum tool *tool)
+{
+	const char *name = basename(word), *gap = gap_find(name);
+	char *plain = gap == name + 2 && !strncmp(name, "ip", 2)
+			      ? memory_join("ip", gap + gap_length(gap), "")
+			      : memory_copy(name);
+	bool names = (program_is_wrapper(plain, tool) ||
+		      program_is_tool(plain, tool)) &&
+		     (!gap || *tool != TOOL_IP);
+
+	free(plain);
+	return names;
+}
+
 static bool find_command(struct search *search, const struct strings *words)
 {
 	size_t at = find_program(words);
 	const char *program = words->items[at];
 	enum tool tool;
 
-	if (program_is_wrapper(program, &tool) ||
-	    program_is_tool(program, &tool))
+	if (names_tool(program, &tool))
 		return find_named(search, words, at, tool);
-	return find_unnamed(search, words, stands_for_program(program));
+	if (!stands_for_program(program))
+		return find_unnamed(search, words, 0);
+	return find_unnamed(search, words, 1) ||
+	       find_without_object(search, words);
 }
 
 static bool is_restore_batch(const struct formats *formats, const char *text,
@@ -296,6 +376,7 @@ static void search_text(struct search *search, const char *text)
 		struct strings words = { 0 };
 
 		text = format_next_command(text, &words);
+		search->has_open_end = !*text && text[-1] == ' ';
 		is_prose = format_is_prose(&words, 0);
 		if (words.count && !is_prose && !find_quoted(search, &words) &&
 		    !find_command(search, &words))
@@ -330,7 +411,7 @@ void formats_finish(struct formats *formats, call_fn *found, void *context)
 		enum tool tool;
 
 		search.place = formats->candidates[i].place;
-		search.is_piece = *text == ' ';
+		search.has_open_start = *text == ' ';
 		if (is_restore_batch(formats, text, &tool))
 			report_batch(&search, text, tool);
 		else

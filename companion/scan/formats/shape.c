@@ -1,5 +1,6 @@
 #include "companion/scan/formats/shape.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "companion/scan/calls/gap.h"
@@ -72,18 +73,24 @@ static bool has_word(const struct command *command, size_t first,
 	return false;
 }
 
-/* Whether the tool's grammar takes every word that is not a gap. */
-static bool is_readable(const struct command *command)
+/* `surely`: no stand-in for a gap may be at fault either. */
+static bool grammar_takes(const struct command *command, bool surely)
 {
 	static struct verdict verdict;
 	struct strings words = { 0 };
-	bool readable;
+	bool takes;
 
 	stand_in_decide(&verdict, NULL, command, NULL, &words);
-	readable = !verdict.request.fault ||
-		   stand_in_at_fault(command, &verdict) != NO_WORD;
+	takes = !verdict.request.fault ||
+		(!surely && stand_in_at_fault(command, &verdict) != NO_WORD);
 	strings_free(&words);
-	return readable;
+	return takes;
+}
+
+/* Whether the tool's grammar takes every word that is not a gap. */
+static bool is_readable(const struct command *command)
+{
+	return grammar_takes(command, false);
 }
 
 static bool names_table(const struct command *command)
@@ -217,6 +224,63 @@ enum likeness shape_compare(const struct command *command)
 		return command->words[0][0] == '-' ? LIKE_A_COMMAND
 						   : LIKE_NOTHING;
 	}
+}
+
+bool shape_lacks_value(const struct command *command)
+{
+	struct strings words = { 0 };
+	struct command longer = *command;
+	struct buffer gap = { 0 };
+	bool lacks;
+
+	for (size_t i = 0; i < command->count; i++)
+		strings_add(&words, memory_copy(command->words[i]));
+	gap_add(&gap, "%s", 2, true);
+	strings_add(&words, buffer_take(&gap));
+	longer.words = (const char *const *)words.items;
+	longer.count = words.count;
+	lacks = !grammar_takes(command, true) && grammar_takes(&longer, true);
+	strings_free(&words);
+	return lacks;
+}
+
+bool shape_is_unfinished(const struct command *command)
+{
+	size_t last = command->count - 1;
+
+	if (command->tool != TOOL_IPTABLES && command->tool != TOOL_IP6TABLES)
+		return word_is(
+			command, last,
+			" add append change del delete replace set update ");
+	/* -D may end in a rule's number. */
+	return !has_word(command, 0, " -j -g --jump --goto ") &&
+	       (has_word(command, 0, " -A -I --append --insert ") ||
+		word_is(command, last - 1, " -D --delete "));
+}
+
+const char *shape_find_object(const struct command *command)
+{
+	static const char *const objects[] = { "address", "link",  "neigh",
+					       "route",	  "rule",  "qdisc",
+					       "class",	  "filter" };
+	const char **words =
+		memory_check(calloc(command->count + 1, sizeof(*words)));
+	struct command whole = { command->tool, command->count + 1, words };
+	const char *found = NULL;
+	size_t count = 0;
+
+	memcpy(words + 1, command->words, command->count * sizeof(*words));
+	for (size_t i = 0; i < sizeof(objects) / sizeof(*objects); i++) {
+		words[0] = objects[i];
+		if (word_is(command, 0, " add del delete replace change ") &&
+		    shape_compare(&whole) == LIKE_ONLY_THIS_TOOL &&
+		    grammar_takes(&whole, true)) {
+			found = objects[i];
+			count++;
+		}
+	}
+	free(words);
+	return count == 1 ? found : NULL;
 }
 
 /* An address tells the two apart, and so does an option that only one has. */

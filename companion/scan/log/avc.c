@@ -57,7 +57,7 @@ static bool read_permissions(const char *text, struct avc *avc)
 	}
 }
 
-/* A log that was saved as JSON has a backslash before each quote. */
+/* A log that quotes the message has a backslash before each quote within it. */
 static void read_file(const char *line, struct avc *avc)
 {
 	const char *name = value_of(line, " path="), *end;

@@ -2,10 +2,12 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "companion/scan/calls/program.h"
 #include "companion/scan/log/avc.h"
+#include "companion/scan/log/message.h"
 
 #define TEXT_BYTES 1024
 
@@ -228,9 +230,12 @@ bool log_read_denial(const struct lines *lines, const struct sink *sink)
 	struct explanation out = { .avc = &avc,
 				   .event = { .kind = EVENT_DENIAL,
 					      .line = lines->number } };
+	char *message = log_message(lines->text, strstr(lines->text, "avc:"));
+	bool is_denial = avc_read(message, &avc);
 	size_t length;
 
-	if (!avc_read(lines->text, &avc) || !explain(&out))
+	free(message);
+	if (!is_denial || !explain(&out))
 		return false;
 	length = strlen(out.message);
 	if (avc.is_permissive)

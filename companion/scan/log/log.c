@@ -26,6 +26,9 @@ bool log_starts_line(const char *text)
 		"[A-Z][a-z][a-z] [ 0-3][0-9] [0-2][0-9]:*",
 		"\\[*" FRACTION "[0-9][0-9][0-9]\\] *",
 		"type=* msg=audit(*",
+		/* Android Studio's export, and journalctl's. */
+		"*\"logcatMessages\"*:*",
+		"*\"__CURSOR\"*:*",
 	};
 
 	/* logcat -v color. */
@@ -42,15 +45,19 @@ bool log_read_line(struct log *log, struct lines *lines)
 {
 	const char *text = lines->text;
 	enum tool tool;
+	bool was_refused;
 
 	failures_advance(&log->failures, lines->number, log->sink);
 	/* Few lines get past this, so the rest may take its time. */
-	if (!strstr(text, "Unexpected") && !strstr(text, "avc:") &&
-	    !strstr(text, WRAPPER_SUFFIX) && !failures_may_be_output(text))
+	if (!strstr(text, "Unexpected") && !strstr(text, "Allowed") &&
+	    !strstr(text, "avc:") && !strstr(text, WRAPPER_SUFFIX) &&
+	    !failures_may_be_output(text))
 		return false;
 	lines_make_plain(lines);
-	if (log_read_refusal(lines, log->sink, &tool)) {
-		failures_note_refusal(&log->failures, tool, lines->number);
+	if (log_read_refusal(lines, log->sink, &tool, &was_refused)) {
+		if (was_refused)
+			failures_note_refusal(&log->failures, tool,
+					      lines->number);
 		return true;
 	}
 	if (strstr(text, "avc:"))

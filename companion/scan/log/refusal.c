@@ -165,25 +165,29 @@ static bool read_message(struct logged *logged, char *message)
 }
 
 bool log_read_refusal(const struct lines *lines, const struct sink *sink,
-		      enum tool *tool)
+		      enum tool *tool, bool *was_refused)
 {
 	const char *start = strstr(lines->text, REFUSAL_START);
 	struct logged logged = { .call.line = lines->number };
+	const char *traced = strstr(lines->text, REFUSAL_TRACE_START);
 	char *message;
-	bool is_refusal;
+	bool is_call;
 
-	if (!start)
+	/* A command's own words may hold either. */
+	*was_refused = start && (!traced || start < traced);
+	if (!start && !traced)
 		return false;
-	start += strlen(REFUSAL_START);
+	start = *was_refused ? start + strlen(REFUSAL_START)
+			     : traced + strlen(REFUSAL_TRACE_START);
 	message = log_message(lines->text, start + strspn(start, BLANKS));
-	is_refusal = read_message(&logged, message);
+	is_call = read_message(&logged, message);
 	if (lines->partial)
 		logged.call.doubt = CUT_SHORT;
-	if (is_refusal)
+	if (is_call)
 		sink->call(sink->context, &logged.call);
 	*tool = logged.call.command.tool;
 	strings_free(&logged.words);
 	free(logged.caller);
 	free(message);
-	return is_refusal;
+	return is_call;
 }

@@ -12,6 +12,7 @@ static const struct {
 } kinds[] = {
 	[EVENT_DENIAL] = { "denied", "denial", STYLE_BAD },
 	[EVENT_TOOL_FAILURE] = { "tool failed", "tool-failure", STYLE_DOUBT },
+	[EVENT_PLATFORM_JUMP] = { "platform jump", "platform-jump", STYLE_BAD },
 };
 
 static struct repeat *count(struct events *events,
@@ -22,12 +23,9 @@ static struct repeat *count(struct events *events,
 	struct buffer text = { 0 };
 	struct repeat *repeat;
 
-	if (event->kind == EVENT_TOOL_FAILURE)
-		events->tool_failures++;
-	else
-		events->denials++;
-	if (event->kind == EVENT_DENIAL && !event->is_harmless)
-		events->harmful_denials++;
+	events->denials += event->kind == EVENT_DENIAL;
+	events->tool_failures += event->kind == EVENT_TOOL_FAILURE;
+	events->platform_jumps += event->kind == EVENT_PLATFORM_JUMP;
 	buffer_add(&text, event->message);
 	for (size_t i = 0; i < sizeof(details) / sizeof(*details); i++) {
 		if (details[i]) {
@@ -47,7 +45,7 @@ void events_print(struct events *events, const struct scanned_file *file,
 
 	if (repeat && repeat->count > 1)
 		return;
-	place_print(file, event->line, 0);
+	place_print(file, event->line, event->offset);
 	terminal_say(kinds[event->kind].style, kinds[event->kind].words);
 	fputs(": ", stdout);
 	terminal_print(stdout, event->message);
@@ -56,20 +54,15 @@ void events_print(struct events *events, const struct scanned_file *file,
 	place_print_detail("it said: ", event->output);
 	place_print_detail("use instead: ", event->use_instead);
 	place_print_detail("policy line: ", event->policy);
+	place_print_detail("rule line: ", event->rule);
 	place_print_detail("", event->advice);
 }
 
-void events_keep(struct events *events, const struct scanned_file *file,
-		 const struct event *event)
+struct json_object *events_record(const struct scanned_file *file,
+				  const struct event *event)
 {
-	struct repeat *repeat = count(events, file, event);
-	struct json_object *record;
+	struct json_object *record = json_record();
 
-	if (!repeat)
-		events->left_out++;
-	if (!repeat || repeat->data)
-		return;
-	repeat->data = record = json_record();
 	json_set(record, "kind", json_text(kinds[event->kind].json));
 	json_set(record, "file", json_text(file->path));
 	json_set(record, "line", json_number(event->line));
@@ -83,6 +76,21 @@ void events_keep(struct events *events, const struct scanned_file *file,
 	json_set(record, "advice", json_text(event->advice));
 	json_set(record, "command", json_text(event->command));
 	json_set(record, "output", json_text(event->output));
+	json_set(record, "rule", json_text(event->rule));
+	return record;
+}
+
+void events_keep(struct events *events, const struct scanned_file *file,
+		 const struct event *event, bool accepted)
+{
+	struct repeat *repeat = count(events, file, event);
+
+	if (!repeat)
+		events->left_out++;
+	if (!repeat || repeat->data)
+		return;
+	repeat->data = events_record(file, event);
+	json_set(repeat->data, "accepted", json_flag(accepted));
 }
 
 void events_json(struct events *events)

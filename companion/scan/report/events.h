@@ -1,4 +1,4 @@
-/* The denials and tool failures that scan has found. Repeats are only counted. */
+/* The events that scan has found. Repeats are only counted. */
 #ifndef COMPANION_SCAN_REPORT_EVENTS_H
 #define COMPANION_SCAN_REPORT_EVENTS_H
 
@@ -9,7 +9,7 @@
 /* All zeros is an empty list. */
 struct events {
 	struct repeats repeats;
-	size_t denials, harmful_denials, tool_failures;
+	size_t denials, tool_failures, platform_jumps;
 	size_t left_out; /* of the JSON list, which has to be kept until the end */
 };
 
@@ -17,7 +17,10 @@ struct events {
 void events_print(struct events *events, const struct scanned_file *file,
 		  const struct event *event);
 void events_keep(struct events *events, const struct scanned_file *file,
-		 const struct event *event);
+		 const struct event *event, bool accepted);
+
+struct json_object *events_record(const struct scanned_file *file,
+				  const struct event *event);
 
 /* Writes those that were kept, as members of the JSON document. */
 void events_json(struct events *events);

@@ -10,12 +10,15 @@ struct program {
 	enum file_kind kind;
 	size_t answers[ANSWER_COUNT];
 	size_t direct_calls;
-	uint32_t covered
-		[ADD_ONS_MAX]; /* how many of its refusals each would allow */
+	bool has_unread; /* a "cannot tell" with no word on what would allow it */
+	struct strings domains;
+	struct add_on_use add_ons;
 };
 
 void programs_add(struct programs *programs, const struct scanned_file *file,
-		  const struct finding *finding, add_on_set add_ons)
+		  const struct finding *finding, bool is_direct,
+		  const struct strings *domains,
+		  const struct add_on_use *add_ons)
 {
 	bool is_first = programs->last_file != file->number;
 	struct program *program;
@@ -30,37 +33,27 @@ void programs_add(struct programs *programs, const struct scanned_file *file,
 			memory_copy("(all others)");
 	program = &programs->items[programs->count - 1];
 	program->answers[finding->answer]++;
-	program->direct_calls += finding->call->direct && finding->first;
-	for (size_t i = 0; i < ADD_ONS_MAX; i++)
-		program->covered[i] += add_ons >> i & 1;
-}
-
-/* The add-on that allows the most of its refusals, or NULL; and how many. */
-static const char *best_add_on(const struct program *program, size_t *most)
-{
-	add_on_set best = 0;
-
-	*most = 0;
-	for (size_t i = 0; i < ADD_ONS_MAX; i++) {
-		if (program->covered[i] > *most) {
-			*most = program->covered[i];
-			best = 0;
-		}
-		if (*most && program->covered[i] == *most)
-			best |= (add_on_set)1 << i;
-	}
-	return add_ons_smallest(best);
+	program->direct_calls += is_direct;
+	program->has_unread |=
+		finding->answer == ANSWER_UNKNOWN && !finding->proviso_count;
+	strings_merge(&program->domains, domains);
+	add_ons_add(&program->add_ons, add_ons);
 }
 
 static void print_program(const struct program *program)
 {
 	size_t covered;
-	const char *add_on = best_add_on(program, &covered);
+	const char *add_on =
+		add_ons_best(&program->add_ons, ALL_ADD_ONS, &covered);
 
 	printf("%7zu %8zu %12zu %7zu  ", program->answers[ANSWER_ALLOWED],
 	       program->answers[ANSWER_REFUSED],
 	       program->answers[ANSWER_UNKNOWN], program->direct_calls);
 	terminal_print(stdout, program->path);
+	for (size_t i = 0; i < program->domains.count; i++) {
+		fputs(i ? ", " : " as ", stdout);
+		terminal_print(stdout, program->domains.items[i]);
+	}
 	putchar('\n');
 	if (add_on)
 		printf("%41s%s allows %zu of its %zu refused\n", "", add_on,
@@ -78,6 +71,22 @@ void programs_print(const struct programs *programs)
 	for (size_t i = 0; i < programs->count; i++)
 		print_program(&programs->items[i]);
 	putchar('\n');
+}
+
+void programs_print_unread(const struct programs *programs)
+{
+	bool any = false;
+
+	for (size_t i = 0; i < programs->count; i++) {
+		if (!programs->items[i].has_unread)
+			continue;
+		any = true;
+		fputs("# ", stdout);
+		terminal_print(stdout, programs->items[i].path);
+		puts(" puts commands together at run time.");
+	}
+	if (any)
+		puts("# For those, scan the log of a build with TRACE=yes PERMISSIVE=yes beside the image.\n");
 }
 
 void programs_json(const struct programs *programs)
@@ -99,8 +108,10 @@ void programs_json(const struct programs *programs)
 			 json_number(program->answers[ANSWER_UNKNOWN]));
 		json_set(record, "direct", json_number(program->direct_calls));
 		json_set(record, "add_on",
-			 json_text(best_add_on(program, &covered)));
+			 json_text(add_ons_best(&program->add_ons, ALL_ADD_ONS,
+						&covered)));
 		json_set(record, "add_on_allows", json_number(covered));
+		json_set(record, "callers", json_texts(&program->domains));
 		json_item(record);
 	}
 	json_end_list();
@@ -108,7 +119,9 @@ void programs_json(const struct programs *programs)
 
 void programs_free(struct programs *programs)
 {
-	for (size_t i = 0; i < programs->count; i++)
+	for (size_t i = 0; i < programs->count; i++) {
 		free(programs->items[i].path);
+		strings_free(&programs->items[i].domains);
+	}
 	free(programs->items);
 }

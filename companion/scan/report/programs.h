@@ -15,11 +15,17 @@ struct programs {
 	size_t last_file;
 };
 
-/* `add_ons` would each allow it. */
+/* `domains` are those that may send the finding's command. */
 void programs_add(struct programs *programs, const struct scanned_file *file,
-		  const struct finding *finding, add_on_set add_ons);
+		  const struct finding *finding, bool is_direct,
+		  const struct strings *domains,
+		  const struct add_on_use *add_ons);
 
 void programs_print(const struct programs *programs);
+
+/* As a rule file's comments: those with commands that no draft can cover. */
+void programs_print_unread(const struct programs *programs);
+
 void programs_json(const struct programs *programs);
 void programs_free(struct programs *programs);
 

@@ -4,17 +4,52 @@
 #include <string.h>
 
 #include "companion/scan/report/show.h"
+#include "companion/scan/report/summary.h"
 #include "companion/terminal.h"
 
-#define REFUSED "refused: "
+static const struct strings no_domains;
 
-void report_begin(struct report *report, const struct options *options)
+bool report_begin(struct report *report, const struct options *options)
 {
-	*report = (struct report){ .options = options };
+	*report = (struct report){
+		.options = options,
+		.files = options->rules.files,
+		.suggestions.is_strict = ruleset_is_strict(&options->rules),
+	};
+	if (options->baseline &&
+	    !baseline_read(&report->baseline, options->baseline))
+		return false;
 	if (options->json) {
 		ruleset_begin_json(&options->rules);
 		json_begin_list("findings");
 	}
+	return true;
+}
+
+/* Counts what would fail the scan. Takes over its record, and says if it is accepted. */
+static bool is_accepted(struct report *report, struct json_object *record)
+{
+	bool accepted = baseline_has(&report->baseline, record);
+
+	json_object_put(record);
+	report->accepted += accepted;
+	report->failing += !accepted;
+	return accepted;
+}
+
+static bool finding_is_accepted(struct report *report,
+				const struct finding *finding)
+{
+	const struct options *options = report->options;
+	bool fails = finding->answer == ANSWER_REFUSED ||
+		     (options->strict && (finding->answer == ANSWER_UNKNOWN ||
+					  finding->call->direct));
+
+	if (fails && options->baseline)
+		return is_accepted(report, show_finding_json(&report->file,
+							     finding, NULL));
+	report->failing += fails;
+	return false;
 }
 
 /* A finding without words is a place to look at, so it is never a repeat. */
@@ -22,10 +57,11 @@ static bool is_repeat(struct report *report, const struct finding *finding)
 {
 	static const char *const starts[ANSWER_COUNT] = {
 		[ANSWER_ALLOWED] = "allowed: ",
-		[ANSWER_REFUSED] = REFUSED,
+		[ANSWER_REFUSED] = REPEAT_REFUSED,
 		[ANSWER_UNKNOWN] = "cannot tell: ",
 	};
 	const struct command *command = &finding->command;
+	bool has_caller = finding->answer == ANSWER_REFUSED && finding->caller;
 	const struct repeat *repeat;
 	char *words, *text;
 
@@ -33,35 +69,58 @@ static bool is_repeat(struct report *report, const struct finding *finding)
 		return false;
 	words = explain_command(tool_name(command->tool), command, NO_WORD,
 				NULL);
-	text = memory_join(starts[finding->answer], words,
-			   finding->call->direct ? " (a direct call)" : "");
+	text = memory_format("%s%s%s%s%s", starts[finding->answer], words,
+			     finding->call->direct ? " (a direct call)" : "",
+			     has_caller ? ", for " : "",
+			     has_caller ? finding->caller : "");
 	repeat = repeats_add(&report->repeats, text, report->file.number);
 	free(text);
 	free(words);
 	return repeat && repeat->count > 1;
 }
 
-static void say_what_it_can_send(const struct scanned_file *file)
-{
-	terminal_clear_progress();
-	fputs(terminal_style(STYLE_FAINT), stdout);
-	terminal_print(stdout, file->path);
-	printf(": the program can send these commands; whether it does is not known%s\n",
-	       terminal_style(STYLE_PLAIN));
-}
-
 static void print_finding(struct report *report, const struct finding *finding,
 			  const char *add_on)
 {
+	const struct scanned_file *file = &report->file;
+
 	if (is_repeat(report, finding)) {
 		report->hidden_repeats++;
 		return;
 	}
-	if (finding->call->is_possible &&
-	    report->introduced != report->file.number)
-		say_what_it_can_send(&report->file);
-	report->introduced = report->file.number;
-	show_finding(&report->file, finding, add_on);
+	if (report->introduced != file->number) {
+		if (report->callers && file->in_folder && file->kind != KIND_RC)
+			show_domains(file, report->domains);
+		if (finding->call->is_possible)
+			show_what_it_can_send(file);
+	}
+	report->introduced = file->number;
+	show_finding(file, finding, add_on);
+	if (finding->answer == ANSWER_REFUSED && report->domains->count &&
+	    (report->domains->count > 1 || file->kind == KIND_RC))
+		place_print_detail("caller: ", finding->caller);
+}
+
+static void suggest(struct report *report, const struct finding *finding,
+		    add_on_set add_ons)
+{
+	struct suggestions *suggestions = &report->suggestions;
+
+	suggestions->needs_callers = report->callers;
+	suggestions_add(suggestions, report->files, report->file.path, finding,
+			add_ons);
+}
+
+static void write_finding(const struct report *report,
+			  const struct finding *finding, const char *add_on,
+			  bool accepted)
+{
+	struct json_object *record =
+		show_finding_json(&report->file, finding, add_on);
+
+	json_set(record, "accepted", json_flag(accepted));
+	terminal_clear_progress();
+	json_item(record);
 }
 
 static void take_finding(void *context, const struct finding *finding)
@@ -69,38 +128,91 @@ static void take_finding(void *context, const struct finding *finding)
 	struct report *report = context;
 	const struct options *options = report->options;
 	bool refused = finding->answer == ANSWER_REFUSED;
-	add_on_set add_ons = refused ? add_ons_allowing(finding) : 0;
-	const char *add_on = add_ons_smallest(add_ons);
+	bool accepted = finding_is_accepted(report, finding);
+	bool is_direct = finding->call->direct && finding->first &&
+			 report->is_for_first_domain;
+	struct add_on_use use = { 0 };
+	const char *add_on;
+	size_t commands;
 
+	/* The add-ons are for the default rules, and for every caller. */
+	if (refused && !report->suggestions.is_strict)
+		add_ons_try(&use, finding);
+	add_on = add_ons_best(&use, ALL_ADD_ONS, &commands);
+	add_ons_add(&report->add_ons, &use);
 	report->answers[finding->answer]++;
-	report->direct_calls += finding->call->direct && finding->first;
-	programs_add(&report->programs, &report->file, finding, add_ons);
-	if (options->suggest && refused)
-		suggestions_add(&report->suggestions, options->rules.files,
-				report->file.path, finding, add_on);
+	report->direct_calls += is_direct;
+	programs_add(&report->programs, &report->file, finding, is_direct,
+		     report->domains, &use);
+	if (options->suggest && refused && !accepted)
+		suggest(report, finding, add_ons_used(&use));
 	if (options->json)
-		show_finding_json(&report->file, finding, add_on);
-	else if (!options->suggest)
+		write_finding(report, finding, add_on, accepted);
+	else if (!options->suggest && !accepted)
 		print_finding(report, finding, add_on);
+}
+
+static const struct strings *domains_of_call(const struct report *report,
+					     const struct call *call)
+{
+	const struct scanned_file *file = &report->file;
+	struct unit *unit = NULL;
+
+	if (report->callers && file->in_folder)
+		unit = callers_find(report->callers, file->path,
+				    file->kind == KIND_RC ? call->line : 0);
+	return unit ? callers_of(report->callers, unit) : &no_domains;
 }
 
 static void take_call(void *context, const struct call *call)
 {
 	struct report *report = context;
+	const struct strings *domains = domains_of_call(report, call);
+	/* A call without words has the same answer for all. */
+	size_t count =
+		call->command.count || domains->count == 1 ? domains->count : 0;
 
-	finding_judge(call, report->options->rules.files,
-		      report->options->caller, take_finding, report);
+	report->domains = domains;
+	report->is_for_first_domain = true;
+	if (!count)
+		finding_judge(call, report->files, report->options->caller,
+			      take_finding, report);
+	for (size_t i = 0; i < count; i++) {
+		finding_judge(call, report->files, domains->items[i],
+			      take_finding, report);
+		report->is_for_first_domain = false;
+	}
+}
+
+static bool event_fails(const struct report *report, const struct event *event)
+{
+	if (event->kind == EVENT_PLATFORM_JUMP)
+		return report->options->strict || !event->is_harmless;
+	return event->kind == EVENT_DENIAL && report->options->strict &&
+	       !event->is_harmless;
+}
+
+/* False if the baseline has it. */
+static bool add_event(struct report *report, const struct scanned_file *file,
+		      const struct event *event)
+{
+	const struct options *options = report->options;
+	bool accepted = event_fails(report, event) &&
+			is_accepted(report, events_record(file, event));
+
+	report->direct_calls += event->is_direct;
+	if (options->json || options->suggest || accepted)
+		events_keep(&report->events, file, event, accepted);
+	else
+		events_print(&report->events, file, event);
+	return !accepted;
 }
 
 static void take_event(void *context, const struct event *event)
 {
 	struct report *report = context;
 
-	report->direct_calls += event->is_direct;
-	if (report->options->json || report->options->suggest)
-		events_keep(&report->events, &report->file, event);
-	else
-		events_print(&report->events, &report->file, event);
+	add_event(report, &report->file, event);
 }
 
 struct sink report_sink(struct report *report)
@@ -108,116 +220,38 @@ struct sink report_sink(struct report *report)
 	return (struct sink){ take_call, take_event, report };
 }
 
-static void print_repeats(const struct report *report)
+/* A vendor's commands for that chain then get the rules that they will need. */
+void report_jump(void *context, const struct scanned_file *file,
+		 const struct event *event)
 {
-	if (!report->hidden_repeats)
-		return;
-	printf("\nEach command is shown once; %zu repeat%s left out.\n",
-	       report->hidden_repeats,
-	       report->hidden_repeats == 1 ? " is" : "s are");
-	for (size_t i = 0; i < report->repeats.count; i++) {
-		const struct repeat *repeat = report->repeats.items[i];
+	struct report *report = context;
 
-		if (repeat->count < 2 ||
-		    strncmp(repeat->text, REFUSED, strlen(REFUSED)) != 0)
-			continue;
-		printf("%zu times in %zu file%s, %s\n", repeat->count,
-		       repeat->files, terminal_plural(repeat->files),
-		       repeat->text);
-	}
-}
-
-static void print_count(const char *start, size_t count, const char *noun)
-{
-	if (count)
-		printf("%s%zu %s%s", start, count, noun,
-		       terminal_plural(count));
-}
-
-static void print_totals(const struct report *report, const char *start)
-{
-	const size_t *answers = report->answers;
-	size_t total = answers[ANSWER_ALLOWED] + answers[ANSWER_REFUSED] +
-		       answers[ANSWER_UNKNOWN];
-
-	if (report->of_folder)
-		printf("%s%zu file%s read, %zu passed over\n", start,
-		       report->files_read, terminal_plural(report->files_read),
-		       report->files_passed_over);
-	printf("%s%zu command%s: %zu allowed, %zu refused", start, total,
-	       terminal_plural(total), answers[ANSWER_ALLOWED],
-	       answers[ANSWER_REFUSED]);
-	if (answers[ANSWER_UNKNOWN])
-		printf(", %zu cannot tell", answers[ANSWER_UNKNOWN]);
-	print_count("; ", report->direct_calls, "direct call");
-	print_count("; ", report->events.denials, "denial");
-	print_count("; ", report->events.tool_failures, "tool failure");
-	putchar('\n');
-}
-
-static void print_summary(const struct report *report)
-{
-	if (report->options->suggest) {
-		suggestions_print(&report->suggestions);
-		print_totals(report, "# ");
-		return;
-	}
-	print_repeats(report);
-	events_print_repeats(&report->events);
-	if (report->of_folder)
-		programs_print(&report->programs);
-	print_totals(report, "");
-}
-
-static void write_summary(struct report *report)
-{
-	struct json_object *summary = json_record();
-
-	json_end_list();
-	if (report->options->suggest)
-		suggestions_json(&report->suggestions);
-	events_json(&report->events);
-	programs_json(&report->programs);
-	json_set(summary, "allowed",
-		 json_number(report->answers[ANSWER_ALLOWED]));
-	json_set(summary, "refused",
-		 json_number(report->answers[ANSWER_REFUSED]));
-	json_set(summary, "unknown",
-		 json_number(report->answers[ANSWER_UNKNOWN]));
-	json_set(summary, "direct", json_number(report->direct_calls));
-	json_set(summary, "bad_files", json_number(report->bad_files));
-	json_set(summary, "denials", json_number(report->events.denials));
-	json_set(summary, "tool_failures",
-		 json_number(report->events.tool_failures));
-	json_set(summary, "files_read", json_number(report->files_read));
-	json_set(summary, "files_passed_over",
-		 json_number(report->files_passed_over));
-	json_member("summary", summary);
-	json_end();
-}
-
-static enum status status_of(const struct report *report)
-{
-	if (report->bad_files)
-		return STATUS_ERROR;
-	if (report->options->strict &&
-	    (report->answers[ANSWER_UNKNOWN] || report->direct_calls ||
-	     report->events.harmful_denials))
-		return STATUS_FAILED;
-	return report->answers[ANSWER_REFUSED] ? STATUS_FAILED : STATUS_OK;
+	if (add_event(report, file, event) && report->options->suggest)
+		suggestions_add_line(&report->suggestions, &report->files,
+				     file->path, event);
 }
 
 enum status report_end(struct report *report)
 {
-	suggestions_finish(&report->suggestions, report->options->rules.files);
+	suggestions_finish(&report->suggestions, report->files,
+			   &report->add_ons);
 	terminal_clear_progress();
 	if (report->options->json)
-		write_summary(report);
+		summary_json(report);
 	else
-		print_summary(report);
+		summary_print(report);
+	while (report->files != report->options->rules.files) {
+		struct rule_file *drafted = report->files;
+
+		report->files = drafted->next;
+		rule_file_free(drafted);
+	}
 	suggestions_free(&report->suggestions);
 	events_free(&report->events);
 	programs_free(&report->programs);
 	repeats_free(&report->repeats);
-	return status_of(report);
+	baseline_free(&report->baseline);
+	if (report->bad_files)
+		return STATUS_ERROR;
+	return report->failing ? STATUS_FAILED : STATUS_OK;
 }

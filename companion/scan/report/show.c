@@ -55,6 +55,46 @@ static char *wrapper_call(const struct finding *finding)
 	return text;
 }
 
+static void print_doubt(const struct finding *finding)
+{
+	struct buffer line = { 0 };
+
+	if (!finding->doubt)
+		return;
+	buffer_add(&line, finding->doubt);
+	for (size_t i = 0; i < finding->proviso_count; i++) {
+		const struct proviso *proviso = &finding->provisos[i];
+
+		buffer_add(&line, i ? ", and " : ": allowed if ");
+		buffer_add(&line, i || !proviso->is_whole_word
+					  ? proviso->subject
+					  : "that");
+		buffer_add(&line, proviso->must_be ? " is " : " meets ");
+		buffer_add(&line, proviso->must_be ? proviso->must_be
+						   : proviso->condition);
+	}
+	place_print_detail("", line.bytes);
+	free(line.bytes);
+}
+
+static struct json_object *provisos_json(const struct finding *finding)
+{
+	struct json_object *list = finding->proviso_count ? json_list() : NULL;
+
+	for (size_t i = 0; i < finding->proviso_count; i++) {
+		const struct proviso *proviso = &finding->provisos[i];
+		struct json_object *record = json_record();
+
+		json_set(record, "word", json_number(proviso->word));
+		json_set(record, "field",
+			 json_text(field_name(proviso->field)));
+		json_set(record, "is", json_text(proviso->must_be));
+		json_set(record, "condition", json_text(proviso->condition));
+		json_push(list, record);
+	}
+	return list;
+}
+
 void show_finding(const struct scanned_file *file,
 		  const struct finding *finding, const char *add_on)
 {
@@ -80,14 +120,15 @@ void show_finding(const struct scanned_file *file,
 	if (refused && finding->batch_line)
 		printf("    this is line %zu of a batch, none of which would be applied\n",
 		       finding->batch_line);
-	place_print_detail("", finding->doubt);
+	print_doubt(finding);
 	place_print_detail("a shipped add-on allows it: ", add_on);
 	place_print_detail("note: ", finding->note);
 	free(instead);
 }
 
-void show_finding_json(const struct scanned_file *file,
-		       const struct finding *finding, const char *add_on)
+struct json_object *show_finding_json(const struct scanned_file *file,
+				      const struct finding *finding,
+				      const char *add_on)
 {
 	char *instead = wrapper_call(finding);
 	struct json_object *record = explain_json(
@@ -111,7 +152,39 @@ void show_finding_json(const struct scanned_file *file,
 		 finding->line ? NULL : json_number(finding->call->offset));
 	json_set(record, "can_send", json_flag(finding->call->is_possible));
 	json_set(record, "add_on", json_text(add_on));
-	terminal_clear_progress();
-	json_item(record);
+	json_set(record, "allowed_if", provisos_json(finding));
 	free(instead);
+	return record;
+}
+
+static void say_of_file(const struct scanned_file *file, const char *words)
+{
+	terminal_clear_progress();
+	fputs(terminal_style(STYLE_FAINT), stdout);
+	terminal_print(stdout, file->path);
+	fputs(": ", stdout);
+	terminal_print(stdout, words);
+	printf("%s\n", terminal_style(STYLE_PLAIN));
+}
+
+void show_domains(const struct scanned_file *file,
+		  const struct strings *domains)
+{
+	struct buffer words = { 0 };
+
+	if (!domains->count)
+		buffer_add(&words, "scan cannot tell which domain runs it");
+	for (size_t i = 0; i < domains->count; i++) {
+		buffer_add(&words, i ? ", " : "runs as ");
+		buffer_add(&words, domains->items[i]);
+	}
+	say_of_file(file, words.bytes);
+	free(words.bytes);
+}
+
+void show_what_it_can_send(const struct scanned_file *file)
+{
+	say_of_file(
+		file,
+		"the program can send these commands; whether it does is not known");
 }

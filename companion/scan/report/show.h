@@ -8,7 +8,13 @@
 /* `add_on` is a shipped one that would allow the command, or NULL. */
 void show_finding(const struct scanned_file *file,
 		  const struct finding *finding, const char *add_on);
-void show_finding_json(const struct scanned_file *file,
-		       const struct finding *finding, const char *add_on);
+struct json_object *show_finding_json(const struct scanned_file *file,
+				      const struct finding *finding,
+				      const char *add_on);
+
+/* These two go before a file's first finding. */
+void show_domains(const struct scanned_file *file,
+		  const struct strings *domains);
+void show_what_it_can_send(const struct scanned_file *file);
 
 #endif

@@ -11,6 +11,7 @@ struct rc {
 	struct script *script;
 	const char *at;
 	size_t line;
+	size_t service; /* one more than the index of its step, or 0 */
 };
 
 /* ${name} is a property, and $$ is a dollar sign. */
@@ -118,6 +119,29 @@ static void skip_statement(struct script *script, const struct strings *words,
 			    line);
 }
 
+/* Follows a statement. Its step, if it has one, is the last. */
+static void follow_labels(struct rc *rc, const struct strings *words,
+			  bool has_step)
+{
+	struct script *script = rc->script;
+	size_t step = 0, at = 1;
+
+	if (words->count < 2)
+		return;
+	if (program_name_is_among(" service on ", words->items[0])) {
+		rc->service = has_step ? script->step_count : 0;
+	} else if (!strcmp(words->items[0], "seclabel")) {
+		step = rc->service;
+	} else if (has_step) {
+		at += !strcmp(words->items[0], "onrestart");
+		step = script->step_count;
+	}
+	if (step && !strncmp(words->items[at], "u:r:", strlen("u:r:"))) {
+		free(script->steps[step - 1].label);
+		script->steps[step - 1].label = memory_copy(words->items[at]);
+	}
+}
+
 void script_read_rc(struct script *script, const char *text)
 {
 	struct rc rc = { .script = script, .at = text, .line = 1 };
@@ -135,6 +159,7 @@ void script_read_rc(struct script *script, const char *text)
 			*APPEND(script->steps, script->step_count) = step;
 		else
 			skip_statement(script, &words, step.line);
+		follow_labels(&rc, &words, step.words.count);
 		strings_free(&words);
 	}
 }

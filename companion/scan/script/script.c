@@ -18,8 +18,10 @@ void script_skip(struct script *script, const char *text, size_t length,
 
 void script_free(struct script *script)
 {
-	for (size_t i = 0; i < script->step_count; i++)
+	for (size_t i = 0; i < script->step_count; i++) {
 		strings_free(&script->steps[i].words);
+		free(script->steps[i].label);
+	}
 	for (size_t i = 0; i < script->document_count; i++)
 		free(script->documents[i].text);
 	free(script->steps);

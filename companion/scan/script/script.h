@@ -29,6 +29,7 @@ struct step {
 	enum step_kind kind;
 	size_t line;
 	struct strings words;
+	char *label; /* the SELinux context that an init file gives it, or NULL */
 	bool conditional; /* after && or || */
 	bool redirected; /* it has some input of its own, known or not */
 	bool output_used; /* it goes to a pipe, a file or a substitution */

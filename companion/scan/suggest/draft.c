@@ -1,9 +1,9 @@
 #include "companion/scan/suggest/draft.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "companion/reach/promise.h"
 #include "companion/reach/reach.h"
 #include "companion/ruleset.h"
 #include "companion/scan/suggest/value_pattern.h"
@@ -11,21 +11,10 @@
 /* Well within what PCRE2 compiles. */
 #define CONDITIONS_MAX_BYTES 16384
 
-static void add_condition(struct buffer *text, enum field field,
-			  const char *sign, char *const *patterns, size_t count)
-{
-	buffer_add_char(text, ' ');
-	buffer_add(text, field_name(field));
-	buffer_add(text, sign);
-	for (size_t i = 0; i < count; i++) {
-		buffer_add(text, i ? "|" : "");
-		buffer_add(text, patterns[i]);
-	}
-}
-
 struct field_values {
 	struct strings patterns;
 	bool open; /* a gap went into one of them */
+	bool is_set; /* one is taken to be a vendor's name */
 	bool unnamed; /* no pattern can match one of them */
 };
 
@@ -42,11 +31,14 @@ static struct field_values collect_values(const struct finding *finding,
 		if (value->field != field)
 			continue;
 		pattern = value_pattern(finding, value);
+		values.is_set |= pattern && *pattern == '@';
 		if (pattern)
 			strings_add_once(&values.patterns, pattern);
 		values.unnamed |= !pattern;
 		values.open |= value_is_open(finding, value);
 	}
+	/* A set cannot stand beside a pattern. */
+	values.unnamed |= values.is_set && values.patterns.count > 1;
 	return values;
 }
 
@@ -57,73 +49,113 @@ static void warn_of_field(struct draft *draft, const char *start,
 			 memory_join(start, field_name(field), end));
 }
 
-static void add_conditions(struct buffer *text, enum field field,
-			   const struct field_values *values)
+static void add_terms(struct terms *terms, enum field field,
+		      const struct field_values *values)
 {
 	const struct strings *patterns = &values->patterns;
 
 	if (!values->unnamed)
-		add_condition(text, field, "=", patterns->items,
-			      patterns->count);
+		terms_add(terms, field, TEST_EVERY, patterns);
 	if (!values->unnamed && patterns->count == 1)
 		return;
 	for (size_t i = 0; i < patterns->count; i++)
-		add_condition(text, field, "+=", &patterns->items[i], 1);
+		terms_add_one(terms, field, TEST_SOME, patterns->items[i]);
+}
+
+/* Some fields take other values in each run, whatever this command shows. */
+static bool add_varying(struct terms *terms, const struct finding *finding,
+			enum field field, const struct field_values *values)
+{
+	bool is_iptables = terms->subject == SUBJECT_IPTABLES;
+	struct strings both = { 0 };
+
+	if (field == FIELD_WAIT && strings_have(&values->patterns, "no")) {
+		terms_add_one(terms, field, TEST_EVERY, "no|yes");
+	} else if (field == FIELD_SPI && values->patterns.count) {
+		terms_add_one(terms, field, TEST_EVERY, PATTERN_FOR_ANY);
+	} else if (field == FIELD_FAMILY &&
+		   (finding->call->is_for_either_family ||
+		    (!is_iptables && value_has_open_family(finding)))) {
+		strings_add(&both, memory_copy("ipv4"));
+		strings_add(&both, memory_copy("ipv6"));
+		terms_add(terms, field,
+			  is_iptables ? TEST_EVERY : TEST_OPTIONAL, &both);
+		strings_free(&both);
+	} else {
+		return false;
+	}
+	return true;
+}
+
+static void explain_field(struct draft *draft, enum field field,
+			  const struct field_values *values)
+{
+	const char *set = strings_have(&values->patterns, "@interface")
+				  ? "interface"
+				  : "chain";
+
+	if (values->unnamed)
+		warn_of_field(draft, "it does not bound the field ", field,
+			      ", whose value no pattern can name");
+	else if (values->is_set)
+		strings_add_once(
+			&draft->assumptions,
+			memory_format(
+				"the variable in the field %s is a vendor %s",
+				field_name(field), set));
+	else if (values->open)
+		warn_of_field(draft,
+			      "it leaves a variable's value open in the field ",
+			      field, "; narrow it to the values that occur");
 }
 
 /* False if the rule has to name the field, and the command does not say how. */
-static bool bound_field(struct draft *draft, struct buffer *text,
-			const struct finding *finding, enum field field)
+static bool bound_field(struct draft *draft, const struct finding *finding,
+			enum field field, field_set *assumed)
 {
-	const struct subject_info *info = subject_info(draft->subject);
+	const struct subject_info *info = subject_info(draft->terms.subject);
 	struct field_values values = collect_values(finding, field);
 	field_set bit = FIELD_BIT(field);
 	bool is_blank = values.unnamed ||
 			strings_have(&values.patterns, PATTERN_FOR_ANY);
 
-	if (values.unnamed)
-		warn_of_field(draft, "it does not bound the field ", field,
-			      ", whose value no pattern can name");
-	else if (values.open)
-		warn_of_field(draft,
-			      "it leaves a variable's value open in the field ",
-			      field, "; narrow it to the values that occur");
-	if (field == FIELD_WAIT && strings_have(&values.patterns, "no")) {
-		buffer_add(text, " wait=no|yes");
-	} else if (values.patterns.count) {
-		add_conditions(text, field, &values);
-	} else if (!values.unnamed && ((info->plain | info->key) & bit)) {
-		buffer_add(text, " !");
-		buffer_add(text, field_name(field));
+	if (!add_varying(&draft->terms, finding, field, &values)) {
+		explain_field(draft, field, &values);
+		if (values.patterns.count)
+			add_terms(&draft->terms, field, &values);
+		else if (!values.unnamed && ((info->plain | info->key) & bit))
+			terms_add(&draft->terms, field, TEST_ABSENT,
+				  &values.patterns);
 	}
+	*assumed |= values.is_set ? bit : 0;
 	strings_free(&values.patterns);
 	return !is_blank || (info->plain & bit);
 }
 
-static void bound_fields(struct draft *draft, const struct finding *finding)
+/* Returns the fields that it takes to hold a vendor's names. */
+static field_set bound_fields(struct draft *draft,
+			      const struct finding *finding)
 {
-	const struct subject_info *info = subject_info(draft->subject);
+	const struct subject_info *info = subject_info(draft->terms.subject);
 	/* What the rule is about first, and the caller last. */
 	const field_set order[] = { info->key, info->guarded, info->plain,
 				    FIELD_BIT(FIELD_CALLER) };
-	struct buffer text = { 0 };
+	field_set assumed = 0;
+	char *text;
 
-	draft->ops = collect_values(finding, FIELD_OP).patterns;
 	for (size_t i = 0; i < sizeof(order) / sizeof(*order); i++)
-		for (enum field field = FIELD_OP + 1; field < FIELD_COUNT;
-		     field++)
+		for (enum field field = FIELD_OP; field < FIELD_COUNT; field++)
 			if ((order[i] & FIELD_BIT(field)) && !draft->obstacle &&
-			    !bound_field(draft, &text, finding, field))
+			    !bound_field(draft, finding, field, &assumed))
 				draft->obstacle = memory_join(
 					"its ", field_name(field),
 					" is a variable, a wildcard or open to two readings");
-	if (!draft->obstacle && text.length > CONDITIONS_MAX_BYTES)
+	text = terms_text(&draft->terms);
+	if (!draft->obstacle && strlen(text) > CONDITIONS_MAX_BYTES)
 		draft->obstacle = memory_copy(
 			"its values are too long to write as patterns");
-	if (draft->obstacle)
-		free(text.bytes);
-	else
-		draft->conditions = buffer_take(&text);
+	free(text);
+	return assumed;
 }
 
 static void warn_of_values(struct draft *draft, struct rule_file *files,
@@ -175,13 +207,10 @@ void drafts_examine(struct draft *const *drafts, size_t count,
 
 	reach_init(&reach, files, keep_warning, NULL);
 	for (size_t i = 0; i < count; i++) {
-		char *text =
-			drafts[i]->obstacle ? NULL : draft_text(drafts[i], 1);
-		struct rule_file *file = NULL;
+		char *text = draft_text(drafts[i], 1);
+		struct rule_file *file = rule_file_parse("", text, strlen(text),
+							 keep_error, drafts[i]);
 
-		if (text)
-			file = rule_file_parse("", text, strlen(text),
-					       keep_error, drafts[i]);
 		free(text);
 		if (!file)
 			continue;
@@ -198,6 +227,7 @@ void draft_rule(struct draft *draft, struct rule_file *files,
 		const struct finding *finding)
 {
 	const struct verdict *verdict = finding->verdict;
+	field_set assumed;
 
 	*draft = (struct draft){ 0 };
 	if (verdict->request.fault) {
@@ -216,29 +246,38 @@ void draft_rule(struct draft *draft, struct rule_file *files,
 			memory_copy("add -w to the command, and it is allowed");
 		return;
 	}
-	draft->subject = verdict->request.subject;
-	bound_fields(draft, finding);
-	if (draft->conditions)
-		warn_of_values(draft, files, finding);
+	draft->terms.subject = verdict->request.subject;
+	assumed = bound_fields(draft, finding);
+	if (draft->obstacle)
+		return;
+	warn_of_values(draft, files, finding);
+	promise_find_losses(files, &verdict->request, assumed, &draft->losses);
+}
+
+bool draft_merge(struct draft *draft, const struct draft *other)
+{
+	if (!terms_merge(&draft->terms, &other->terms))
+		return false;
+	strings_merge(&draft->warnings, &other->warnings);
+	strings_merge(&draft->assumptions, &other->assumptions);
+	strings_merge(&draft->losses, &other->losses);
+	return true;
 }
 
 char *draft_text(const struct draft *draft, size_t number)
 {
-	struct buffer text = { 0 };
-	char start[64];
+	char *terms = terms_text(&draft->terms);
+	char *text = memory_format("allow suggested-%zu %s", number, terms);
 
-	snprintf(start, sizeof(start), "allow suggested-%zu %s", number,
-		 subject_info(draft->subject)->name);
-	buffer_add(&text, start);
-	add_condition(&text, FIELD_OP, "=", draft->ops.items, draft->ops.count);
-	buffer_add(&text, draft->conditions);
-	return buffer_take(&text);
+	free(terms);
+	return text;
 }
 
 void draft_free(struct draft *draft)
 {
-	free(draft->conditions);
+	terms_free(&draft->terms);
 	free(draft->obstacle);
-	strings_free(&draft->ops);
 	strings_free(&draft->warnings);
+	strings_free(&draft->assumptions);
+	strings_free(&draft->losses);
 }

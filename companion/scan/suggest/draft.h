@@ -1,9 +1,9 @@
-/* The narrowest rule that allows one refused command. */
+/* The narrowest rule that allows some refused commands. */
 #ifndef COMPANION_SCAN_SUGGEST_DRAFT_H
 #define COMPANION_SCAN_SUGGEST_DRAFT_H
 
-#include "companion/memory.h"
 #include "companion/scan/calls/finding.h"
+#include "companion/scan/suggest/terms.h"
 
 /* What would help a command that gets no rule. */
 enum remedy {
@@ -13,22 +13,25 @@ enum remedy {
 };
 
 struct draft {
-	enum subject subject;
-	struct strings ops;
-	char *conditions; /* all but `op`, each after a space */
+	struct terms terms;
 	char *obstacle; /* why there is no rule, or NULL */
 	enum remedy remedy;
 	struct strings warnings; /* where it reaches beyond the vendor's own */
+	struct strings assumptions; /* about the values of its gaps */
+	struct strings losses; /* what it gives up of the strict promise */
 };
 
 void draft_rule(struct draft *draft, struct rule_file *files,
 		const struct finding *finding);
 
+/* Widens the first to allow both, if one rule can do so and allow nothing more. */
+bool draft_merge(struct draft *draft, const struct draft *other);
+
 /* Adds to each draft what lint would say of its reach. */
 void drafts_examine(struct draft *const *drafts, size_t count,
 		    struct rule_file *files);
 
-/* The `allow` line of a draft that has conditions, to free(). */
+/* The `allow` line of a draft that has no obstacle, to free(). */
 char *draft_text(const struct draft *draft, size_t number);
 
 void draft_free(struct draft *draft);
