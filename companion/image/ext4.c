@@ -128,6 +128,14 @@ static bool copy_file(const struct folder *folder, ext2_ino_t number,
 		copy_bytes(folder, number, EXT2_I_SIZE(inode)));
 }
 
+/* The library marks these only where the folder is not within its inode. */
+static bool is_dots(const struct ext2_dir_entry *entry)
+{
+	int length = ext2fs_dirent_name_len(entry);
+
+	return length <= 2 && !strncmp(entry->name, "..", (size_t)length);
+}
+
 /* NOLINTBEGIN(misc-no-recursion): UNPACK_MAX_DEPTH bounds it. */
 static bool copy_folder(struct folder folder, ext2_ino_t number);
 
@@ -140,8 +148,8 @@ static int copy_entry(ext2_ino_t parent, int kind, struct ext2_dir_entry *entry,
 	char *name;
 	bool good;
 
-	(void)parent, (void)offset, (void)size, (void)block;
-	if (kind == DIRENT_DOT_FILE || kind == DIRENT_DOT_DOT_FILE)
+	(void)parent, (void)kind, (void)offset, (void)size, (void)block;
+	if (is_dots(entry))
 		return 0;
 	inner.name = name = memory_format(
 		"%s%s%.*s", folder->name, folder->depth ? "/" : "",

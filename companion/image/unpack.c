@@ -15,6 +15,9 @@
 
 /* Where a sparse image's header has the size of a block, and then their number. */
 #define SPARSE_SIZE_OFFSET 12
+/* Where erofs has the logarithm of a block's size, and their number. */
+#define EROFS_BITS_OFFSET 1036
+#define EROFS_BLOCKS_OFFSET 1060
 
 bool unpack_fail(struct unpacking *unpacking, const char *format, ...)
 {
@@ -97,12 +100,28 @@ static char *new_folder(struct unpacking *unpacking)
 	return NULL;
 }
 
+/* fsck.erofs takes what is missing for zeros. */
+static bool erofs_is_whole(int fd)
+{
+	struct stat status;
+	uint32_t blocks;
+	uint8_t bits;
+
+	return fstat(fd, &status) == 0 &&
+	       pread(fd, &bits, 1, EROFS_BITS_OFFSET) == 1 && bits < 32 &&
+	       pread(fd, &blocks, 4, EROFS_BLOCKS_OFFSET) == 4 &&
+	       (uint64_t)le32toh(blocks) << bits <= (uint64_t)status.st_size;
+}
+
 static bool unpack_erofs(struct unpacking *unpacking, int fd,
 			 const char *folder)
 {
 	const char *modes = unpacking->keeps_modes ? "--preserve-perms"
 						   : "--no-preserve-perms";
 
+	if (!erofs_is_whole(fd))
+		return unpack_fail(unpacking,
+				   "is an erofs image that is cut short");
 	return helper_run(unpacking, fd, folder, "erofs-utils",
 			  (const char *[]){ "fsck.erofs", "--extract=.",
 					    "--no-preserve-owner", modes,

@@ -17,7 +17,7 @@ struct writer writer_open(struct unpacking *unpacking, const char *folder)
 
 	archive_write_disk_set_options(
 		writer.disk,
-		ARCHIVE_EXTRACT_SECURE_SYMLINKS |
+		ARCHIVE_EXTRACT_NO_OVERWRITE | ARCHIVE_EXTRACT_SECURE_SYMLINKS |
 			ARCHIVE_EXTRACT_SECURE_NODOTDOT |
 			(unpacking->keeps_modes ? ARCHIVE_EXTRACT_PERM : 0));
 	return writer;
@@ -49,9 +49,13 @@ bool writer_begin(struct writer *writer, const struct written_file *file)
 	mode_t readable = S_ISDIR(file->mode) ? S_IRWXU : S_IRUSR;
 	char *path = memory_join(writer->folder, "/", file->name);
 	struct stat status;
-	bool is_taken = lstat(path, &status) == 0 &&
-			!(S_ISDIR(status.st_mode) && S_ISDIR(file->mode));
+	bool is_taken;
 
+	/* A zip ends a folder's name in a slash, with which lstat() follows a link. */
+	if (path[strlen(path) - 1] == '/')
+		path[strlen(path) - 1] = '\0';
+	is_taken = lstat(path, &status) == 0 &&
+		   !(S_ISDIR(status.st_mode) && S_ISDIR(file->mode));
 	archive_entry_copy_pathname(entry, path);
 	free(path);
 	/* The second would hide the first. */

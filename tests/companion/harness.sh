@@ -1,6 +1,7 @@
 # shellcheck shell=sh
 # What the companion's tests add to the system tests' harness.
 . tests/support/harness.sh
+. tests/companion/images.sh
 
 PATH=$WRAPPERS:$PATH
 FIXTURES=$PWD/tests/companion
@@ -9,6 +10,15 @@ export FIXTURES
 # json FILTER: applies it to the last output.
 json() {
 	jq -c "$1" "$SCRATCH/out" 2>&1
+}
+
+# object OUTPUT STRING...: an object file that holds the strings, with C's escapes.
+object() {
+	object_file=$1
+	shift
+	printf '.section .rodata\n' >"$SCRATCH/strings.s"
+	printf '%s\n' "$@" | sed 's/"/\\"/g; s/\\x20/ /; s/.*/.asciz "&"/' >>"$SCRATCH/strings.s"
+	as -o "$object_file" "$SCRATCH/strings.s"
 }
 
 # on_terminal COMMAND_LINE: as run, with a terminal for all three streams.

@@ -99,6 +99,23 @@ static field_set open_fields(const struct command *command)
 	return fields;
 }
 
+/* No number makes a vendor's name of ifb%d, if 1 does not. */
+static field_set numbered_names(const struct command *command)
+{
+	const struct subject_info *info = subject_info(verdict.request.subject);
+	field_set fields = 0;
+
+	for (size_t i = 0; i < verdict.request.count; i++) {
+		const struct value *value = &verdict.request.values[i];
+		size_t word = stand_in_behind(command, &verdict, value, 0);
+
+		if (word != NO_WORD &&
+		    gap_has_only_numbers(command->words[word]))
+			fields |= FIELD_BIT(value->field);
+	}
+	return fields & (info->interfaces | info->chains);
+}
+
 /* Whether the rule would allow the command if it did not test those fields. */
 static bool allows_but_for(const struct judge *judge, const struct rule *rule,
 			   field_set fields, const struct command *filled)
@@ -186,6 +203,7 @@ static size_t deciding_gap(const struct judge *judge,
 		*rule = verdict.rule;
 		fields &= tested_fields(*rule);
 	} else {
+		fields &= ~numbered_names(command);
 		*rule = hopeful_rule(judge, fields, filled);
 		fields &= *rule ? (*rule)->bounded : 0;
 	}

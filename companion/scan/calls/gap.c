@@ -52,6 +52,13 @@ bool gap_is_number(const char *gap)
 	return gap[1] == '%' && strchr("diouxX", gap[name_length(gap)]);
 }
 
+bool gap_has_only_numbers(const char *word)
+{
+	while ((word = gap_find(word)) && gap_is_number(word))
+		word += gap_length(word);
+	return !word;
+}
+
 char *gap_fill(const char *text, const char *filling)
 {
 	struct buffer filled = { 0 };

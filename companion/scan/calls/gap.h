@@ -30,6 +30,7 @@ void gap_add_literal(struct buffer *word, char c);
 
 /* Whether the gap at `gap` is a format's number, such as %d. */
 bool gap_is_number(const char *gap);
+bool gap_has_only_numbers(const char *word);
 
 /* Whether the word is one gap and nothing else. */
 bool gap_is_whole(const char *word);

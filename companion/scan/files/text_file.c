@@ -26,7 +26,25 @@ struct scanner {
 	bool names_tool, has_odd_space;
 	struct log log;
 	bool is_surely_log; /* by more than its name, its NUL bytes or its size */
-	bool has_call, has_adb_progress;
+	bool has_call;
+	const char *mistake; /* what was saved in place of a log, or NULL */
+};
+
+#define ADB_PROGRESS \
+	"holds only adb's progress lines, and not the report; run `adb bugreport FILE.zip`, without >"
+#define ADB_ERROR "holds only an error of adb's, and no log"
+
+/* What people save in place of a log or a report. */
+static const struct {
+	const char *line, *message;
+} mistakes[] = {
+	{ "\\[*%] *", ADB_PROGRESS },
+	{ "* file pulled*", ADB_PROGRESS },
+	{ "adb: *", ADB_ERROR },
+	{ "error: *device*", ADB_ERROR },
+	{ "- waiting for device -", ADB_ERROR },
+	{ "Failed to get bugreportz*", ADB_ERROR },
+	{ "<!doctype html*", "is a web page; download the file itself" },
 };
 
 static bool starts_rc_line(const char *text)
@@ -157,8 +175,10 @@ static void notice_start(struct scanner *scanner)
 		return;
 	if (*scanner->kind == KIND_LOG && !scanner->is_surely_log)
 		scanner->is_surely_log = log_starts_line(text);
-	scanner->has_adb_progress |= fnmatch("\\[*%] *", text, 0) == 0 ||
-				     strstr(text, " file pulled");
+	for (size_t i = 0;
+	     !scanner->mistake && i < sizeof(mistakes) / sizeof(*mistakes); i++)
+		if (fnmatch(mistakes[i].line, text, FNM_CASEFOLD) == 0)
+			scanner->mistake = mistakes[i].message;
 }
 
 static void read_line(struct scanner *scanner)
@@ -224,8 +244,8 @@ static const char *doubt_about(const struct scanner *scanner, bool is_told)
 {
 	if (scanner->has_call || scanner->is_surely_log)
 		return NULL;
-	if (scanner->has_adb_progress)
-		return "holds only adb's progress lines, and not the report; run `adb bugreport FILE.zip`, without >";
+	if (scanner->mistake)
+		return scanner->mistake;
 	if (scanner->lines->had_nul)
 		return "holds NUL bytes and no line of a log, so it is no text that scan knows";
 	return is_told ? NULL
@@ -236,12 +256,13 @@ static void read_lines(struct scanner *scanner)
 {
 	struct lines *lines = scanner->lines;
 	enum file_kind *kind = scanner->kind;
-	bool is_told = *kind != KIND_UNKNOWN, is_doubted;
+	bool is_told, is_doubted;
 
 	if (*kind == KIND_UNKNOWN && strncmp(lines->text, "#!", 2) == 0)
 		*kind = KIND_SCRIPT;
 	if (*kind == KIND_UNKNOWN)
 		*kind = file_kind_by_name(lines->name);
+	is_told = *kind != KIND_UNKNOWN;
 	do
 		read_line(scanner);
 	while (lines_next(lines));

@@ -138,8 +138,8 @@ static void add_word(struct reader *reader, struct list *list, const char *word)
 		list->words_line = list->expression.line;
 	else if (!list->word_count)
 		return;
+	buffer_add(&list->words, list->word_count ? " " : "");
 	buffer_add(&list->words, word);
-	buffer_add_char(&list->words, ' ');
 	list->word_count++;
 }
 

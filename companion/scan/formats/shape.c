@@ -27,7 +27,7 @@ static const char verbs[] =
 static const char xfrm_objects[] = " policy state ";
 static const char xfrm_verbs[] = " allocspi count deleteall update ";
 static const char keywords[] =
-	" cache default dev down from fwmark iif ingress link lookup mtu name oif"
+	" cache default dev down from fwmark iif ingress link lookup mtu name netns oif"
 	" parent pref prio priority root table to txqueuelen type up via ";
 
 /* The older program `route` has commands that start as ip's do. */

@@ -25,7 +25,12 @@ bool log_starts_line(const char *text)
 		/* syslog, dmesg and auditd. */
 		"[A-Z][a-z][a-z] [ 0-3][0-9] [0-2][0-9]:*",
 		"\\[*" FRACTION "[0-9][0-9][0-9]\\] *",
+		"<[0-9]*>\\[*",
 		"type=* msg=audit(*",
+		"*avc: *denied *{*}* scontext=*",
+		/* OpenWrt's logread, and an empty journal. */
+		"[A-Z][a-z][a-z] [A-Z][a-z][a-z] [ 0-3][0-9] [0-2][0-9]:*",
+		"-- No entries --",
 		/* Android Studio's export, and journalctl's. */
 		"*\"logcatMessages\"*:*",
 		"*\"__CURSOR\"*:*",

@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* Room for what lint may say of one rule, and for the fixed remarks. */
-#define REMARK_BYTES 768
+#define REMARK_BYTES 512
 
 static void free_suggestion(struct suggestion *suggestion)
 {

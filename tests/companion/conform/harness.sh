@@ -2,6 +2,7 @@
 # What the tests of netutils-policy conform share.
 # shellcheck source=tests/support/harness.sh
 . tests/support/harness.sh
+. tests/companion/images.sh
 
 conform() {
 	run "$BUILD/bin/netutils-policy" conform "$@"
