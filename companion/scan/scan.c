@@ -8,7 +8,7 @@
 #include "companion/scan/scan.h"
 
 #include <fcntl.h>
-#include <stdlib.h>
+#include <fnmatch.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -61,18 +61,23 @@ static void walk_ahead(struct scan *scan, folder_visit_fn *visit)
 static void find_policy(void *context, int fd, const struct folder_file *file)
 {
 	struct scan *scan = context;
+	bool has_properties = fnmatch("*.prop", file->path, 0) == 0;
 	struct lines *lines;
 
 	terminal_progress_files(file->path, ++scan->files_seen);
 	scan->has_platform |= file->is_platform;
 	if (scan->options->caller || !file->device_path ||
-	    !domains_are_in(file->device_path)) {
+	    !(has_properties || domains_are_in(file->device_path))) {
 		close(fd);
 		return;
 	}
 	lines = lines_adopt(fd, file->path);
-	domains_read(&scan->callers.domains, lines, file->is_platform);
-	scan->report.bad_files += !lines_close(lines);
+	lines->is_quiet = has_properties;
+	if (has_properties)
+		survey_properties(&scan->callers, lines);
+	else
+		domains_read(&scan->callers.domains, lines, file->is_platform);
+	scan->report.bad_files += !lines_close(lines) && !has_properties;
 }
 
 static void survey(void *context, int fd, const struct folder_file *file)

@@ -195,5 +195,6 @@ void callers_free(struct callers *callers)
 {
 	tdestroy(callers->units, free_unit);
 	tdestroy(callers->names, free_name);
+	strings_free(&callers->properties);
 	domains_free(&callers->domains);
 }

@@ -32,6 +32,7 @@ struct unit {
 /* All zeros is an image without files. */
 struct callers {
 	struct domains domains;
+	struct strings properties; /* each is NAME=FILE, and names a library */
 
 	/* The rest is its own. */
 	void *units, *names;

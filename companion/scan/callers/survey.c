@@ -1,5 +1,6 @@
 #include "companion/scan/callers/survey.h"
 
+#include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -14,6 +15,8 @@
 
 #define PATH_CHARACTERS SHELL_NAME_CHARACTERS "/.@+-"
 #define NAME_MAX_BYTES 255
+/* Each is compared with every string. An image has a few. */
+#define MAX_PROPERTIES 64
 
 struct survey {
 	struct callers *callers;
@@ -51,6 +54,26 @@ static void note_names(struct survey *survey, const char *text)
 	}
 }
 
+void survey_properties(struct callers *callers, struct lines *lines)
+{
+	while (lines_next(lines) && callers->properties.count < MAX_PROPERTIES)
+		if (fnmatch("[a-z]*=*.so", lines->text, 0) == 0)
+			strings_add_once(&callers->properties,
+					 memory_copy(lines->text));
+}
+
+/* A RIL daemon loads the library that a property such as rild.libpath names. */
+static void note_property(struct survey *survey, const char *name)
+{
+	const struct strings *properties = &survey->callers->properties;
+	size_t length = strlen(name);
+
+	for (size_t i = 0; i < properties->count; i++)
+		if (!strncmp(properties->items[i], name, length) &&
+		    properties->items[i][length] == '=')
+			note_names(survey, properties->items[i] + length);
+}
+
 static void take_link(void *context, const char *name, bool is_own)
 {
 	struct survey *survey = context;
@@ -69,6 +92,7 @@ static void take_string(void *context, const char *string, uint64_t offset)
 	formats_add(&survey->formats, string,
 		    (struct string_place){ .offset = offset });
 	note_names(survey, string);
+	note_property(survey, string);
 }
 
 static void take_call(void *unit, const struct call *call)

@@ -1,6 +1,7 @@
 #include "companion/scan/calls/proviso.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "companion/ruleset.h"
 #include "companion/scan/calls/gap.h"
@@ -13,7 +14,8 @@ char *proviso_subject(const struct command *command, size_t word,
 {
 	char *before, *subject;
 
-	if (*name != '%' || !word || refusal_hides(command, word - 1))
+	if (*name != '%' || strlen(name) > strlen("%08lx") || !word ||
+	    refusal_hides(command, word - 1))
 		return memory_copy(name);
 	before = gap_fill(command->words[word - 1], NULL);
 	subject = memory_format("the %s after %s", name, before);

@@ -252,10 +252,13 @@ bool shape_is_unfinished(const struct command *command)
 		return word_is(
 			command, last,
 			" add append change del delete replace set update ");
-	/* -D may end in a rule's number. */
-	return !has_word(command, 0, " -j -g --jump --goto ") &&
-	       (has_word(command, 0, " -A -I --append --insert ") ||
-		word_is(command, last - 1, " -D --delete "));
+	if (has_word(command, 0, " -j -g --jump --goto "))
+		return false;
+	/* The chain of -D may be followed by a rule's number. */
+	for (size_t i = 0; i < command->count; i++)
+		if (word_is(command, i, " -D --delete "))
+			return i + 2 > last || command->words[i + 2][0] == '-';
+	return has_word(command, 0, " -A -I --append --insert ");
 }
 
 const char *shape_find_object(const struct command *command)
