@@ -13,8 +13,6 @@
 #include "companion/image/helper.h"
 #include "companion/memory.h"
 
-/* Where a sparse image's header has the size of a block, and then their number. */
-#define SPARSE_SIZE_OFFSET 12
 /* Where erofs has the logarithm of a block's size, and their number. */
 #define EROFS_BITS_OFFSET 1036
 #define EROFS_BLOCKS_OFFSET 1060
@@ -148,39 +146,16 @@ static bool unpack_file_system(struct unpacking *unpacking, int fd,
 	return false;
 }
 
-/* Returns the raw image, which has no name any more; or -1. */
-static int expand_sparse(struct unpacking *unpacking, int fd)
-{
-	uint32_t size[2] = { 0 };
-	char *folder, *path;
-	int raw = -1;
-
-	if (pread(fd, size, sizeof(size), SPARSE_SIZE_OFFSET) < 0 ||
-	    !unpack_has_room(unpacking,
-			     (uint64_t)le32toh(size[0]) * le32toh(size[1]), 1))
-		return -1;
-	folder = new_folder(unpacking);
-	if (!folder)
-		return -1;
-	path = memory_join(folder, "/raw", "");
-	if (helper_run(
-		    unpacking, fd, folder, "android-sdk-libsparse-utils",
-		    (const char *[]){ "simg2img", HELPER_INPUT, "raw", NULL }))
-		raw = open(path, O_RDONLY | O_CLOEXEC | O_NOFOLLOW);
-	unlink(path);
-	free(path);
-	free(folder);
-	return raw;
-}
-
 static bool unpack_sparse(struct unpacking *unpacking, int fd,
 			  const char *folder)
 {
-	int raw = expand_sparse(unpacking, fd);
+	char *work = new_folder(unpacking);
+	int raw = work ? unpack_expand_sparse(unpacking, fd, work) : -1;
 	bool done;
 
+	free(work);
 	if (raw < 0)
-		return unpack_fail(unpacking, "%s", strerror(errno));
+		return false;
 	done = unpack_file_system(unpacking, raw, image_format_of_file(raw),
 				  folder);
 	close(raw);

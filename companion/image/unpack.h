@@ -67,6 +67,10 @@ bool unpack_has_room(struct unpacking *unpacking, uint64_t bytes,
 /* Takes over the label. */
 void unpack_note(struct unpacking *unpacking, struct attributes attributes);
 
+/* Works in the empty `folder`. Returns the raw image, which has no name; or -1. */
+int unpack_expand_sparse(struct unpacking *unpacking, int fd,
+			 const char *folder);
+
 /* These fill the empty `folder`. */
 bool unpack_zip(struct unpacking *unpacking, int fd, const char *folder);
 bool unpack_ext4(struct unpacking *unpacking, int fd, const char *folder);

@@ -183,10 +183,12 @@ void promise_find_losses(struct rule_file *files, const struct request *request,
 	if (request->subject == SUBJECT_IPTABLES &&
 	    !is_vendor_chain(&exception, FIELD_CHAIN))
 		find_in_chain(&exception);
-	if (!op_is(&exception, READING_OPS))
-		find_by_subject(&exception);
 	for (size_t i = 0; i < request->count; i++)
 		find_in_value(&exception, &request->values[i]);
+	/* A link that is not a vendor's says it all. */
+	if (!op_is(&exception, READING_OPS) &&
+	    (request->subject != SUBJECT_IP_LINK || !losses->count))
+		find_by_subject(&exception);
 	if (!losses->count)
 		lose(&exception,
 		     "the promise was not made for this command, which may reach the platform's traffic",

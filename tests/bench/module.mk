@@ -2,7 +2,8 @@
 OTHER_WRAPPERS ?=
 BENCHES += bench-calls bench-tools bench-batches bench-scan bench-netd \
 	bench-traffic bench-uplinks bench-gateway
-BENCH_PACKAGES := binutils busybox-static dnsmasq-base dnsperf ethtool iperf3 \
+BENCH_PACKAGES := android-sdk-libsparse-utils binutils busybox-static dnsmasq-base dnsperf \
+	e2fsprogs erofs-utils ethtool iperf3 \
 	iputils-ping jq nftables procps strace tayga time
 BENCH_PROGRAMS := $(addprefix $(BUILD)/bench/,turns noop trampoline)
 
@@ -30,6 +31,7 @@ bench-calls bench-tools bench-batches: bench-%: $(BENCH_PROGRAMS) \
 bench-scan: $(CLI)
 	@BUILD=$(abspath $(BUILD)) tests/bench/scan
 	@BUILD=$(abspath $(BUILD)) tests/bench/folder
+	@BUILD=$(abspath $(BUILD)) tests/bench/image
 
 # The clients that time the daemon. `make test` builds them, so that they stay sound.
 DAEMON_BENCH_PROGRAMS := $(addprefix $(BUILD)/bench/,failover networks race)
