@@ -248,7 +248,7 @@ struct zip *zip_open(int fd, const char *start, size_t size)
 		fail(zip,
 		     "is a zip without a bug report's text; unpack it, and name the folder or a file",
 		     "");
-	if (!zip->error)
+	else if (!zip->error)
 		move_to_entry(zip);
 	return zip;
 }

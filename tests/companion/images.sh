@@ -15,7 +15,8 @@ pack() {
 		;;
 	erofs) mkfs.erofs --quiet -x-1 "${@:--zlz4}" "$pack_file" "$pack_folder" ;;
 	sparse | sparse-erofs)
-		[ "$pack_format" = sparse ] && set -- ext4 || set -- erofs
+		set -- ext4
+		[ "$pack_format" = sparse ] || set -- erofs
 		(pack "$1" "$pack_folder" "$SCRATCH/raw")
 		img2simg "$SCRATCH/raw" "$pack_file"
 		;;

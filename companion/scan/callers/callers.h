@@ -42,9 +42,9 @@ struct callers {
 /* Takes over the strings. Returns the unit as it is kept. */
 struct unit *callers_add(struct callers *callers, struct unit unit);
 
-/* `name` is a file's, without its folder. */
+/* `text` is a file's name, without its folder. */
 void callers_add_use(struct callers *callers, struct unit *user,
-		     enum use_kind kind, const char *name);
+		     enum use_kind kind, const char *text);
 
 /* NULL if there is none. */
 struct unit *callers_find(const struct callers *callers, const char *path,

@@ -79,8 +79,7 @@ static enum file_kind kind_by_line(struct scanner *scanner)
 static bool has_odd_space(const char *text)
 {
 	static const char *const patterns[] = {
-		"*" NO_BREAK_SPACE "*", "*\xe2\x80[\x80-\x8b\xaf]*",
-		"*\xe3\x80\x80*",
+		"*\xc2\xa0*", "*\xe2\x80[\x80-\x8b\xaf]*", "*\xe3\x80\x80*",
 		/* The no-break space of Windows-1252. */
 		"*[\t -~]\xa0*", "\xa0*"
 	};

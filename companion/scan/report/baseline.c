@@ -125,7 +125,7 @@ bool baseline_read(struct baseline *baseline, const char *path)
 		lines_fail(
 			lines, 0,
 			"is empty; > empties a file before scan can read it");
-	if (!lines->failed)
+	if (!lines->failed && text.length)
 		add_document(baseline, lines, text.bytes);
 	free(text.bytes);
 	return lines_close(lines);

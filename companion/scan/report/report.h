@@ -44,8 +44,8 @@ bool report_begin(struct report *report, const struct options *options);
 /* Where a reader puts what it finds in `report->file`. */
 struct sink report_sink(struct report *report);
 
-/* Takes a jump of the platform's. Those come before any call. */
-void report_jump(void *report, const struct scanned_file *file,
+/* Takes a jump of the platform's. Those come before any call. The context is the report. */
+void report_jump(void *context, const struct scanned_file *file,
 		 const struct event *event);
 
 /* Prints the summary, frees the report and returns the exit status. */
