@@ -46,6 +46,14 @@ bool log_starts_line(const char *text)
 	return false;
 }
 
+/* As Android Studio's export has, once a program has taken its blanks out. */
+static bool has_many_messages(const char *text)
+{
+	const char *first = strstr(text, "\"header\":{\"");
+
+	return first && strstr(first + 1, "\"header\":{\"");
+}
+
 bool log_read_line(struct log *log, struct lines *lines)
 {
 	const char *text = lines->text;
@@ -58,6 +66,9 @@ bool log_read_line(struct log *log, struct lines *lines)
 	    !strstr(text, "avc:") && !strstr(text, WRAPPER_SUFFIX) &&
 	    !failures_may_be_output(text))
 		return false;
+	if (has_many_messages(text))
+		lines_fail(lines, lines->number,
+			   "has many messages on one line; pipe it through jq");
 	lines_make_plain(lines);
 	if (log_read_refusal(lines, log->sink, &tool, &was_refused)) {
 		if (was_refused)

@@ -5,7 +5,6 @@
 
 #include "companion/reach/promise.h"
 #include "companion/reach/reach.h"
-#include "companion/ruleset.h"
 #include "companion/scan/suggest/value_pattern.h"
 
 /* Well within what PCRE2 compiles. */
@@ -127,6 +126,7 @@ static bool bound_field(struct draft *draft, const struct finding *finding,
 			terms_add(&draft->terms, field, TEST_ABSENT,
 				  &values.patterns);
 	}
+	draft->is_open |= values.open;
 	*assumed |= values.is_set ? bit : 0;
 	strings_free(&values.patterns);
 	return !is_blank || (info->plain & bit);
@@ -199,28 +199,49 @@ static void keep_error(void *context, const char *path,
 			"its rule would not load: ", error->message, "");
 }
 
+/* Only a draft with an open value can cover another that did not merge with it. */
+static void find_covers(struct reach *reach, struct draft *const *drafts,
+			struct rule_file *const *parsed, size_t count)
+{
+	for (size_t wide = 0; wide < count; wide++) {
+		if (!parsed[wide] || !drafts[wide]->is_open ||
+		    drafts[wide]->cover)
+			continue;
+		for (size_t i = 0; i < count; i++)
+			if (i != wide && parsed[i] && !drafts[i]->cover &&
+			    terms_have(&drafts[i]->terms, FIELD_CALLER) ==
+				    terms_have(&drafts[wide]->terms,
+					       FIELD_CALLER) &&
+			    coverage_of_rule(&reach->coverage,
+					     parsed[wide]->rules,
+					     parsed[i]->rules))
+				drafts[i]->cover = drafts[wide];
+	}
+}
+
 void drafts_examine(struct draft *const *drafts, size_t count,
 		    struct rule_file *files)
 {
-	struct rule_file *parsed = NULL;
+	struct rule_file **parsed =
+		memory_check(calloc(count + 1, sizeof(struct rule_file *)));
 	struct reach reach;
 
 	reach_init(&reach, files, keep_warning, NULL);
 	for (size_t i = 0; i < count; i++) {
 		char *text = draft_text(drafts[i], 1);
-		struct rule_file *file = rule_file_parse("", text, strlen(text),
-							 keep_error, drafts[i]);
 
+		parsed[i] = rule_file_parse("", text, strlen(text), keep_error,
+					    drafts[i]);
 		free(text);
-		if (!file)
-			continue;
 		reach.context = drafts[i];
-		reach_of_rule(&reach, file->rules);
-		file->next = parsed;
-		parsed = file;
+		if (parsed[i])
+			reach_of_rule(&reach, parsed[i]->rules);
 	}
+	find_covers(&reach, drafts, parsed, count);
 	reach_free(&reach);
-	ruleset_free_files(&parsed);
+	for (size_t i = 0; i < count; i++)
+		rule_file_free(parsed[i]);
+	free(parsed);
 }
 
 void draft_rule(struct draft *draft, struct rule_file *files,
@@ -258,6 +279,7 @@ bool draft_merge(struct draft *draft, const struct draft *other)
 {
 	if (!terms_merge(&draft->terms, &other->terms))
 		return false;
+	draft->is_open |= other->is_open;
 	strings_merge(&draft->warnings, &other->warnings);
 	strings_merge(&draft->assumptions, &other->assumptions);
 	strings_merge(&draft->losses, &other->losses);

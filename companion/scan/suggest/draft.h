@@ -16,6 +16,9 @@ struct draft {
 	struct terms terms;
 	char *obstacle; /* why there is no rule, or NULL */
 	enum remedy remedy;
+	bool is_open; /* a gap gave one of its values */
+	const struct draft
+		*cover; /* another that allows all that it does, or NULL */
 	struct strings warnings; /* where it reaches beyond the vendor's own */
 	struct strings assumptions; /* about the values of its gaps */
 	struct strings losses; /* what it gives up of the strict promise */
@@ -27,7 +30,7 @@ void draft_rule(struct draft *draft, struct rule_file *files,
 /* Widens the first to allow both, if one rule can do so and allow nothing more. */
 bool draft_merge(struct draft *draft, const struct draft *other);
 
-/* Adds to each draft what lint would say of its reach. */
+/* Adds to each draft what lint would say of its reach, and sets its cover. */
 void drafts_examine(struct draft *const *drafts, size_t count,
 		    struct rule_file *files);
 

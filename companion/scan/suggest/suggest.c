@@ -53,8 +53,10 @@ static size_t size_bound(const struct suggestion *suggestion)
 	       total_length(&draft->assumptions) + total_length(&draft->losses);
 }
 
-static void add_examples(struct suggestion *into, const struct suggestion *from)
+static void add_commands(struct suggestion *into, const struct suggestion *from)
 {
+	into->commands += from->commands;
+	into->add_ons &= from->add_ons;
 	for (size_t i = 0; i < from->shown.count; i++) {
 		if (strings_have(&into->shown, from->shown.items[i]))
 			continue;
@@ -80,9 +82,7 @@ static bool merge(struct suggestion *into, const struct suggestion *from)
 	} else if (!draft_merge(&into->draft, &from->draft)) {
 		return false;
 	}
-	into->commands += from->commands;
-	into->add_ons &= from->add_ons;
-	add_examples(into, from);
+	add_commands(into, from);
 	return true;
 }
 
@@ -172,6 +172,29 @@ static bool merge_again(struct suggestions *suggestions)
 	return kept < before;
 }
 
+static void drop_covered(struct suggestions *suggestions)
+{
+	struct suggestion *items = suggestions->items;
+	size_t kept = 0;
+
+	for (size_t i = 0; i < suggestions->count; i++) {
+		const struct draft *widest = &items[i].draft;
+
+		while (widest->cover)
+			widest = widest->cover;
+		for (size_t k = 0;
+		     items[i].draft.cover && k < suggestions->count; k++)
+			if (&items[k].draft == widest)
+				add_commands(&items[k], &items[i]);
+	}
+	for (size_t i = 0; i < suggestions->count; i++)
+		if (items[i].draft.cover)
+			free_suggestion(&items[i]);
+		else
+			items[kept++] = items[i];
+	suggestions->count = kept;
+}
+
 void suggestions_finish(struct suggestions *suggestions,
 			struct rule_file *files,
 			const struct add_on_use *add_ons)
@@ -184,11 +207,14 @@ void suggestions_finish(struct suggestions *suggestions,
 	for (size_t i = 0; i < suggestions->count; i++) {
 		struct suggestion *each = &suggestions->items[i];
 
-		each->add_on = add_ons_best(add_ons, each->add_ons, &commands);
 		if (!each->name_line && !each->draft.obstacle)
 			drafts[count++] = &each->draft;
 	}
 	drafts_examine(drafts, count, files);
+	drop_covered(suggestions);
+	for (size_t i = 0; i < suggestions->count; i++)
+		suggestions->items[i].add_on = add_ons_best(
+			add_ons, suggestions->items[i].add_ons, &commands);
 }
 
 void suggestions_free(struct suggestions *suggestions)
