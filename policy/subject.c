@@ -56,7 +56,8 @@ static const struct subject_info subjects[SUBJECT_COUNT] = {
 		.key = F(OP) | F(PRIORITY),
 		.guarded = F(NOT),
 		.plain = F(FAMILY) | F(ACTION) | F(GOTO) | F(TABLE) | F(IIF) |
-			 F(OIF) | F(FWMARK) | F(ADDRESS) | F(FROM) | F(TO),
+			 F(OIF) | F(FWMARK) | F(ADDRESS) | F(FROM) | F(TO) |
+			 F(OPTION),
 		.interfaces = F(IIF) | F(OIF),
 	},
 	[SUBJECT_IP_TUNNEL] = {
@@ -79,7 +80,7 @@ static const struct subject_info subjects[SUBJECT_COUNT] = {
 		.ops = "add|update|allocspi|delete|deleteall|show|get|flush|count|set|setdefault|getdefault|monitor",
 		.key = F(OP),
 		.plain = F(FAMILY) | F(OBJECT) | F(FROM) | F(TO) | F(ADDRESS) |
-			 F(DIRECTION) | F(SPI) | F(KEYS),
+			 F(DIRECTION) | F(SPI) | F(ACTION) | F(KEYS),
 	},
 	[SUBJECT_TC_QDISC] = {
 		.name = "tc.qdisc",

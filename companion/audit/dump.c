@@ -1,5 +1,6 @@
 #include "companion/audit/dump.h"
 
+#include <fnmatch.h>
 #include <string.h>
 
 #include "companion/audit/saved_rule.h"
@@ -44,6 +45,25 @@ static void read_comment(struct dump *dump, const char *text)
 				 memory_join(dump->lines->name, lack, ""));
 }
 
+static void read_between_tables(struct dump *dump, const char *text)
+{
+	const char *lack = NULL;
+
+	if (fnmatch("*tables*-save*: *", text, 0) == 0)
+		lack = " has an error of iptables-save, so some tables are missing";
+	else if (dump->follows_table &&
+		 fnmatch("?(\\[*\\] )-A *", text, FNM_EXTMATCH) == 0)
+		lack = " has a rule after its table's COMMIT";
+	if (lack)
+		strings_add_once(&dump->firewall->missing,
+				 memory_join(dump->lines->name, lack, ""));
+	dump->follows_table &= !*text;
+	if (is_table_heading(text))
+		dump->table = firewall_add_table(dump->firewall, dump->family,
+						 text + 1);
+	dump->table_line = dump->lines->number;
+}
+
 void dump_read_line(struct dump *dump, char *text)
 {
 	const char *error = NULL;
@@ -51,12 +71,10 @@ void dump_read_line(struct dump *dump, char *text)
 	if (*text == '#') {
 		read_comment(dump, text);
 	} else if (!dump->table) {
-		if (is_table_heading(text))
-			dump->table = firewall_add_table(
-				dump->firewall, dump->family, text + 1);
-		dump->table_line = dump->lines->number;
+		read_between_tables(dump, text);
 	} else if (strcmp(text, "COMMIT") == 0) {
 		dump->table = NULL;
+		dump->follows_table = true;
 	} else if (*text == ':') {
 		error = read_chain(dump->table, text + 1);
 	} else if (*text) {

@@ -9,6 +9,7 @@ struct dump {
 	struct firewall *firewall;
 	struct lines *lines;
 	struct firewall_table *table; /* the open one, or NULL */
+	bool follows_table; /* only comments have come since a COMMIT */
 	size_t table_line;
 	enum family family; /* by the last heading */
 };

@@ -45,8 +45,7 @@ bool holdings_have_chain(const struct holdings *holdings,
 static bool enters_vendor_chain(const struct holdings *holdings,
 				const struct firewall_rule *rule)
 {
-	return holdings_have_chain(
-		holdings, firewall_find_chain(holdings->table, rule->target));
+	return is_vendor(holdings, SET_CHAIN, rule->target);
 }
 
 bool holdings_have_rule(const struct holdings *holdings,

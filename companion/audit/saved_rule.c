@@ -95,27 +95,42 @@ static void keep(char **field, const char *word)
 	*field = memory_copy(word);
 }
 
-/* iptables-save writes each option in one way, and the target's come last. */
+/* The letter of one of iptables' own options that takes a value, or 0. */
+static char letter_of(const char *word)
+{
+	static const char *const names[] = {
+		"i--in-interface", "o--out-interface", "j--jump", "g--goto",
+		"s--source",	   "d--destination",   "m--match"
+	};
+
+	for (size_t i = 0; i < sizeof(names) / sizeof(*names); i++)
+		if (!strcmp(word, names[i] + 1) ||
+		    (word[0] == '-' && word[1] == *names[i] && !word[2]))
+			return *names[i];
+	return 0;
+}
+
+/* What follows the target is its own, unless the line was written by hand. */
 static void read_options(struct firewall_table *table,
 			 struct firewall_rule *rule, char *text)
 {
 	bool quoted, negated = false;
 
-	for (char *word; !rule->target && (word = next_word(&text, &quoted));
+	for (char *word; (word = next_word(&text, &quoted));
 	     negated = strcmp(word, "!") == 0) {
-		bool is_base = !quoted && word[0] == '-' && word[1] &&
-			       strchr("iojgsdm", word[1]) && !word[2];
+		int letter = quoted ? 0 : letter_of(word);
 		bool is_text = !quoted && (strcmp(word, "--comment") == 0);
 		char *value =
-			is_base || is_text ? next_word(&text, &quoted) : NULL;
+			letter || is_text ? next_word(&text, &quoted) : NULL;
 
-		if (value && (word[1] == 'j' || word[1] == 'g'))
+		if (value && (letter == 'j' || letter == 'g'))
 			keep(&rule->target, value);
-		else if (!value || (!is_text && strcmp(value, "comment") != 0))
+		else if (value ? !is_text && strcmp(value, "comment") != 0
+			       : !rule->target)
 			rule->conditional = true;
-		if (value && !negated && (word[1] == 'i' || word[1] == 'o'))
-			keep(word[1] == 'i' ? &rule->in : &rule->out, value);
-		if (value && (word[1] == 's' || word[1] == 'd'))
+		if (value && !negated && (letter == 'i' || letter == 'o'))
+			keep(letter == 'i' ? &rule->in : &rule->out, value);
+		if (value && (letter == 's' || letter == 'd'))
 			firewall_guess_family(table, value);
 	}
 }

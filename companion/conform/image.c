@@ -53,6 +53,18 @@ static bool look_in(struct image *image, const char *bindir)
 	       lstat(image->wrapper, &image->status) == 0;
 }
 
+static bool starts_as_program(const char *path)
+{
+	int fd = open(path, O_RDONLY | O_CLOEXEC);
+	char start[4] = "";
+	/* Another check says so if it cannot be read. */
+	bool starts = read(fd, start, sizeof(start)) < 0 ||
+		      !memcmp(start, "\177ELF", 4) || !memcmp(start, "#!", 2);
+
+	close(fd);
+	return starts;
+}
+
 static bool find_wrapper(struct image *image, const char *bindir)
 {
 	bool found = bindir && look_in(image, bindir);
@@ -68,6 +80,9 @@ static bool find_wrapper(struct image *image, const char *bindir)
 	tree_device_path(image->tree, image->wrapper, image->name);
 	if (!S_ISREG(image->status.st_mode) || !(image->status.st_mode & 0111))
 		conform_finding(image->report, "%s is not an executable file",
+				image->name);
+	else if (!starts_as_program(image->wrapper))
+		conform_finding(image->report, "%s is not a program",
 				image->name);
 	return true;
 }
@@ -103,6 +118,10 @@ static void check_mode(struct image *image)
 	if (mode & (S_ISUID | S_ISGID | S_IWOTH))
 		conform_finding(image->report, "%s has mode %04o", image->name,
 				mode & 07777);
+	else if (image->tree->lacks_modes)
+		conform_skip(
+			image->report,
+			"a folder of target_files does not have the image's modes");
 }
 
 static void check_file_capability(struct image *image)

@@ -141,11 +141,23 @@ bool tree_label_type(const struct tree *tree, const char *found, mode_t mode,
 	return labelled;
 }
 
+/* This machine's policy says nothing about the image's. */
+static int any_context(char **context)
+{
+	(void)context;
+	return 0;
+}
+
 static bool open_contexts(struct tree *tree, const char *path)
 {
-	struct selinux_opt option = { SELABEL_OPT_PATH, path };
+	/* Without validation, a bad pattern would only never match. */
+	struct selinux_opt options[] = { { SELABEL_OPT_PATH, path },
+					 { SELABEL_OPT_VALIDATE, "yes" } };
 
-	tree->contexts = selabel_open(SELABEL_CTX_FILE, &option, 1);
+	selinux_set_callback(
+		SELINUX_CB_VALIDATE,
+		(union selinux_callback){ .func_validate = any_context });
+	tree->contexts = selabel_open(SELABEL_CTX_FILE, options, 2);
 	if (!tree->contexts)
 		terminal_error(path, errno == EINVAL
 					     ? "not a file_contexts file"
@@ -190,6 +202,7 @@ static bool enter_system(struct tree *tree)
 		if (!join(path, tree->root, places[i], "") ||
 		    lstat(path, &status) != 0 || S_ISLNK(status.st_mode))
 			continue;
+		tree->lacks_modes = S_ISDIR(status.st_mode);
 		if (S_ISDIR(status.st_mode))
 			tree->mount = "/system";
 		return join(tree->root, path, "", "");

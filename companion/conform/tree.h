@@ -15,6 +15,7 @@ struct tree {
 	const char *mount; /* where the device has it: "" or "/system" */
 	struct selabel_handle *contexts; /* NULL: the files' own labels count */
 	struct unpacking unpacking;
+	bool lacks_modes;
 	bool is_unpacked; /* so its files have lost their extended attributes */
 };
 

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/context.h"
 #include "companion/reach/reach.h"
 #include "companion/ruleset.h"
 #include "policy/rules/extension.h"
@@ -96,6 +97,44 @@ static void warn_of_slip(struct linter *linter, const struct pattern *pattern,
 		warn(linter, place, "slip", "%s", slip);
 }
 
+/* The fields that have few values, with a space between. */
+static const char *values_of(enum subject subject, enum field field)
+{
+	if (field == FIELD_TABLE)
+		return subject == SUBJECT_IPTABLES
+			       ? "filter nat mangle raw security"
+			       : NULL;
+	if (field == FIELD_WAIT)
+		return "yes no";
+	if (field == FIELD_FAMILY)
+		return "ipv4 ipv6 link";
+	if (field == FIELD_OBJECT)
+		return "state policy monitor";
+	return field == FIELD_DIRECTION ? "in out fwd" : NULL;
+}
+
+static void warn_of_values(struct linter *linter, const struct rule *rule,
+			   const struct condition *condition)
+{
+	const char *values = values_of(rule->subject, condition->field);
+	const char *source = condition->pattern.source;
+	const struct strings *words = NULL;
+
+	if (condition->field == FIELD_CALLER &&
+	    (!strncmp(source, "u:r:", strlen("u:r:")) ||
+	     !strcmp(source, "DOMAIN")))
+		warn(linter, condition->place, "slip",
+		     "caller= takes the type of a domain, such as rild");
+	if (values && condition->pattern.shape == PATTERN_WORDS)
+		words = coverage_examples(&linter->reach.coverage,
+					  &condition->pattern);
+	for (size_t i = 0; words && i < words->count; i++)
+		if (!context_type_listed(words->items[i], values))
+			warn(linter, condition->place, "slip",
+			     "\"%s\" is none of the values: %s",
+			     words->items[i], values);
+}
+
 static void examine_names(struct linter *linter, struct name_line *line)
 {
 	warn_of_slip(linter, &line->pattern, line->place);
@@ -158,9 +197,11 @@ static void examine_rule(struct linter *linter, const struct rule *rule)
 						     rule, condition);
 
 		if (!condition->set && condition->test != TEST_ABSENT &&
-		    !(FREE_TEXT & FIELD_BIT(condition->field)))
+		    !(FREE_TEXT & FIELD_BIT(condition->field))) {
 			warn_of_slip(linter, &condition->pattern,
 				     condition->place);
+			warn_of_values(linter, rule, condition);
+		}
 		if (op)
 			warn(linter, condition->place, "unknown-op",
 			     "\"%s\" is not one of the operations, %s", op,

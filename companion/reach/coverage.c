@@ -82,12 +82,6 @@ bool coverage_of_pattern(struct coverage *coverage, struct pattern *wide,
 	       each_gives(coverage, narrow, SET_NONE, wide, MATCH_YES);
 }
 
-bool coverage_of_set(struct coverage *coverage, enum name_set set,
-		     const struct pattern *narrow)
-{
-	return each_gives(coverage, narrow, set, NULL, MATCH_YES);
-}
-
 static bool values_covered(struct coverage *coverage, struct condition *wide,
 			   const struct condition *narrow)
 {
@@ -95,7 +89,8 @@ static bool values_covered(struct coverage *coverage, struct condition *wide,
 		return wide->set ? wide->set == narrow->set
 				 : wide->pattern.shape == PATTERN_ANY;
 	if (wide->set)
-		return coverage_of_set(coverage, wide->set, &narrow->pattern);
+		return each_gives(coverage, &narrow->pattern, wide->set, NULL,
+				  MATCH_YES);
 	return coverage_of_pattern(coverage, &wide->pattern, &narrow->pattern);
 }
 

@@ -22,10 +22,6 @@ const struct strings *coverage_examples(struct coverage *coverage,
 bool coverage_of_pattern(struct coverage *coverage, struct pattern *wide,
 			 const struct pattern *narrow);
 
-/* Whether the set has all that the pattern matches. */
-bool coverage_of_set(struct coverage *coverage, enum name_set set,
-		     const struct pattern *narrow);
-
 /* Whether `wide` allows all that `narrow` does. */
 bool coverage_of_rule(struct coverage *coverage, const struct rule *wide,
 		      const struct rule *narrow);

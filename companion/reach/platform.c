@@ -55,23 +55,13 @@ bool platform_has_rules_for_all_in(const char *name)
 		       name, FNM_EXTMATCH) == 0;
 }
 
-static bool names_vendor_interfaces(struct rule_file *files,
-				    const struct value *value)
+bool platform_names_vendor_interfaces(struct rule_file *files, const char *name)
 {
 	char first[32];
 
-	if (!value || value->caveat == caveat_negated)
-		return false;
-	snprintf(first, sizeof(first), "%.*s%s", (int)strcspn(value->text, "+"),
-		 value->text, value->caveat ? "0" : "");
+	snprintf(first, sizeof(first), "%.*s%s", (int)strcspn(name, "+"), name,
+		 strchr(name, '+') ? "0" : "");
 	return names_match(files, SET_INTERFACE, first) == MATCH_YES;
-}
-
-bool platform_is_tied_to_vendor(struct rule_file *files,
-				const struct request *request)
-{
-	return names_vendor_interfaces(files, request_get(request, FIELD_IN)) ||
-	       names_vendor_interfaces(files, request_get(request, FIELD_OUT));
 }
 
 /* netd numbers its other tables by interface, so any number may be one too. */

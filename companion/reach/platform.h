@@ -2,7 +2,6 @@
 #ifndef COMPANION_REACH_PLATFORM_H
 #define COMPANION_REACH_PLATFORM_H
 
-#include "policy/request.h"
 #include "policy/rules/rule.h"
 
 /* The kernel's, and one or two of each family of netd's. NULL ends the list. */
@@ -17,9 +16,9 @@ bool platform_hooks_chain(const char *name);
 /* Whether netd keeps rules for each interface in the chain, a vendor's included. */
 bool platform_has_rules_for_all_in(const char *name);
 
-/* Whether an iptables rule is only for packets of vendor interfaces, as with -o ccmni+. */
-bool platform_is_tied_to_vendor(struct rule_file *files,
-				const struct request *request);
+/* Whether the value of -i or -o selects only vendor interfaces, as ccmni+ does. */
+bool platform_names_vendor_interfaces(struct rule_file *files,
+				      const char *name);
 
 /* By the text of a request's `table` or `net-id`. */
 bool platform_owns_table(const char *table);

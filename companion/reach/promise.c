@@ -15,7 +15,7 @@
 struct exception {
 	struct rule_file *files;
 	const struct request *request;
-	field_set assumed;
+	field_set open, assumed;
 	struct strings *losses;
 };
 
@@ -87,20 +87,39 @@ static void lose(const struct exception *exception, const char *start,
 	strings_add_once(exception->losses, memory_join(start, name, end));
 }
 
+static bool is_tied_by(const struct exception *exception, enum field field)
+{
+	const struct value *value = request_get(exception->request, field);
+
+	return value && value->caveat != caveat_negated &&
+	       ((exception->assumed & FIELD_BIT(field)) ||
+		platform_names_vendor_interfaces(exception->files,
+						 value->text));
+}
+
+/* A stand-in must not be shown. */
+static const char *name_of(const struct exception *exception,
+			   const struct value *value)
+{
+	return exception->open & FIELD_BIT(value->field)
+		       ? "what the variable names"
+		       : value->text;
+}
+
 static void find_in_chain(const struct exception *exception)
 {
 	const struct request *request = exception->request;
-	const char *chain = text_of(exception, FIELD_CHAIN);
-	bool is_tied = (exception->assumed & (F(IN) | F(OUT))) ||
-		       platform_is_tied_to_vendor(exception->files, request);
+	const struct value *named = request_get(request, FIELD_CHAIN);
+	const char *chain = named ? name_of(exception, named) : "every chain";
+	bool is_tied = is_tied_by(exception, FIELD_IN) ||
+		       is_tied_by(exception, FIELD_OUT);
 	bool is_hook = is_vendor_chain(exception, FIELD_JUMP) ||
 		       is_vendor_chain(exception, FIELD_GOTO);
 	bool has_match =
 		request->present & (F(IN) | F(OUT) | F(OPTION) | F(MATCH));
 
 	if (!op_is(exception, RULE_OPS))
-		lose(exception, "the caller can make, empty or change ",
-		     *chain ? chain : "every chain",
+		lose(exception, "the caller can make, empty or change ", chain,
 		     ", through which the platform's traffic may go");
 	else if (is_tied)
 		lose(exception, "a rule in ", chain,
@@ -135,17 +154,18 @@ static void find_in_value(const struct exception *exception,
 		lose(exception, "the extension ", value->text,
 		     " may change something that the platform's rules share");
 	else if (is_iptables && (bit & (F(JUMP) | F(GOTO))) &&
-		 !is_in_set(exception, value, SET_CHAIN))
+		 platform_owns_chain(value->text))
 		lose(exception, "packets can enter ", value->text,
 		     ", and use up any quota of the platform's there");
 	else if (value->field == FIELD_MIRROR &&
 		 !is_in_set(exception, value, SET_INTERFACE))
-		lose(exception, "packets are put onto ", value->text,
-		     " without routing");
+		lose(exception, "packets are put onto ",
+		     name_of(exception, value), " without routing");
 	else if (!is_iptables && (info->interfaces & bit) &&
 		 !is_in_set(exception, value, SET_INTERFACE))
 		lose(exception, "the caller can act on the traffic of ",
-		     value->text, ", which is not a vendor interface");
+		     name_of(exception, value),
+		     ", which is not a vendor interface");
 	else if (value->field == FIELD_KEYS)
 		lose(exception, "the platform's IPsec keys can be ",
 		     value->text, "");
@@ -170,9 +190,11 @@ static void find_by_subject(const struct exception *exception)
 }
 
 void promise_find_losses(struct rule_file *files, const struct request *request,
-			 field_set assumed, struct strings *losses)
+			 field_set open, field_set assumed,
+			 struct strings *losses)
 {
-	const struct exception exception = { files, request, assumed, losses };
+	const struct exception exception = { files, request, open, assumed,
+					     losses };
 
 	if (op_is(&exception, READING_OPS) && !(request->present & F(KEYS))) {
 		lose(&exception,

@@ -10,10 +10,11 @@
 #include "policy/rules/rule.h"
 
 /*
- * Adds at least one sentence for a request that the strict rules refuse. The fields
- * in `assumed` are taken to hold a vendor's names, whatever their values.
+ * Adds at least one sentence for a request that the strict rules refuse. A variable gives
+ * the values of the fields in `open`. Those in `assumed` are taken to hold a vendor's names.
  */
 void promise_find_losses(struct rule_file *files, const struct request *request,
-			 field_set assumed, struct strings *losses);
+			 field_set open, field_set assumed,
+			 struct strings *losses);
 
 #endif

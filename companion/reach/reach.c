@@ -116,28 +116,27 @@ void reach_of_names(struct reach *reach, struct name_line *line)
 		warn_of_chains(reach, &line->pattern, line->place);
 }
 
-static bool lists_vendor_chains(struct reach *reach,
-				const struct condition *condition)
+/* As in jump=oem_rx. warn_of_names() sees to it that they are not the platform's. */
+static bool lists_own_chains(const struct condition *condition)
 {
 	return (condition->field == FIELD_JUMP ||
 		condition->field == FIELD_GOTO) &&
 	       condition->test == TEST_EVERY && !condition->set &&
-	       coverage_of_set(&reach->coverage, SET_CHAIN,
-			       &condition->pattern);
+	       condition->pattern.shape == PATTERN_WORDS;
 }
 
 /*
  * Whether the rule needs some field to hold one of the vendor's names. A new name
  * or a mirror does not count: it says nothing about what is renamed or copied.
  */
-static bool is_tied_to_vendor(struct reach *reach, const struct rule *rule)
+static bool is_tied_to_vendor(const struct rule *rule)
 {
 	for (size_t i = 0; i < rule->condition_count; i++) {
 		const struct condition *condition = &rule->conditions[i];
 
 		if ((condition->set == SET_INTERFACE ||
 		     condition->set == SET_CHAIN ||
-		     lists_vendor_chains(reach, condition)) &&
+		     lists_own_chains(condition)) &&
 		    condition->test == TEST_EVERY &&
 		    condition->field != FIELD_NEW_NAME &&
 		    condition->field != FIELD_MIRROR)
@@ -205,13 +204,14 @@ static void warn_of_names(struct reach *reach, const struct rule *rule,
 	/* A rule that says which matches it takes means the chain it names. */
 	if ((info->chains & bit) &&
 	    (can_overwrite(rule, condition) ||
-	     (!is_tied_to_vendor(reach, rule) && !says_which_packets(rule))))
+	     (lists_own_chains(condition) && !says_which_packets(rule)) ||
+	     (!is_tied_to_vendor(rule) && !says_which_packets(rule))))
 		warn_of_chains(reach, &condition->pattern, condition->place);
 	if (!(info->interfaces & bit))
 		return;
 	/* .* leaves open the far side of something that is the vendor's. */
 	if (condition_is_wide(condition) && !(info->key & bit) &&
-	    (is_tied_to_vendor(reach, rule) || is_for_routes_only(rule)))
+	    (is_tied_to_vendor(rule) || is_for_routes_only(rule)))
 		return;
 	/* Such a rule means the interfaces it names, unless Wi-Fi slipped in. */
 	if (reach_is_of_own_tables(rule) &&

@@ -17,8 +17,11 @@ static const char *reach_of_name(struct rule_file *files, enum subject subject,
 	} else if (info->chains & bit) {
 		if (platform_owns_chain(value->text))
 			return "it reaches the platform's chain ";
-		if (names_match(files, SET_CHAIN, value->text) != MATCH_YES)
-			return "make sure that you own the chain ";
+		if (names_match(files, SET_CHAIN, value->text) == MATCH_YES)
+			return NULL;
+		return platform_hooks_chain(value->text)
+			       ? "it reaches the platform's chain "
+			       : "make sure that you own the chain ";
 	}
 	return NULL;
 }

@@ -188,8 +188,11 @@ static bool read_keyword(struct ip_reader *ip, struct rule_words *rule,
 		break;
 	case L3MDEV:
 		rule->no_default_table = true;
+		ip_add_option(ip, keyword);
 		break;
 	default:
+		if (!keyword->field)
+			ip_add_option(ip, keyword);
 		break;
 	}
 	return true;

@@ -171,7 +171,7 @@ static const struct keyword policy_words[] = {
 	{ "tmpl", EXACT, 0, FIELD_NONE, TEMPLATE },
 	{ "index", EXACT, 1, FIELD_NONE, IP_PLAIN },
 	{ "ptype", EXACT, 1, FIELD_NONE, IP_PLAIN },
-	{ "action", EXACT, 1, FIELD_NONE, IP_PLAIN },
+	{ "action", EXACT, 1, FIELD_ACTION, IP_PLAIN },
 	{ "localok", EXACT, 0, FIELD_NONE, IP_PLAIN },
 	{ "nosock", EXACT, 0, FIELD_NONE, IP_PLAIN },
 	{ "", 0, 0, 0, 0 }

@@ -120,14 +120,20 @@ static struct strings own_domains(const struct callers *callers,
 {
 	const struct name *name = find_name(callers, basename(unit->path));
 	struct strings own = { 0 };
+	bool has_plain_service = false;
 
 	if (unit->line && unit->label)
 		add_type(&own, unit->label);
-	for (size_t i = 0; !unit->line && name && i < name->count; i++)
-		if (name->uses[i].kind == USE_STARTS &&
-		    starts(name->uses[i].user, unit))
-			add_type(&own, name->uses[i].user->label);
-	if (!own.count)
+	for (size_t i = 0; !unit->line && name && i < name->count; i++) {
+		const struct unit *service = name->uses[i].user;
+
+		if (name->uses[i].kind != USE_STARTS || !starts(service, unit))
+			continue;
+		if (service->label)
+			add_type(&own, service->label);
+		has_plain_service |= !service->label;
+	}
+	if (!own.count || has_plain_service)
 		domains_of(&callers->domains, unit->device_path, unit->label,
 			   unit->line, &own);
 	return own;
@@ -175,10 +181,12 @@ static void search_from(struct callers *callers, struct unit *start,
 
 const struct strings *callers_of(struct callers *callers, struct unit *unit)
 {
-	for (enum use_kind weakest = USE_NEEDS;
-	     !unit->is_resolved && !unit->domains.count && weakest <= USE_NAMES;
-	     weakest++)
-		search_from(callers, unit, weakest);
+	if (unit->is_resolved)
+		return &unit->domains;
+	search_from(callers, unit, USE_NEEDS);
+	unit->is_by_name = !unit->domains.count;
+	if (unit->is_by_name)
+		search_from(callers, unit, USE_NAMES);
 	strings_sort(&unit->domains);
 	unit->is_resolved = true;
 	return &unit->domains;

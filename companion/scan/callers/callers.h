@@ -9,7 +9,7 @@
 
 /* How a unit uses a name, from the most certain way to the least. */
 enum use_kind {
-	USE_STARTS, /* a service, which has a label, starts that program */
+	USE_STARTS, /* a service starts that program */
 	USE_NEEDS, /* the dynamic linker loads it */
 	USE_NAMES /* it is among the strings, as for dlopen() or system() */
 };
@@ -22,6 +22,7 @@ struct unit {
 	char *label; /* the file's context, or that in which the command runs */
 	char *soname;
 	bool is_silent; /* it was read to its end, and holds no call */
+	bool is_by_name; /* after callers_of(): its users only name it */
 
 	/* The rest is for callers.c. */
 	bool is_resolved;

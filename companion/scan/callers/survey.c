@@ -1,6 +1,7 @@
 #include "companion/scan/callers/survey.h"
 
 #include <fnmatch.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -37,9 +38,15 @@ static bool names_a_file(const char *word)
 	       (ending && program_name_is_among(" .so .sh ", ending));
 }
 
+/* Nearly every string fails this, so it has to be quick. */
+static bool may_name_a_file(const char *text)
+{
+	return strstr(text, ".s") || strstr(text, "/bin/");
+}
+
 static void note_names(struct survey *survey, const char *text)
 {
-	if (!strstr(text, ".s") && !strstr(text, "/bin/"))
+	if (!may_name_a_file(text))
 		return;
 	while (*(text += strcspn(text, PATH_CHARACTERS))) {
 		size_t length = strspn(text, PATH_CHARACTERS);
@@ -85,13 +92,30 @@ static void take_link(void *context, const char *name, bool is_own)
 		survey->unit->soname = memory_copy(name);
 }
 
+/* A message such as "cannot load libx.so" starts with an ordinary word. */
+static bool may_run_or_load(const char *string)
+{
+	size_t length = strcspn(string, " ");
+	char first[NAME_MAX_BYTES + 1];
+	enum role role;
+
+	if (!string[length] || *string == '/')
+		return true;
+	if (!may_name_a_file(string))
+		return false;
+	snprintf(first, sizeof(first), "%.*s", (int)length, string);
+	role = program_role(first);
+	return role == ROLE_SHELL || role == ROLE_RUNS || role == ROLE_SOURCES;
+}
+
 static void take_string(void *context, const char *string, uint64_t offset)
 {
 	struct survey *survey = context;
 
 	formats_add(&survey->formats, string,
 		    (struct string_place){ .offset = offset });
-	note_names(survey, string);
+	if (may_run_or_load(string))
+		note_names(survey, string);
 	note_property(survey, string);
 }
 
@@ -126,9 +150,7 @@ static void survey_command(struct callers *callers, const char *path,
 	};
 	struct survey survey = { callers, callers_add(callers, unit), { 0 } };
 
-	if (survey.unit->label)
-		callers_add_use(callers, survey.unit, USE_STARTS,
-				basename(program));
+	callers_add_use(callers, survey.unit, USE_STARTS, basename(program));
 	for (size_t i = 1; i < step->words.count; i++)
 		note_names(&survey, step->words.items[i]);
 }
@@ -159,7 +181,8 @@ static void survey_text(struct survey *survey, int fd, enum file_kind kind)
 	if (kind == KIND_RC)
 		survey_rc(survey, lines);
 	while (kind == KIND_SCRIPT && lines_next(lines))
-		if (lines->text[strspn(lines->text, " \t")] != '#')
+		if (fnmatch("*([ \t])@(#|echo |log |print?(f) )*", lines->text,
+			    FNM_EXTMATCH) != 0)
 			note_names(survey, lines->text);
 	lines_close(lines);
 }

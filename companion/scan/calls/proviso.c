@@ -38,8 +38,7 @@ static void add(struct finding *finding, size_t word,
 
 	for (size_t i = 0; i < finding->proviso_count; i++)
 		if (finding->provisos[i].word == word &&
-		    finding->provisos[i].field == condition->field &&
-		    condition->test != TEST_SOME)
+		    finding->provisos[i].field == condition->field)
 			return;
 	shown = refusal_hides(command, word)
 			? memory_copy(REFUSAL_HIDDEN)
@@ -69,7 +68,8 @@ void provisos_find(struct finding *finding, const struct verdict *verdict,
 			const struct condition *condition =
 				&rule->conditions[k];
 
-			if (condition->field != value->field)
+			if (condition->field != value->field ||
+			    condition->test == TEST_SOME)
 				continue;
 			/* No value would do. */
 			if (condition->test == TEST_ABSENT || value->caveat) {

@@ -1,5 +1,6 @@
 #include "companion/scan/files/file.h"
 
+#include <fnmatch.h>
 #include <unistd.h>
 
 #include "companion/scan/files/text_file.h"
@@ -19,6 +20,10 @@ static bool scan_binary(int fd, const char *path, const struct sink *sink)
 
 	close(fd);
 	formats_finish(&formats, sink->call, sink->context);
+	/* A chip's firmware has its headers in one file, and its segments in others. */
+	if (error == elf_file_cut_short &&
+	    fnmatch("*.@(mdt|b00)", path, FNM_EXTMATCH | FNM_CASEFOLD) == 0)
+		error = NULL;
 	if (!error && formats.overflowed)
 		error = FORMATS_OVERFLOWED;
 	if (error)

@@ -28,6 +28,8 @@ struct run {
 	char text[FORMAT_MAX_BYTES + 1];
 };
 
+const char elf_file_cut_short[] = "is a program that is cut short";
+
 bool elf_file_starts(const char *bytes, size_t size)
 {
 	return size >= SELFMAG && !memcmp(bytes, ELFMAG, SELFMAG);
@@ -59,6 +61,20 @@ static bool find_segments(Elf *elf, uint64_t file_size, struct array *ranges)
 			return false;
 	}
 	return true;
+}
+
+static bool is_cut_short(int fd, uint64_t file_size)
+{
+	Elf *elf = elf_begin(fd, ELF_C_READ, NULL);
+	GElf_Phdr segment;
+	bool is_cut = false;
+
+	for (int i = 0; elf && i < MAX_PARTS && gelf_getphdr(elf, i, &segment);
+	     i++)
+		is_cut |= segment.p_type == PT_LOAD && segment.p_filesz &&
+			  segment.p_offset + segment.p_filesz > file_size;
+	elf_end(elf);
+	return is_cut;
 }
 
 /* An object file or a kernel module has no segments. */
@@ -177,6 +193,8 @@ const char *elf_file_read(int fd, elf_string_fn *found, void *context)
 		error = read_range(fd, range, &run);
 	}
 	array_free(&ranges);
+	if (!error && is_cut_short(fd, (uint64_t)status.st_size))
+		error = elf_file_cut_short;
 	return error;
 }
 

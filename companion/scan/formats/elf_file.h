@@ -11,6 +11,9 @@ typedef void elf_string_fn(void *context, const char *string, uint64_t offset);
 /* `is_own`: the name is the file's own, and not that of a library that it needs. */
 typedef void elf_link_fn(void *context, const char *name, bool is_own);
 
+/* One of the errors. It is known by its address. */
+extern const char elf_file_cut_short[];
+
 bool elf_file_starts(const char *bytes, size_t size);
 
 /*

@@ -332,21 +332,28 @@ static void report_batch(struct search *search, const char *text,
 	report(search, &call);
 }
 
-/* A wrapper that is named among words that are no command of it. */
-static void report_mention(struct search *search, const struct strings *words)
+static void report_mention(struct search *search, const char *text)
 {
 	struct call call = {
 		.doubt =
 			"a wrapper is named here, and scan does not see how it is called"
 	};
+
+	if (program_mentioned(text, &call.command.tool))
+		report(search, &call);
+}
+
+/* A wrapper that is named among words that are no command of it. */
+static void find_mention(struct search *search, const struct strings *words)
+{
 	enum tool tool;
 
 	/* note_program() has those that start with it. */
 	if (program_is_wrapper(words->items[0], &tool))
 		return;
 	for (size_t i = 0; i < words->count; i++) {
-		if (program_mentioned(words->items[i], &call.command.tool)) {
-			report(search, &call);
+		if (program_mentioned(words->items[i], &tool)) {
+			report_mention(search, words->items[i]);
 			return;
 		}
 	}
@@ -371,18 +378,23 @@ static void search_text(struct search *search, const char *text)
 {
 	/* A usage text is indented. One space is left from joining strings. */
 	bool is_prose = strspn(text, " \t") > 1 || *text == '\t';
+	const char *last = text;
 
 	while (*text && !is_prose) {
 		struct strings words = { 0 };
 
+		last = text;
 		text = format_next_command(text, &words);
 		search->has_open_end = !*text && text[-1] == ' ';
 		is_prose = format_is_prose(&words, 0);
 		if (words.count && !is_prose && !find_quoted(search, &words) &&
 		    !find_command(search, &words))
-			report_mention(search, &words);
+			find_mention(search, &words);
 		strings_free(&words);
 	}
+	/* It may as well be shell that is too involved for this reader. */
+	if (is_prose)
+		report_mention(search, last);
 }
 /* NOLINTEND(misc-no-recursion) */
 

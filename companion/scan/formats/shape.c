@@ -244,6 +244,20 @@ bool shape_lacks_value(const struct command *command)
 	return lacks;
 }
 
+/* In any spelling. */
+static bool has_operation(const struct command *command)
+{
+	static struct verdict verdict;
+	struct strings words = { 0 };
+	bool has;
+
+	stand_in_decide(&verdict, NULL, command, NULL, &words);
+	has = request_get(&verdict.request, FIELD_OP) ||
+	      verdict.request.fault_word != NO_WORD;
+	strings_free(&words);
+	return has;
+}
+
 bool shape_is_unfinished(const struct command *command)
 {
 	size_t last = command->count - 1;
@@ -254,6 +268,8 @@ bool shape_is_unfinished(const struct command *command)
 			" add append change del delete replace set update ");
 	if (has_word(command, 0, " -j -g --jump --goto "))
 		return false;
+	if (!has_word(command, 0, iptables_commands) && !has_operation(command))
+		return true;
 	/* The chain of -D may be followed by a rule's number. */
 	for (size_t i = 0; i < command->count; i++)
 		if (word_is(command, i, " -D --delete "))

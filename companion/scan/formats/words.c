@@ -18,6 +18,10 @@ static const char prose_words[] =
 	" success successful successfully the too unable unknown unsupported was"
 	" were when while will with without ";
 
+/* These take a word such as cbc(aes) or [::1]:53. */
+static const char before_brackets[] =
+	" aead auth auth-trunc comp enc --to --to-destination --to-source ";
+
 /* The length of the conversion that starts at the `%`, or 0. */
 static size_t conversion_length(const char *percent)
 {
@@ -152,7 +156,9 @@ bool format_is_prose(const struct strings *words, size_t first)
 	for (size_t i = first; i < words->count; i++) {
 		const char *word = words->items[i];
 
-		if (i && program_option_takes_text(words->items[i - 1]))
+		if (i && (program_option_takes_text(words->items[i - 1]) ||
+			  program_name_is_among(before_brackets,
+						words->items[i - 1])))
 			continue;
 		if (is_prose_word(word) || is_punctuated(word))
 			return true;

@@ -90,7 +90,7 @@ static void print_finding(struct report *report, const struct finding *finding,
 	}
 	if (report->introduced != file->number) {
 		if (report->callers && file->in_folder && file->kind != KIND_RC)
-			show_domains(file, report->domains);
+			show_domains(file, report->domains, report->is_by_name);
 		if (finding->call->is_possible)
 			show_what_it_can_send(file);
 	}
@@ -108,7 +108,7 @@ static void suggest(struct report *report, const struct finding *finding,
 
 	suggestions->needs_callers = report->callers;
 	suggestions_add(suggestions, report->files, report->file.path, finding,
-			add_ons);
+			add_ons, report->is_by_name);
 }
 
 static void write_finding(const struct report *report,
@@ -152,8 +152,8 @@ static void take_finding(void *context, const struct finding *finding)
 		print_finding(report, finding, add_on);
 }
 
-static const struct strings *domains_of_call(const struct report *report,
-					     const struct call *call)
+static struct unit *unit_of_call(const struct report *report,
+				 const struct call *call)
 {
 	const struct scanned_file *file = &report->file;
 	struct unit *unit = NULL;
@@ -161,18 +161,21 @@ static const struct strings *domains_of_call(const struct report *report,
 	if (report->callers && file->in_folder)
 		unit = callers_find(report->callers, file->path,
 				    file->kind == KIND_RC ? call->line : 0);
-	return unit ? callers_of(report->callers, unit) : &no_domains;
+	return unit;
 }
 
 static void take_call(void *context, const struct call *call)
 {
 	struct report *report = context;
-	const struct strings *domains = domains_of_call(report, call);
+	struct unit *unit = unit_of_call(report, call);
+	const struct strings *domains =
+		unit ? callers_of(report->callers, unit) : &no_domains;
 	/* A call without words has the same answer for all. */
 	size_t count =
 		call->command.count || domains->count == 1 ? domains->count : 0;
 
 	report->domains = domains;
+	report->is_by_name = domains->count && unit->is_by_name;
 	report->is_for_first_domain = true;
 	if (!count)
 		finding_judge(call, report->files, report->options->caller,

@@ -30,6 +30,7 @@ struct report {
 	size_t hidden_repeats;
 	size_t introduced; /* the number of the last file with a printed finding */
 	const struct strings *domains; /* of the call that is being judged */
+	bool is_by_name; /* their programs only name its file */
 	bool is_for_first_domain;
 	struct add_on_use add_ons;
 	struct repeats repeats;

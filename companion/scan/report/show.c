@@ -168,7 +168,7 @@ static void say_of_file(const struct scanned_file *file, const char *words)
 }
 
 void show_domains(const struct scanned_file *file,
-		  const struct strings *domains)
+		  const struct strings *domains, bool is_by_name)
 {
 	struct buffer words = { 0 };
 
@@ -178,6 +178,9 @@ void show_domains(const struct scanned_file *file,
 		buffer_add(&words, i ? ", " : "runs as ");
 		buffer_add(&words, domains->items[i]);
 	}
+	if (is_by_name)
+		buffer_add(&words,
+			   ", if what names it there also loads or runs it");
 	say_of_file(file, words.bytes);
 	free(words.bytes);
 }

@@ -14,7 +14,7 @@ struct json_object *show_finding_json(const struct scanned_file *file,
 
 /* These two go before a file's first finding. */
 void show_domains(const struct scanned_file *file,
-		  const struct strings *domains);
+		  const struct strings *domains, bool is_by_name);
 void show_what_it_can_send(const struct scanned_file *file);
 
 #endif

@@ -272,7 +272,8 @@ void draft_rule(struct draft *draft, struct rule_file *files,
 	if (draft->obstacle)
 		return;
 	warn_of_values(draft, files, finding);
-	promise_find_losses(files, &verdict->request, assumed, &draft->losses);
+	promise_find_losses(files, &verdict->request, finding->open_fields,
+			    assumed, &draft->losses);
 }
 
 bool draft_merge(struct draft *draft, const struct draft *other)

@@ -9,7 +9,8 @@
 enum remedy {
 	REMEDY_NONE,
 	REMEDY_EXTENSION, /* an `extension` line */
-	REMEDY_WAIT /* -w in the command */
+	REMEDY_WAIT, /* -w in the command */
+	REMEDY_BY_HAND /* a line that scan cannot write */
 };
 
 struct draft {

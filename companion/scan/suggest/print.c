@@ -59,6 +59,9 @@ static void print_obstacle(const struct draft *draft)
 	if (draft->remedy == REMEDY_WAIT)
 		print_remark(STYLE_GOOD,
 			     "No rule is needed: ", draft->obstacle);
+	else if (draft->remedy == REMEDY_BY_HAND)
+		print_remark(STYLE_BAD,
+			     "This is left to you: ", draft->obstacle);
 	else if (draft->remedy == REMEDY_EXTENSION)
 		print_remark(STYLE_DOUBT,
 			     "An allow line is not enough: ", draft->obstacle);

@@ -113,7 +113,7 @@ static void add(struct suggestions *suggestions, struct suggestion fresh)
 
 void suggestions_add(struct suggestions *suggestions, struct rule_file *files,
 		     const char *path, const struct finding *finding,
-		     add_on_set add_ons)
+		     add_on_set add_ons, bool is_by_name)
 {
 	const struct command *command = &finding->command;
 	struct suggestion fresh =
@@ -123,6 +123,12 @@ void suggestions_add(struct suggestions *suggestions, struct rule_file *files,
 
 	fresh.add_ons = add_ons;
 	draft_rule(&fresh.draft, files, finding);
+	if (is_by_name)
+		strings_add(
+			&fresh.draft.assumptions,
+			memory_format(
+				"%s loads or runs %s, since a file of that domain names it",
+				finding->caller, basename(path)));
 	if (!suggestions->is_strict)
 		strings_free(&fresh.draft.losses);
 	add(suggestions, fresh);
@@ -142,13 +148,20 @@ void suggestions_add_line(struct suggestions *suggestions,
 {
 	struct suggestion fresh =
 		new_suggestion(path, event->line, memory_copy(event->message));
-	/* Its one name is escaped, so only a lack of memory can fail this. */
-	struct rule_file *file = memory_check(rule_file_parse(
-		"", event->rule, strlen(event->rule), ignore_error, NULL));
+	struct rule_file *file = NULL;
 
-	file->next = *files;
-	*files = file;
-	fresh.name_line = memory_copy(event->rule);
+	if (event->rule)
+		file = rule_file_parse("", event->rule, strlen(event->rule),
+				       ignore_error, NULL);
+	if (file) {
+		file->next = *files;
+		*files = file;
+		fresh.name_line = memory_copy(event->rule);
+	} else {
+		fresh.draft.remedy = REMEDY_BY_HAND;
+		fresh.draft.obstacle = memory_copy(
+			"reserve each name that this chain can have");
+	}
 	add(suggestions, fresh);
 }
 

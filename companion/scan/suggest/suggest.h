@@ -36,10 +36,13 @@ struct suggestions {
 	size_t left_out; /* commands */
 };
 
-/* Adds a refused finding of the file at `path`. `add_ons` would each allow it. */
+/*
+ * Adds a refused finding of the file at `path`. `add_ons` would each allow it.
+ * With `is_by_name`, its caller is known only from the file's name in another.
+ */
 void suggestions_add(struct suggestions *suggestions, struct rule_file *files,
 		     const char *path, const struct finding *finding,
-		     add_on_set add_ons);
+		     add_on_set add_ons, bool is_by_name);
 
 /* Adds the event's line, and puts a file with it at the head of `files`. */
 void suggestions_add_line(struct suggestions *suggestions,

@@ -180,6 +180,9 @@ static char *open_pattern(const struct finding *finding,
 						   SUBJECT_IPTABLES
 					   ? "append|insert|delete"
 					   : "add|delete");
+	/* A mark of 0 would select every packet that has none. */
+	if (*word && value->field == FIELD_FWMARK)
+		return memory_copy("[1-9][0-9]*");
 	return gap_find(word) == word ? pattern_by_field(finding, value, word)
 				      : NULL;
 }
