@@ -175,7 +175,7 @@ static void take_call(void *context, const struct call *call)
 		call->command.count || domains->count == 1 ? domains->count : 0;
 
 	report->domains = domains;
-	report->is_by_name = domains->count && unit->is_by_name;
+	report->is_by_name = unit && domains->count && unit->is_by_name;
 	report->is_for_first_domain = true;
 	if (!count)
 		finding_judge(call, report->files, report->options->caller,
