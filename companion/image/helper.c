@@ -55,6 +55,32 @@ static bool write_only_here(void)
 	       syscall(SYS_landlock_restrict_self, rules, 0) == 0;
 }
 
+/*
+ * fsck.erofs takes over a folder that is there already, and sets its mode. It asks
+ * lstat() first, so without that it touches only what Landlock has let it make.
+ */
+static int forbid_lstat(scmp_filter_ctx filter)
+{
+	static const struct {
+		const char *call;
+		unsigned int flags; /* the argument that has them, or 0 */
+	} calls[] = { { "lstat", 0 },
+		      { "lstat64", 0 },
+		      { "statx", 2 },
+		      { "newfstatat", 3 },
+		      { "fstatat64", 3 } };
+	int status = 0;
+
+	for (size_t i = 0; !status && i < sizeof(calls) / sizeof(*calls); i++)
+		status = seccomp_rule_add(
+			filter, SCMP_ACT_ERRNO(EACCES),
+			seccomp_syscall_resolve_name(calls[i].call),
+			calls[i].flags != 0,
+			SCMP_CMP(calls[i].flags, SCMP_CMP_MASKED_EQ,
+				 AT_SYMLINK_NOFOLLOW, AT_SYMLINK_NOFOLLOW));
+	return status;
+}
+
 /* Landlock does not cover these calls. They succeed, and do nothing. */
 static bool keep_metadata(bool may_set_modes)
 {
@@ -65,7 +91,7 @@ static bool keep_metadata(bool may_set_modes)
 		"futimesat", "utimensat_time64",
 	};
 	scmp_filter_ctx filter = memory_check(seccomp_init(SCMP_ACT_ALLOW));
-	int status = 0;
+	int status = forbid_lstat(filter);
 
 	for (size_t i = 0; !status && i < sizeof(calls) / sizeof(*calls); i++)
 		if (!may_set_modes || !strstr(calls[i], "chmod"))

@@ -9,8 +9,7 @@
 
 /*
  * The program starts in `folder`, and is ended if it writes more than the limits
- * allow. `package` is the Debian package that has it. If the unpacking keeps modes,
- * a crafted image could make the program change one outside the folder.
+ * allow. `package` is the Debian package that has it.
  */
 bool helper_run(struct unpacking *unpacking, int image, const char *folder,
 		const char *package, const char *const *words);

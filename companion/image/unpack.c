@@ -111,19 +111,41 @@ static bool erofs_is_whole(int fd)
 	       (uint64_t)le32toh(blocks) << bits <= (uint64_t)status.st_size;
 }
 
+/* The copy has the mode of the image's root, and moving a folder takes write access. */
+static bool move_root(struct unpacking *unpacking, const char *work,
+		      const char *folder)
+{
+	char *root = memory_join(work, "/root", "");
+	struct stat status;
+	bool done = lstat(root, &status) == 0 && S_ISDIR(status.st_mode) &&
+		    chmod(root, S_IRWXU) == 0 && rename(root, folder) == 0;
+
+	free(root);
+	return done ||
+	       unpack_fail(unpacking,
+			   "is a damaged erofs image: it has no root folder");
+}
+
 static bool unpack_erofs(struct unpacking *unpacking, int fd,
 			 const char *folder)
 {
 	const char *modes = unpacking->keeps_modes ? "--preserve-perms"
 						   : "--no-preserve-perms";
+	/* It may not use a folder that it has not made. */
+	const char *const words[] = { "fsck.erofs",	     "--extract=root",
+				      "--no-preserve-owner", modes,
+				      HELPER_INPUT,	     NULL };
+	char *work;
+	bool done;
 
 	if (!erofs_is_whole(fd))
 		return unpack_fail(unpacking,
 				   "is an erofs image that is cut short");
-	return helper_run(unpacking, fd, folder, "erofs-utils",
-			  (const char *[]){ "fsck.erofs", "--extract=.",
-					    "--no-preserve-owner", modes,
-					    HELPER_INPUT, NULL });
+	work = new_folder(unpacking);
+	done = work && helper_run(unpacking, fd, work, "erofs-utils", words) &&
+	       move_root(unpacking, work, folder);
+	free(work);
+	return done;
 }
 
 static bool unpack_file_system(struct unpacking *unpacking, int fd,

@@ -27,7 +27,6 @@ struct attributes {
 
 /* All zeros is the state before the first image. */
 struct unpacking {
-	/* Only for an image whose programs may as well be run: see helper_run(). */
 	bool keeps_modes;
 	bool has_labels; /* some file of some image had one */
 	char *error; /* why the last image could not be unpacked */
