@@ -9,7 +9,7 @@
 #include "companion/scan/suggest/value_pattern.h"
 #include "policy/rules/names.h"
 
-/* The chains are compared with each other. No platform has a tenth of this. */
+/* Each is compared with all the others. */
 #define MAX_JUMPS 1000
 
 struct jump {

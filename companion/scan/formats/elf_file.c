@@ -101,8 +101,11 @@ static int by_start(const void *a, const void *b)
 	return (left->start > right->start) - (left->start < right->start);
 }
 
-/* This leaves out the symbols and the debugging data, which name no command. */
-static void find_ranges(int fd, uint64_t file_size, struct array *ranges)
+/*
+ * This leaves out the symbols and the debugging data, which name no command. Returns
+ * whether the headers are sound.
+ */
+static bool find_ranges(int fd, uint64_t file_size, struct array *ranges)
 {
 	Elf *elf;
 	bool sound;
@@ -119,6 +122,7 @@ static void find_ranges(int fd, uint64_t file_size, struct array *ranges)
 	}
 	memory_check(ranges->items);
 	array_sort(ranges, by_start);
+	return sound;
 }
 
 static bool is_text(char c)
@@ -176,12 +180,13 @@ const char *elf_file_read(int fd, elf_string_fn *found, void *context)
 	const char *error = NULL;
 	struct stat status;
 	uint64_t done = 0;
+	bool sound;
 
 	if (fstat(fd, &status))
 		return strerror(errno);
 	run.found = found;
 	run.context = context;
-	find_ranges(fd, (uint64_t)status.st_size, &ranges);
+	sound = find_ranges(fd, (uint64_t)status.st_size, &ranges);
 	for (size_t i = 0; !error && i < ranges.count; i++) {
 		struct range range = *(struct range *)array_at(&ranges, i);
 
@@ -193,7 +198,7 @@ const char *elf_file_read(int fd, elf_string_fn *found, void *context)
 		error = read_range(fd, range, &run);
 	}
 	array_free(&ranges);
-	if (!error && is_cut_short(fd, (uint64_t)status.st_size))
+	if (!error && !sound && is_cut_short(fd, (uint64_t)status.st_size))
 		error = elf_file_cut_short;
 	return error;
 }

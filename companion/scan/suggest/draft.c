@@ -245,7 +245,7 @@ void drafts_examine(struct draft *const *drafts, size_t count,
 }
 
 void draft_rule(struct draft *draft, struct rule_file *files,
-		const struct finding *finding)
+		const struct finding *finding, bool is_strict)
 {
 	const struct verdict *verdict = finding->verdict;
 	field_set assumed;
@@ -272,8 +272,10 @@ void draft_rule(struct draft *draft, struct rule_file *files,
 	if (draft->obstacle)
 		return;
 	warn_of_values(draft, files, finding);
-	promise_find_losses(files, &verdict->request, finding->open_fields,
-			    assumed, &draft->losses);
+	if (is_strict)
+		promise_find_losses(files, &verdict->request,
+				    finding->open_fields, assumed,
+				    &draft->losses);
 }
 
 bool draft_merge(struct draft *draft, const struct draft *other)

@@ -25,8 +25,9 @@ struct draft {
 	struct strings losses; /* what it gives up of the strict promise */
 };
 
+/* It finds the losses only if the rules are the strict ones. */
 void draft_rule(struct draft *draft, struct rule_file *files,
-		const struct finding *finding);
+		const struct finding *finding, bool is_strict);
 
 /* Widens the first to allow both, if one rule can do so and allow nothing more. */
 bool draft_merge(struct draft *draft, const struct draft *other);

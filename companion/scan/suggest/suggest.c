@@ -122,15 +122,13 @@ void suggestions_add(struct suggestions *suggestions, struct rule_file *files,
 					       command, NO_WORD, NULL));
 
 	fresh.add_ons = add_ons;
-	draft_rule(&fresh.draft, files, finding);
+	draft_rule(&fresh.draft, files, finding, suggestions->is_strict);
 	if (is_by_name)
 		strings_add(
 			&fresh.draft.assumptions,
 			memory_format(
 				"%s loads or runs %s, since a file of that domain names it",
 				finding->caller, basename(path)));
-	if (!suggestions->is_strict)
-		strings_free(&fresh.draft.losses);
 	add(suggestions, fresh);
 }
 

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "companion/ruleset.h"
+
 /* A longer list is harder to review than two rules. */
 #define MAX_PATTERNS 16
 
@@ -95,26 +97,33 @@ bool terms_merge(struct terms *terms, const struct terms *other)
 	return covers || different == 1;
 }
 
+static void add_term(struct buffer *text, const struct term *term)
+{
+	struct condition condition = { .field = term->field,
+				       .test = term->test };
+	struct buffer pattern = { 0 };
+	char *words;
+
+	buffer_add(&pattern, "");
+	for (size_t i = 0; i < term->patterns.count; i++) {
+		buffer_add(&pattern, i ? "|" : "");
+		buffer_add(&pattern, term->patterns.items[i]);
+	}
+	condition.pattern.source = pattern.bytes;
+	words = ruleset_condition_text(&condition);
+	buffer_add_char(text, ' ');
+	buffer_add(text, words);
+	free(words);
+	free(pattern.bytes);
+}
+
 char *terms_text(const struct terms *terms)
 {
-	static const char *const signs[] = { [TEST_EVERY] = "=",
-					     [TEST_OPTIONAL] = "?=",
-					     [TEST_SOME] = "+=",
-					     [TEST_ABSENT] = "" };
 	struct buffer text = { 0 };
 
 	buffer_add(&text, subject_info(terms->subject)->name);
-	for (size_t i = 0; i < terms->count; i++) {
-		const struct term *term = &terms->items[i];
-
-		buffer_add(&text, term->test == TEST_ABSENT ? " !" : " ");
-		buffer_add(&text, field_name(term->field));
-		buffer_add(&text, signs[term->test]);
-		for (size_t k = 0; k < term->patterns.count; k++) {
-			buffer_add(&text, k ? "|" : "");
-			buffer_add(&text, term->patterns.items[k]);
-		}
-	}
+	for (size_t i = 0; i < terms->count; i++)
+		add_term(&text, &terms->items[i]);
 	return buffer_take(&text);
 }
 
