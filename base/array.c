@@ -32,6 +32,32 @@ bool array_add(struct array *array, const void *item)
 	return array_insert(array, array->count, item);
 }
 
+void array_append(struct array *array, const struct array *more)
+{
+	void *items;
+
+	array->failed |= more->failed;
+	if (!more->count)
+		return;
+	items = grow_to(array->items, &array->capacity,
+			array->count + more->count, array->item_size);
+	if (!items) {
+		array->failed = true;
+		return;
+	}
+	array->items = items;
+	memcpy(array_at(array, array->count), more->items,
+	       more->count * more->item_size);
+	array->count += more->count;
+}
+
+bool array_equals(const struct array *a, const struct array *b)
+{
+	return a->count == b->count &&
+	       (!a->count ||
+		!memcmp(a->items, b->items, a->count * a->item_size));
+}
+
 void array_remove(struct array *array, size_t index)
 {
 	memmove(array_at(array, index), array_at(array, index + 1),
@@ -90,6 +116,27 @@ void *array_find_or_insert(struct array *array, const void *item,
 	if (!array_find(array, item, compare))
 		array_insert(array, array_search(array, item, compare), item);
 	return array_find(array, item, compare);
+}
+
+bool array_delete(struct array *array, const void *key,
+		  array_compare_fn *compare)
+{
+	if (!array_find(array, key, compare))
+		return false;
+	array_remove(array, array_search(array, key, compare));
+	return true;
+}
+
+void array_sort_unique(struct array *array, array_compare_fn *compare)
+{
+	size_t kept = 0;
+
+	array_sort(array, compare);
+	for_each_item(const char, item, array)
+		if (!kept || compare(array_at(array, kept - 1), item))
+			memmove(array_at(array, kept++), item,
+				array->item_size);
+	array->count = kept;
 }
 
 int compare_leading_u32(const void *key, const void *item)

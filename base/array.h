@@ -21,9 +21,32 @@ typedef int array_compare_fn(const void *key, const void *item);
 
 void *array_at(const struct array *array, size_t index);
 
+/* The item after `item`, or the first for NULL. It is NULL at the end. */
+static inline void *array_next(const struct array *array, const void *item)
+{
+	size_t at = item ? (size_t)((const char *)item - (char *)array->items) +
+				    array->item_size
+			 : 0;
+
+	return at < array->count * array->item_size ? (char *)array->items + at
+						    : NULL;
+}
+
+/* NOLINTBEGIN(bugprone-macro-parentheses) */
+#define for_each_item(type, each, array)                 \
+	for (type *each = array_next(array, NULL); each; \
+	     each = array_next(array, each))
+/* NOLINTEND(bugprone-macro-parentheses) */
+
 /* These copy the item, or set `failed` and return false. */
 bool array_add(struct array *array, const void *item);
 bool array_insert(struct array *array, size_t index, const void *item);
+
+/* Adds each item of `more`. A failure of that array is passed on. */
+void array_append(struct array *array, const struct array *more);
+
+/* Whether both have the same bytes. */
+bool array_equals(const struct array *a, const struct array *b);
 
 void array_remove(struct array *array, size_t index);
 
@@ -43,6 +66,13 @@ void *array_find(const struct array *array, const void *key,
 /* The same, but a copy of `item` is inserted if none equals it. NULL if that fails. */
 void *array_find_or_insert(struct array *array, const void *item,
 			   array_compare_fn *compare);
+
+/* In a sorted array: removes the item that equals `key`. False if there is none. */
+bool array_delete(struct array *array, const void *key,
+		  array_compare_fn *compare);
+
+/* Sorts it, and keeps one of each run of equal items. */
+void array_sort_unique(struct array *array, array_compare_fn *compare);
 
 /* For items that are a uint32_t, or start with one. */
 int compare_leading_u32(const void *key, const void *item);

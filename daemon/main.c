@@ -1,205 +1,45 @@
-/* netutilsd: options, start-up and signals. */
+/* netutilsd: the process, its signals and its sockets. */
 #include <errno.h>
 #include <fcntl.h>
-#include <grp.h>
 #include <limits.h>
-#include <pwd.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/signalfd.h>
 #include <sys/stat.h>
+#include <sys/un.h>
 #include <unistd.h>
 
-#include "base/number.h"
-#include "daemon/announce/announce.h"
-#include "daemon/kernel/bpf/site.h"
-#include "daemon/kernel/events.h"
-#include "daemon/marking/marking.h"
-#include "daemon/model/folder.h"
-#include "daemon/model/journal.h"
-#include "daemon/model/observe.h"
-#include "daemon/model/state.h"
-#include "daemon/resolver/resolver.h"
-#include "daemon/routing/routing.h"
-#include "daemon/server/config.h"
-#include "daemon/server/dispatch.h"
+#include "daemon/core/daemon.h"
+#include "daemon/server/client.h"
 #include "daemon/server/log.h"
-#include "daemon/server/loop.h"
-#include "daemon/server/options.h"
 #include "daemon/server/server.h"
-#include "daemon/server/trust.h"
-#include "daemon/sharing/sharing.h"
-#include "daemon/traffic/traffic.h"
-#include "daemon/traffic/usage/usage.h"
-#include "daemon/translation/translation.h"
-#include "daemon/uplinks/uplinks.h"
-#include "load/config.h"
 
 #define EXIT_USAGE 2
-#define MAX_ID (UINT32_MAX - 1)
-#define STATE_SUFFIX ".state"
 
-static const struct feature main_feature;
-
-/* In the order of their start. */
-static const struct feature *const features[] = {
-	&main_feature,
-	&observe_feature,
-	&announce_feature,
-	&bpf_feature,
-	/* While its pins are missing, routing cannot change the mangle table. */
-	&traffic_feature,
-	&usage_feature,
-	&sharing_feature,
-	&translation_feature,
-	&routing_feature,
-	/* A socket gets a mark only once the rules for it are there. */
-	&marking_feature,
-	&uplinks_feature,
-	&resolver_feature,
-	NULL,
+struct process_state {
+	struct watch signals; /* first, so that a watch is the whole */
+	struct daemon *daemon;
+	bool is_stopped;
 };
-
-static const char *socket_path = config_netd_socket;
-static const char *state_path;
-static gid_t socket_group = (gid_t)-1;
-static bool reset_wanted;
-
-static bool set_socket(const char *path)
-{
-	socket_path = path;
-	return true;
-}
-
-static bool set_state(const char *path)
-{
-	state_path = path;
-	return true;
-}
-
-static bool set_group(const char *name)
-{
-	uint64_t id;
-
-	if (!number_parse(name, strlen(name), 10, MAX_ID, &id)) {
-		const struct group *group = getgrnam(name);
-
-		if (!group) {
-			log_line("--group %s: no such group", name);
-			return false;
-		}
-		id = group->gr_gid;
-	}
-	socket_group = (gid_t)id;
-	return true;
-}
-
-static bool add_platform_uid(const char *name)
-{
-	uint64_t id;
-
-	if (!number_parse(name, strlen(name), 10, MAX_ID, &id)) {
-		const struct passwd *user = getpwnam(name);
-
-		if (!user) {
-			log_line("--platform-uid %s: no such user", name);
-			return false;
-		}
-		id = user->pw_uid;
-	}
-	if (trust_add_platform_uid((uid_t)id))
-		return true;
-	log_line("--platform-uid: at most %d", TRUST_MAX_PLATFORM_UIDS);
-	return false;
-}
-
-static bool set_reset(const char *argument)
-{
-	(void)argument;
-	reset_wanted = true;
-	return true;
-}
-
-static bool read_config(const char *path)
-{
-	return config_read(features, path);
-}
-
-static bool read_config_if_there(const char *path)
-{
-	return (access(path, F_OK) && errno == ENOENT) || read_config(path);
-}
-
-static bool show_help(const char *argument)
-{
-	(void)argument;
-	options_print_usage(features, stdout);
-	exit(EXIT_SUCCESS);
-}
-
-static bool show_version(const char *argument)
-{
-	(void)argument;
-	puts("netutilsd " VERSION);
-	exit(EXIT_SUCCESS);
-}
-
-static const struct feature_option main_options[] = {
-	{ "help", NULL, "show this text", show_help },
-	{ "version", NULL, "show the version", show_version },
-	{ "config", "PATH", "read options from this file, as KEY = VALUE",
-	  read_config },
-	{ "optional-config", "PATH", "the same, if the file exists",
-	  read_config_if_there },
-	{ "socket", "PATH", "the control socket", set_socket },
-	{ "state", "DIR", "the state's folder (default: PATH" STATE_SUFFIX ")",
-	  set_state },
-	{ "group", "GROUP", "who may connect to the control socket, with root",
-	  set_group },
-	{ "platform-uid", "USER", "may send anything, as root may; repeatable",
-	  add_platform_uid },
-	{ "reset", NULL,
-	  "undo all routing, put the host's settings back, and exit",
-	  set_reset },
-	{ 0 }
-};
-
-static const struct feature main_feature = {
-	.options = main_options,
-	.handlers = { protocol_handlers },
-};
-
-static int open_state_folder(void)
-{
-	char path[PATH_MAX];
-
-	if (state_path)
-		return state_folder_open(state_path);
-	snprintf(path, sizeof(path), "%s" STATE_SUFFIX, socket_path);
-	return state_folder_open(path);
-}
 
 static void on_signal(struct watch *watch, uint32_t events)
 {
+	struct process_state *state = (struct process_state *)watch;
 	struct signalfd_siginfo signal;
 
 	(void)events;
 	if (read(watch->fd, &signal, sizeof(signal)) != sizeof(signal))
 		return;
-	if (signal.ssi_signo != SIGHUP) {
-		loop_stop();
-		return;
-	}
-	for (size_t i = 0; features[i]; i++)
-		if (features[i]->repair)
-			features[i]->repair();
+	if (signal.ssi_signo == SIGHUP)
+		daemon_reload(state->daemon);
+	else
+		state->is_stopped = true;
 }
 
-static int watch_signals(void)
+static int watch_signals(struct watch *watch)
 {
-	static struct watch watch = { .ready = on_signal };
 	sigset_t signals;
 
 	/* A closed log or a full disk is an error to handle, not an end. */
@@ -210,47 +50,66 @@ static int watch_signals(void)
 	sigaddset(&signals, SIGINT);
 	sigaddset(&signals, SIGTERM);
 	sigprocmask(SIG_SETMASK, &signals, NULL);
-	watch.fd = signalfd(-1, &signals, SFD_NONBLOCK | SFD_CLOEXEC);
-	return watch.fd < 0 ? -errno : loop_watch(&watch, EPOLLIN);
+	*watch = (struct watch){
+		signalfd(-1, &signals, SFD_NONBLOCK | SFD_CLOEXEC), on_signal
+	};
+	return watch->fd < 0 ? -errno : loop_watch(watch, EPOLLIN);
 }
 
-static bool start(const struct feature *feature)
+/* This is sd_notify(3), so that a host without systemd needs none of its libraries. */
+static int tell_ready(void)
 {
-	return !feature->start || feature->start(socket_group);
+	static const char ready[] = "READY=1";
+	struct sockaddr_un to = { .sun_family = AF_UNIX };
+	const char *path = getenv("NOTIFY_SOCKET");
+	size_t length = path ? strlen(path) : 0;
+	int fd, error = 0;
+
+	if (!length || length > sizeof(to.sun_path))
+		return length ? -ENAMETOOLONG : 0;
+	memcpy(to.sun_path, path, length);
+	if (*path == '@')
+		*to.sun_path = '\0';
+	fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+	if (fd < 0)
+		return -errno;
+	if (sendto(fd, ready, strlen(ready), 0, (struct sockaddr *)&to,
+		   (socklen_t)(offsetof(struct sockaddr_un, sun_path) +
+			       length)) < 0)
+		error = -errno;
+	close(fd);
+	return error;
 }
 
-static bool run(void)
+static void serve(void *daemon, struct call *call)
 {
-	size_t started = 0;
-	bool fine;
-
-	while (features[started] && start(features[started]))
-		started++;
-	fine = !features[started] && server_open(socket_path, socket_group);
-	if (fine) {
-		log_line("listening on %s", socket_path);
-		fine = log_step("wait for events", loop_run());
-	}
-	server_close();
-	journal_catch_up();
-	while (started--)
-		if (features[started]->stop)
-			features[started]->stop();
-	return fine;
+	dispatch(daemon, call);
 }
 
-/* The notes stay until a feature has acted on them. */
-static int reset(void)
+static bool is_platform(void *daemon, uid_t uid)
 {
+	return config_is_platform(((struct daemon *)daemon)->config, uid);
+}
+
+static bool run(struct process_state *state)
+{
+	struct daemon *daemon = state->daemon;
 	int error = 0;
 
-	for (size_t i = facts_count(state_all()); i-- > 0;)
-		if (!fact_is_note(&state_all().begin[i]))
-			state_remove(&state_all().begin[i]);
-	for (size_t i = 0; !error && features[i]; i++)
-		if (features[i]->reset)
-			error = features[i]->reset();
-	return error ? error : journal_rewrite();
+	while (!error && !daemon->reloads && !state->is_stopped)
+		error = loop_turn(true);
+	if (*daemon->config_problem && daemon->reloads <= 1) {
+		log_line("%s", daemon->config_problem);
+		return false;
+	}
+	clients_serve_by(&(struct service){ serve, is_platform, daemon });
+	if (!server_open(daemon->config->socket, daemon->config->group))
+		return false;
+	log_line("listening on %s", daemon->config->socket);
+	log_step("tell the service manager that it is ready", tell_ready());
+	while (!error && !state->is_stopped)
+		error = loop_turn(true);
+	return log_step("wait for events", error);
 }
 
 /* If one were closed, a message for standard error could land in the state. */
@@ -262,29 +121,52 @@ static bool fill_standard_descriptors(void)
 	return true;
 }
 
-static bool set_up(void)
+/* It takes the configuration over. */
+static bool start(struct config *config, int argc, char **argv)
 {
-	int folder;
+	struct process_state state = { .is_stopped = false };
+	char folder[PATH_MAX];
+	bool fine;
 
 	umask(022);
-	if (!dispatch_open(features) || !server_check(socket_path))
+	snprintf(folder, sizeof(folder), "%s.state", config->socket);
+	if (!server_check(config->socket) ||
+	    !log_step("make the event loop", loop_open()) ||
+	    !log_step("watch signals", watch_signals(&state.signals)) ||
+	    !kernel_open(config->state ? config->state : folder)) {
+		config_free(config);
 		return false;
-	folder = open_state_folder();
-	return folder >= 0 && log_step("make the event loop", loop_open()) &&
-	       log_step("watch signals", watch_signals()) &&
-	       log_step("watch the interfaces", events_open()) &&
-	       journal_open(folder);
+	}
+	if (config->wants_reset)
+		return daemon_reset(config);
+	state.daemon = daemon_start(config, argc, argv);
+	if (!state.daemon)
+		return false;
+	fine = run(&state);
+	server_close();
+	daemon_stop(state.daemon);
+	return fine;
 }
 
 int main(int argc, char **argv)
 {
+	char bytes[PROBLEM_BYTES];
+	struct text problem = text_in(bytes, sizeof(bytes));
+	struct config *config;
+
 	if (!fill_standard_descriptors())
 		return EXIT_FAILURE;
-	if (!options_parse(features, argc, argv))
+	config = config_load(argc, argv, NULL, &problem);
+	if (!config) {
+		log_line("%s", bytes);
 		return EXIT_USAGE;
-	if (!set_up())
-		return EXIT_FAILURE;
-	if (reset_wanted)
-		return log_step("reset", reset()) ? EXIT_SUCCESS : EXIT_FAILURE;
-	return run() ? EXIT_SUCCESS : EXIT_FAILURE;
+	}
+	if (config->wants_help)
+		config_print_usage(stdout);
+	else if (config->wants_version)
+		puts("netutilsd " VERSION);
+	else if (!config->wants_check)
+		return start(config, argc, argv) ? EXIT_SUCCESS : EXIT_FAILURE;
+	config_free(config);
+	return EXIT_SUCCESS;
 }

@@ -1,15 +1,14 @@
-#include "daemon/announce/announce.h"
-
+/* The feature that sends netd's broadcasts about interfaces, addresses and routes. */
 #include <linux/rtnetlink.h>
 
-#include "daemon/kernel/events.h"
-#include "daemon/model/advertised.h"
+#include "base/net_id.h"
+#include "daemon/core/daemon.h"
+#include "daemon/model/host/host.h"
 #include "daemon/model/networks.h"
-#include "daemon/server/log.h"
 
 #define LINE_BYTES 512
 
-static void link_changed(const struct link *link, enum link_event event)
+static void link_changed(const struct link *link, enum link_change event)
 {
 	if (event == LINK_ADDED)
 		broadcast(BROADCAST_INTERFACE, "Iface added %s", link->name);
@@ -25,9 +24,10 @@ static const char *verb(bool present)
 	return present ? "updated" : "removed";
 }
 
-static void address_changed(const struct address *address, bool present)
+static void address_changed(const struct model *model,
+			    const struct address *address, bool present)
 {
-	const struct link *link = link_by_index(address->link_index);
+	const struct link *link = link_by_index(model, address->link_index);
 	char bytes[LINE_BYTES];
 	struct text text = text_in(bytes, sizeof(bytes));
 
@@ -40,24 +40,26 @@ static void address_changed(const struct address *address, bool present)
 }
 
 /* netd tells of IPv6 autoconfiguration only. Here a network's routes count too. */
-static bool is_news(const struct host_route *route, const struct link *link)
+static bool is_news(const struct model *model, const struct host_route *route,
+		    const struct link *link)
 {
-	if (route->route.table != RT_TABLE_MAIN || route->is_special)
+	if (route->is_special)
 		return false;
 	if (route->route.path.family == AF_INET6 &&
 	    (route->protocol == RTPROT_KERNEL || route->protocol == RTPROT_RA))
 		return true;
-	return network_of_interface(link->name) != NET_ID_UNSET;
+	return network_of_interface(model, link->name) != NET_ID_UNSET;
 }
 
-static void route_changed(const struct host_route *route, bool present)
+static void route_changed(const struct model *model,
+			  const struct host_route *route, bool present)
 {
-	const struct link *link = link_by_index(route->route.ifindex);
+	const struct link *link = link_by_index(model, route->route.ifindex);
 	const struct path *path = &route->route.path;
 	char bytes[LINE_BYTES];
 	struct text text = text_in(bytes, sizeof(bytes));
 
-	if (!link || !is_news(route, link))
+	if (!link || !is_news(model, route, link))
 		return;
 	text_add_address(&text, path->family, path->destination);
 	text_add(&text, "/");
@@ -95,17 +97,22 @@ static void router_advertised(const char *interface,
 	}
 }
 
-static bool start(gid_t group)
+static void notice(struct daemon *daemon, const struct event *event)
 {
-	static struct kernel_subscriber subscriber = {
-		.link_changed = link_changed,
-		.address_changed = address_changed,
-		.route_changed = route_changed,
-	};
+	const struct model *model = &daemon->model;
+	const struct link *link = event->kind == EVENT_ADVERTISEMENT
+					  ? link_by_index(model, event->index)
+					  : NULL;
 
-	(void)group;
-	advertised_tell(router_advertised);
-	return log_step("watch the interfaces", events_subscribe(&subscriber));
+	if (link)
+		router_advertised(link->name, &event->advertisement);
+	else if (event->kind == EVENT_LINK)
+		link_changed(&event->link, event->change);
+	else if (event->kind == EVENT_ADDRESS)
+		address_changed(model, &event->address, event->present);
+	else if (event->kind == EVENT_ROUTE &&
+		 event->route.route.table == RT_TABLE_MAIN)
+		route_changed(model, &event->route, event->present);
 }
 
-const struct feature announce_feature = { .start = start };
+const struct feature announce_feature = { .notice = notice };

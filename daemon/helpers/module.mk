@@ -1,6 +1,7 @@
 # The daemon's helpers, which parse what comes from the network without privilege.
 HELPER_PROGRAMS := $(BUILD)/bin/netutilsd-probe $(BUILD)/bin/netutilsd-resolver
-HELPER_OBJECTS := $(call objects,daemon/server/loop.c $(patsubst %,daemon/helpers/%.c,\
+HELPER_OBJECTS := $(call objects,daemon/server/loop.c daemon/linux/clock.c \
+	$(patsubst %,daemon/helpers/%.c,\
 	attempt cache daemon dns network search upstream)) $(BASE_LIBRARY)
 HELPER_LIBS := -lcares -lresolv
 

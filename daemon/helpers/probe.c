@@ -86,7 +86,7 @@ static _Noreturn void fetch(const char *addresses)
 	CURL *curl = curl_easy_init();
 	struct curl_slist *known =
 		addresses ? curl_slist_append(NULL, addresses) : NULL;
-	uint64_t now = loop_now();
+	uint64_t now = clock_now();
 
 	if (!curl || (addresses && !known) ||
 	    curl_easy_setopt(curl, CURLOPT_URL, url) ||
@@ -171,12 +171,13 @@ int main(int argc, char **argv)
 	limit_ms = 1000 * (unsigned int)strtoul(argv[1], NULL, 10);
 	daemon_attach(ignore);
 	split_url();
-	deadline = loop_now() + limit_ms;
+	deadline = clock_now() + limit_ms;
 	if (*host == '[')
 		fetch(NULL);
 	snprintf(request.text, sizeof(request.text), "%s", host);
 	timer_start(&limit, limit_ms);
 	search_start(&request, on_addresses);
-	loop_run();
+	while (!loop_turn(true))
+		continue;
 	return EXIT_FAILURE;
 }

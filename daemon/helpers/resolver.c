@@ -36,5 +36,7 @@ int main(int argc, char **argv)
 		if (loop_watch(&listeners[i], EPOLLIN))
 			err(EXIT_FAILURE, "cannot watch a socket");
 	}
-	return loop_run() ? EXIT_FAILURE : EXIT_SUCCESS;
+	while (!loop_turn(true))
+		continue;
+	return EXIT_FAILURE;
 }

@@ -1,33 +1,22 @@
 #include "daemon/marking/plan.h"
 
 #include <arpa/inet.h>
-#include <string.h>
 
 #include "daemon/kernel/fwmark.h"
 #include "daemon/model/networks.h"
 
-int user_entry_compare(const void *a, const void *b)
-{
-	return memcmp(a, b, sizeof(struct user_entry));
-}
-
-int user_prefix_compare(const void *a, const void *b)
-{
-	return memcmp(a, b, sizeof(struct user_prefix));
-}
-
 /* The uids at which the marks may differ from those of the uid before. */
-static void list_edges(struct array *edges)
+static void list_edges(const struct model *model, struct array *edges)
 {
-	users_list_special(edges);
+	users_list_special(model, edges);
 	for (size_t i = edges->count; i-- > 0;)
 		array_add(edges,
 			  &(uint32_t){ *(uint32_t *)array_at(edges, i) + 1 });
-	for_each_fact(users, state_of_kind(FACT_USERS)) {
+	for_each_fact(users, model, FACT_USERS) {
 		array_add(edges, &users->uids.first);
 		array_add(edges, &(uint32_t){ users->uids.last + 1 });
 	}
-	array_sort(edges, compare_leading_u32);
+	array_sort_unique(edges, compare_leading_u32);
 }
 
 /* Covers the uids from `first` up to before `end` with the fewest prefixes. */
@@ -47,20 +36,25 @@ static void add_range(struct array *entries, uint32_t first, uint32_t end,
 	}
 }
 
-void plan_users(struct array *entries)
+void plan_marking(const struct model *model, struct plan *plan)
 {
+	struct array *entries = &plan->parts[PART_USER_MARKS];
 	struct array edges = ARRAY_OF(uint32_t);
 
-	list_edges(&edges);
+	if (!model->config->cgroup)
+		return;
+	array_add(&plan->parts[PART_DEFAULT_MARK],
+		  &(uint32_t){ network_default(model) });
+	list_edges(model, &edges);
 	for (size_t i = 0; i + 1 < edges.count; i++) {
 		const uint32_t *edge = array_at(&edges, i);
-		struct user_marks marks = { user_pinning_vpn(edge[0]),
-					    user_selection_bits(edge[0]) };
+		struct user_marks marks = { user_pinning_vpn(model, edge[0]),
+					    user_selection_bits(model,
+								edge[0]) };
 
 		if (marks.pinning_vpn || marks.selection_bits != MARK_EXPLICIT)
 			add_range(entries, edge[0], edge[1], marks);
 	}
 	entries->failed |= edges.failed;
 	array_free(&edges);
-	array_sort(entries, user_entry_compare);
 }

@@ -1,66 +1,42 @@
-#include "daemon/model/metered.h"
-
-#include <errno.h>
+/* Whether a network's data costs money. */
 #include <string.h>
 
-#include "base/interface_name.h"
 #include "daemon/model/networks.h"
-#include "daemon/server/log.h"
 
-struct choice {
-	const char *interface;
-	bool metered;
-};
-
-static struct array choices = ARRAY_OF(struct choice);
-
-bool metered_set_option(const char *interface, bool metered)
-{
-	if (!is_interface_name(interface)) {
-		log_line("--%smetered %s: " INTERFACE_NAME_RULE,
-			 metered ? "" : "un", interface);
-		return false;
-	}
-	return array_add(&choices, &(struct choice){ interface, metered }) ||
-	       log_step("keep the option", -ENOMEM);
-}
-
-static bool is_metered_by_name(const char *name)
+static bool is_metered_by_name(const struct model *model, const char *name)
 {
 	static const char *const modems[] = { "ccmni", "ppp", "qmimux", "rmnet",
 					      "seth",  "ww",  NULL };
+	const struct cost *given = config_find(&model->config->costs, name);
 
-	for (size_t i = choices.count; i-- > 0;) {
-		const struct choice *choice = array_at(&choices, i);
-
-		if (!strcmp(choice->interface, name))
-			return choice->metered;
-	}
+	if (given)
+		return given->is_metered;
 	for (const char *const *start = modems; *start; start++)
 		if (!strncmp(name, *start, strlen(*start)))
 			return true;
 	return false;
 }
 
-bool network_is_metered(uint32_t net_id)
+bool network_is_metered(const struct model *model, uint32_t net_id)
 {
-	struct facts given = state_of_network(FACT_METERED, net_id);
+	const struct fact *given = fact_first(model, FACT_METERED, net_id);
 
-	if (facts_count(given))
-		return given.begin->value != 0;
-	for_each_fact(member, state_of_network(FACT_INTERFACE, net_id))
-		if (is_metered_by_name(member->interface))
+	if (given)
+		return given->value != 0;
+	for_each_fact_of(member, model, FACT_INTERFACE, net_id)
+		if (is_metered_by_name(model, member->interface))
 			return true;
 	return false;
 }
 
-bool interface_is_metered(const char *name)
+bool interface_is_metered(const struct model *model, const char *name)
 {
-	const struct fact *network = network_find(network_of_interface(name));
+	const struct fact *network =
+		network_find(model, network_of_interface(model, name));
 
 	if (!network)
-		return is_metered_by_name(name);
+		return is_metered_by_name(model, name);
 	if (network_is_vpn(network))
-		return network_is_metered(network_default());
-	return network_is_metered(network->net_id);
+		return network_is_metered(model, network_default(model));
+	return network_is_metered(model, network->net_id);
 }

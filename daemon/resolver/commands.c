@@ -2,33 +2,29 @@
 #include <errno.h>
 #include <string.h>
 
-#include "daemon/client/protocol/commands.h"
-#include "daemon/model/commit.h"
+#include "base/net_id.h"
 #include "daemon/model/names.h"
 #include "daemon/model/networks.h"
-#include "daemon/resolver/listeners.h"
 #include "daemon/resolver/resolver.h"
 
 #define FIRST_SERVER 4
 #define BETWEEN_DOMAINS " \t,"
 
-static void finish(struct call *call, int error)
+static struct result result_of(int error)
 {
-	if (error)
-		call_finish(call, "Resolver command", error);
-	else
-		call_reply(call, REPLY_OK, "Resolver command succeeded");
+	return (struct result){ "Resolver command", error,
+				.names_success = true };
 }
 
-static int clear_network(uint32_t net_id)
+static int clear_network(struct model *model, uint32_t net_id)
 {
-	state_remove_all(FACT_NAME_SERVER, net_id, NULL);
-	state_remove_all(FACT_SEARCH_DOMAIN, net_id, NULL);
-	return network_find(net_id) ? 0 : -ENONET;
+	facts_remove_of(model, FACT_NAME_SERVER, net_id, NULL);
+	facts_remove_of(model, FACT_SEARCH_DOMAIN, net_id, NULL);
+	return network_find(model, net_id) ? 0 : -ENONET;
 }
 
 /* No word can be empty on its way through the wrapper, so a dot is none too. */
-static bool add_domains(uint32_t net_id, const char *list)
+static bool add_domains(struct model *model, uint32_t net_id, const char *list)
 {
 	uint32_t place = 0;
 
@@ -46,14 +42,15 @@ static bool add_domains(uint32_t net_id, const char *list)
 		if (!is_domain(fact.name))
 			return false;
 		if (place <= NAMES_MAX_DOMAINS)
-			state_add(&fact);
+			fact_add(model, &fact);
 		list += length;
 	}
 	return true;
 }
 
 /* As in netd, those past the limit are left out. */
-static bool add_servers(uint32_t net_id, const char *const *words, size_t count)
+static bool add_servers(struct model *model, uint32_t net_id,
+			const char *const *words, size_t count)
 {
 	for (uint32_t i = 0; i < count; i++) {
 		struct fact fact = { .kind = FACT_NAME_SERVER,
@@ -65,78 +62,63 @@ static bool add_servers(uint32_t net_id, const char *const *words, size_t count)
 		    !fact_set_name(&fact, words[i]))
 			return false;
 		if (i < NAMES_MAX_SERVERS)
-			state_add(&fact);
+			fact_add(model, &fact);
 	}
 	return true;
 }
 
-static void set_servers(struct call *call)
+static struct result set_servers(struct model *model, const struct call *call)
 {
 	uint32_t net_id = net_id_parse(call->words[2]);
 	size_t count = call->count - FIRST_SERVER;
-	int error;
+	int error = clear_network(model, net_id);
 
 	/* They tune netd's own way of ranking servers. */
 	if (count > 2 && !strcmp(call->words[call->count - 2], "--params"))
 		count -= 2;
-	model_begin();
-	error = clear_network(net_id);
 	if (!error &&
-	    (!add_domains(net_id, call->words[3]) ||
-	     !add_servers(net_id, call->words + FIRST_SERVER, count))) {
-		model_commit(call, -EINVAL);
-		call_reply(call, REPLY_SYNTAX, NETD_BAD_SETNETDNS);
-		return;
-	}
-	finish(call, model_commit(call, error));
+	    (!add_domains(model, net_id, call->words[3]) ||
+	     !add_servers(model, net_id, call->words + FIRST_SERVER, count)))
+		return (struct result){ .syntax = NETD_BAD_SETNETDNS };
+	return result_of(error);
 }
 
-static void clear_servers(struct call *call)
+static struct result clear_servers(struct model *model, const struct call *call)
 {
-	model_begin();
-	finish(call,
-	       model_commit(call, clear_network(net_id_parse(call->words[2]))));
+	return result_of(clear_network(model, net_id_parse(call->words[2])));
 }
 
-static void flush(struct call *call)
+static struct result flush(struct model *model, const struct call *call)
 {
 	uint32_t net_id = net_id_parse(call->words[2]);
 
-	names_flush(net_id);
-	finish(call, network_find(net_id) ? 0 : -ENONET);
+	names_flush(model, net_id);
+	return result_of(network_find(model, net_id) ? 0 : -ENONET);
 }
 
-static int add_addresses(const char *const *words, size_t count)
+static struct result set_addresses(struct model *model, const struct call *call)
 {
-	struct listeners all = { 0 };
+	struct array all = ARRAY_OF(struct path);
+	bool fine = true;
 
-	for (size_t i = 0; i < count; i++) {
+	if (strcmp(call->words[2], call->count > 3 ? "set" : "clear") != 0)
+		return (struct result){ .syntax = NETD_UNKNOWN };
+	facts_remove_kind(model, FACT_RESOLVER_ADDRESS);
+	for (size_t i = 3; fine && i < call->count; i++) {
 		struct fact fact = { .kind = FACT_RESOLVER_ADDRESS };
 
-		if (!listeners_add(&all, words[i]) ||
-		    !fact_set_name(&fact, words[i]))
-			return -EINVAL;
-		state_add(&fact);
+		fine = dns_add(&all, call->words[i]) &&
+		       fact_set_name(&fact, call->words[i]);
+		fact_add(model, &fact);
 	}
-	return 0;
-}
-
-static void set_addresses(struct call *call)
-{
-	if (strcmp(call->words[2], call->count > 3 ? "set" : "clear") != 0) {
-		call_reply(call, REPLY_SYNTAX, NETD_UNKNOWN);
-		return;
-	}
-	model_begin();
-	state_remove_kind(FACT_RESOLVER_ADDRESS);
-	finish(call, model_commit(call, add_addresses(call->words + 3,
-						      call->count - 3)));
+	array_free(&all);
+	return result_of(fine ? 0 : -EINVAL);
 }
 
 const struct handler resolver_handlers[] = {
-	{ "resolver setnetdns", set_servers },
-	{ "resolver clearnetdns", clear_servers },
-	{ "resolver flushnet", flush },
-	{ "resolver listen", set_addresses },
+	{ "resolver setnetdns", .change = set_servers },
+	{ "resolver clearnetdns", .change = clear_servers },
+	{ "resolver flushnet", .change = flush },
+	{ "resolver listen", .change = set_addresses },
 	{ 0 },
 };

@@ -2,14 +2,11 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/socket.h>
 
-#include "daemon/client/protocol/commands.h"
+#include "base/net_id.h"
 #include "daemon/model/names.h"
 #include "daemon/model/networks.h"
-#include "daemon/resolver/process.h"
 #include "daemon/resolver/resolver.h"
-#include "daemon/resolver/stamps.h"
 
 #define WHAT "The lookup"
 #define LIMIT_MS 20000
@@ -18,20 +15,19 @@
 
 struct lookup {
 	struct later_reply later; /* first, so that it is its lookup */
+	struct resolver *resolver;
 	struct lookup *next;
 	uint32_t id;
 	uid_t uid;
 };
 
-static struct lookup *lookups;
-
 static void forget(struct later_reply *later)
 {
-	struct lookup **place = &lookups, *lookup;
+	struct lookup *lookup = (struct lookup *)later,
+		      **place = &lookup->resolver->lookups;
 
-	while (&(*place)->later != later)
+	while (*place != lookup)
 		place = &(*place)->next;
-	lookup = *place;
 	*place = lookup->next;
 	free(lookup);
 }
@@ -60,9 +56,9 @@ static int error_of(const struct helper_message *message)
 		       : -EAGAIN;
 }
 
-void lookups_answer(const struct helper_message *message)
+void lookups_answer(struct helper *helper, const struct helper_message *message)
 {
-	struct lookup *lookup = lookups;
+	struct lookup *lookup = ((struct resolver *)helper)->lookups;
 
 	while (lookup && lookup->id != message->id)
 		lookup = lookup->next;
@@ -73,59 +69,65 @@ void lookups_answer(const struct helper_message *message)
 	forget(&lookup->later);
 }
 
-void lookups_fail_all(void)
+void lookups_fail_all(struct resolver *resolver)
 {
-	while (lookups)
-		lookups_answer(&(struct helper_message){ .id = lookups->id });
+	while (resolver->lookups)
+		lookups_answer(&resolver->helper,
+			       &(struct helper_message){
+				       .id = resolver->lookups->id });
 }
 
-static int choose_network(uid_t uid, uint32_t *net_id)
+static int choose_network(const struct model *model, uid_t uid,
+			  uint32_t *net_id)
 {
+	const struct fact *vpn = user_vpn(model, uid);
 	struct name_service service;
 	int error;
 
 	if (*net_id == NET_ID_UNSET)
-		*net_id = stamps_vpn_of(uid);
-	if (*net_id == NET_ID_UNSET)
-		*net_id = network_default();
-	error = user_check_access(uid, *net_id);
+		*net_id = vpn && vpn_takes_names(model, vpn)
+				  ? vpn->net_id
+				  : network_default(model);
+	error = user_check_access(model, uid, *net_id);
 	if (error)
 		return error;
-	names_of(*net_id, &service);
+	names_of(model, *net_id, &service);
 	return service.server_count ? 0 : -EDESTADDRREQ;
 }
 
-static bool has_room(uid_t uid)
+static bool has_room(const struct resolver *resolver, uid_t uid)
 {
 	size_t count = 0;
 
-	for (const struct lookup *each = lookups; each; each = each->next)
+	for (const struct lookup *each = resolver->lookups; each;
+	     each = each->next)
 		count += each->uid == uid;
 	return count < MAX_OF_A_UID;
 }
 
-static int ask(struct call *call, struct helper_message *message)
+static int ask(struct resolver *resolver, struct call *call,
+	       struct helper_message *message)
 {
-	static uint32_t last_id;
 	struct lookup *lookup;
 	int error;
 
-	if (!has_room(call->peer->uid))
+	if (!has_room(resolver, call->peer->uid))
 		return -EBUSY;
 	lookup = calloc(1, sizeof(*lookup));
 	if (!lookup)
 		return -ENOMEM;
-	message->id = ++last_id;
-	error = process_ask(message);
+	message->id = ++resolver->last_id;
+	error = resolver_ask(resolver, message);
 	if (error) {
 		free(lookup);
 		return error;
 	}
 	*lookup = (struct lookup){ .later.abandoned = forget,
-				   .next = lookups,
-				   .id = last_id,
+				   .resolver = resolver,
+				   .next = resolver->lookups,
+				   .id = message->id,
 				   .uid = call->peer->uid };
-	lookups = lookup;
+	resolver->lookups = lookup;
 	call_reply_later(call, &lookup->later, LIMIT_MS);
 	return 0;
 }
@@ -139,8 +141,9 @@ static bool parse_family(const struct call *call, int32_t *family)
 	return *family == AF_INET || !strcmp(call->words[4], "ipv6");
 }
 
-static void look_up(struct call *call)
+static void look_up(struct daemon *daemon, struct call *call)
 {
+	const struct model *model = &daemon->model;
 	struct helper_message message = {
 		.kind = MESSAGE_LOOK_UP, .net_id = net_id_parse(call->words[2])
 	};
@@ -153,15 +156,15 @@ static void look_up(struct call *call)
 	}
 	if (!error) {
 		memcpy(message.text, call->words[3], length);
-		error = choose_network(call->peer->uid, &message.net_id);
+		error = choose_network(model, call->peer->uid, &message.net_id);
 	}
 	if (!error)
-		error = ask(call, &message);
+		error = ask(daemon->resolver, call, &message);
 	if (error)
 		call_finish(call, WHAT, error);
 }
 
 const struct handler lookup_handlers[] = {
-	{ "resolver lookup", look_up },
+	{ "resolver lookup", .run = look_up },
 	{ 0 },
 };

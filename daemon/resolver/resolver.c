@@ -1,216 +1,205 @@
-/* The resolver feature's option and life cycle, and its rows of `status`. */
+/* Plans where the resolver listens, and keeps its process running for as long as it is needed. */
 #include "daemon/resolver/resolver.h"
 
+#include <arpa/inet.h>
 #include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-#include "daemon/kernel/links.h"
-#include "daemon/kernel/nft/support.h"
-#include "daemon/kernel/nft/watch.h"
-#include "daemon/kernel/spawn.h"
-#include "daemon/model/commit.h"
-#include "daemon/model/followed.h"
+#include "daemon/model/host/host.h"
 #include "daemon/model/names.h"
-#include "daemon/resolver/listeners.h"
-#include "daemon/resolver/process.h"
-#include "daemon/resolver/stamps.h"
 #include "daemon/server/log.h"
-#include "daemon/server/loop.h"
 
-#define RETRY_MS 1000
-/* The process of a daemon that was killed holds the port until it has noticed. */
-#define BIND_TRIES 100
-#define BIND_PAUSE_US 10000
+#define MAX_ADDRESSES (HELPER_MAX_LISTENERS / 2)
 
-static int sync_all(void)
+static void add_listener(struct array *listeners, const struct path *address,
+			 bool is_optional)
 {
-	bool changed;
-	int error = listeners_sync(&changed);
-
-	if (!error)
-		error = stamps_sync();
-	if (changed)
-		process_restart();
-	return error;
+	for_each_item(const struct listener, other, listeners)
+		if (prefix_equals(&other->address, address))
+			return;
+	if (listeners->count < MAX_ADDRESSES)
+		array_add(listeners,
+			  &(struct listener){ *address, is_optional });
 }
 
-static void repair(void);
-
-static void on_retry(struct timer *timer)
+/* `resolver listen` overrides --dns. The addresses of shared interfaces are added to either. */
+static void plan_resolver(const struct model *model, struct plan *plan)
 {
-	(void)timer;
-	repair();
-}
+	struct array *listeners = &plan->parts[PART_LISTENERS];
+	struct path address;
 
-static void repair(void)
-{
-	static struct timer retry = { .expired = on_retry };
-	int error = sync_all();
+	for_each_fact(fact, model, FACT_RESOLVER_ADDRESS)
+		if (parse_name_server(fact->name, &address))
+			add_listener(listeners, &address, false);
+	if (!listeners->count)
+		for_each_item(const struct path, given, &model->config->dns)
+			add_listener(listeners, given, false);
+	for_each_fact(share, model, FACT_SHARE) {
+		const struct link *link = link_by_name(model, share->interface);
 
-	if (!error)
-		return;
-	log_limited("cannot set the resolver up: %s", strerror(-error));
-	timer_start(&retry, RETRY_MS);
-}
-
-static bool was_touched;
-
-static int apply(struct changes changes)
-{
-	was_touched = changes_have(changes, FACT_RESOLVER_ADDRESS) ||
-		      stamps_depend_on(changes);
-	return was_touched ? sync_all() : 0;
-}
-
-static void undone(void)
-{
-	if (was_touched)
-		repair();
-}
-
-static void stored(struct changes changes)
-{
-	if (changes_have(changes, FACT_USERS) || stamps_depend_on(changes))
-		process_tell(MESSAGE_USERS_CHANGED);
-}
-
-static void names_changed(void)
-{
-	process_tell(MESSAGE_NAMES_CHANGED);
-}
-
-static void try_again(void)
-{
-	listeners_try_again();
-	repair();
-}
-
-static void on_second_try(struct timer *timer)
-{
-	(void)timer;
-	try_again();
-}
-
-static void on_addresses(struct timer *timer)
-{
-	bool changed;
-
-	(void)timer;
-	model_begin();
-	if (followed_refresh() || listeners_sync(&changed) || !changed)
-		return;
-	repair();
-	process_restart();
-}
-
-static void addresses_changed(void)
-{
-	static struct timer soon = { .expired = on_addresses };
-
-	if (facts_count(state_of_kind(FACT_SHARE)))
-		timer_start(&soon, 0);
-}
-
-static bool start_listening(void)
-{
-	int error = sync_all();
-
-	for (int i = 0; error == -EADDRINUSE && i < BIND_TRIES; i++) {
-		usleep(BIND_PAUSE_US);
-		error = sync_all();
+		for_each_item(const struct address, each,
+			      &model->host.addresses) {
+			address = host_prefix(each->family, each->bytes);
+			if (link && link->index == each->link_index)
+				add_listener(listeners, &address, true);
+		}
 	}
-	if (error == -EADDRINUSE)
-		log_line(
-			"--dns: another program has port 53 there; take another address, or bind that program to its own");
-	else if (error == -EOPNOTSUPP)
-		log_line("--dns: the resolver takes Linux 5.19 and nf_tables");
-	else
-		log_step("set the resolver up", error);
-	return !error;
+	plan_stamps(model, &plan->parts[FILTER_NAMES]);
 }
 
-static bool start(gid_t group)
+static int start_helper(struct resolver *resolver)
 {
-	static struct fact_subscriber subscriber = { .apply = apply,
-						     .undone = undone,
-						     .stored = stored };
-	static struct nft_watch watch = { .table = STAMPS_TABLE,
-					  .changed = repair };
-	static struct observer of_names = { .changed = names_changed };
-	static struct observer of_addresses = { .changed = addresses_changed };
-	static struct timer second_try = { .expired = on_second_try };
+	int fds[HELPER_MAX_LISTENERS], error;
+	char argument[24];
+	size_t count = 0;
 
-	(void)group;
-	if (listeners_wanted().count && !spawn_check(RESOLVER_PROGRAM))
-		return false;
-	if (nft_is_usable() &&
-	    !log_step("watch nf_tables", nft_watch_table(&watch)))
-		return false;
-	model_subscribe(&subscriber);
-	names_observe(&of_names);
-	followed_observe(&of_addresses);
-	if (facts_count(state_of_kind(FACT_SHARE)))
-		timer_start(&second_try, RETRY_MS);
-	return start_listening();
+	for_each_item(const struct open_listener, listener,
+		      &resolver->listeners) {
+		if (count == HELPER_MAX_LISTENERS)
+			break;
+		fds[count++] = listener->fds[0];
+		fds[count++] = listener->fds[1];
+	}
+	snprintf(argument, sizeof(argument), "%zu", count);
+	timer_stop(&resolver->restart);
+	resolver->backoff.started_at = clock_now();
+	error = helper_start(&resolver->helper, RESOLVER_PROGRAM, argument, fds,
+			     count);
+	if (!error)
+		return 0;
+	log_limited("cannot start " RESOLVER_PROGRAM ": %s", strerror(-error));
+	timer_start(&resolver->restart, BACKOFF_LONGEST_MS);
+	return -ENOPKG;
 }
 
-static void send_address(struct call *call, const char *start,
-			 const struct host_address *address)
+static void stop_helper(struct resolver *resolver)
 {
-	const struct link *link = link_by_index(address->ifindex);
-	char bytes[64];
-	struct text text = text_in(bytes, sizeof(bytes));
-
-	text_add_address(&text, (int)address->family, address->bytes);
-	call_reply(call, REPLY_ROW, "%s %s%s%s", start, bytes, link ? "%" : "",
-		   link ? link->name : "");
+	timer_stop(&resolver->restart);
+	helper_stop(&resolver->helper);
+	lookups_fail_all(resolver);
 }
 
-static void describe_network(struct call *call, uint32_t net_id)
+static void on_restart(struct timer *timer)
+{
+	struct resolver *resolver =
+		CONTAINER_OF(timer, struct resolver, restart);
+
+	stop_helper(resolver);
+	if (resolver->listeners.count)
+		start_helper(resolver);
+}
+
+static void on_end(struct helper *helper)
+{
+	struct resolver *resolver = (struct resolver *)helper;
+
+	log_limited("the resolver's process has ended");
+	stop_helper(resolver);
+	timer_start(&resolver->restart, backoff_next(&resolver->backoff));
+}
+
+int resolver_ask(struct resolver *resolver,
+		 const struct helper_message *message)
+{
+	int error = resolver->helper.pid ? 0 : start_helper(resolver);
+
+	return error ? error : helper_send(&resolver->helper, message);
+}
+
+/* One that cannot be told would go on with what no longer holds. */
+static void tell(struct helper *helper, enum helper_message_kind kind)
+{
+	if (helper->pid &&
+	    helper_send(helper, &(struct helper_message){ .kind = kind }))
+		on_end(helper);
+}
+
+static void review(struct daemon *daemon)
+{
+	struct resolver *resolver = daemon->resolver;
+	const struct reconciler *reconciler = &daemon->reconciler;
+
+	if (!array_equals(&resolver->listeners, &reconciler->listeners)) {
+		array_free(&resolver->listeners);
+		array_append(&resolver->listeners, &reconciler->listeners);
+		on_restart(&resolver->restart);
+	} else if (resolver->stamps_version !=
+		   reconciler->versions[FILTER_NAMES]) {
+		tell(&resolver->helper, MESSAGE_USERS_CHANGED);
+	}
+	if (resolver->names_version != daemon->model.host.names_version &&
+	    resolver->helper.knows_names) {
+		resolver->helper.knows_names = false;
+		tell(&resolver->helper, MESSAGE_NAMES_CHANGED);
+	}
+	resolver->stamps_version = reconciler->versions[FILTER_NAMES];
+	resolver->names_version = daemon->model.host.names_version;
+}
+
+static bool start(struct daemon *daemon)
+{
+	daemon->resolver = malloc(sizeof(*daemon->resolver));
+	if (!daemon->resolver)
+		return log_step("start the resolver", -ENOMEM);
+	*daemon->resolver = (struct resolver){
+		.helper = { .daemon = daemon,
+			    .received = lookups_answer,
+			    .ended = on_end },
+		.restart.expired = on_restart,
+		.listeners = ARRAY_OF(struct open_listener),
+	};
+	return true;
+}
+
+static void stop(struct daemon *daemon)
+{
+	stop_helper(daemon->resolver);
+	array_free(&daemon->resolver->listeners);
+	free(daemon->resolver);
+}
+
+static void describe_network(const struct model *model, struct call *call,
+			     uint32_t net_id)
 {
 	struct name_service service;
-	char start[32];
+	char shown[INET6_ADDRSTRLEN];
 
-	names_of(net_id, &service);
-	snprintf(start, sizeof(start), "uses-server %u", net_id);
-	for (uint32_t i = 0; i < service.server_count; i++)
-		send_address(call, start, &service.servers[i]);
+	names_of(model, net_id, &service);
+	for (uint32_t i = 0; i < service.server_count; i++) {
+		const struct host_address *server = &service.servers[i];
+		const struct link *link = link_by_index(model, server->ifindex);
+
+		inet_ntop((int)server->family, server->bytes, shown,
+			  sizeof(shown));
+		call_reply(call, REPLY_ROW, "uses-server %u %s%s%s", net_id,
+			   shown, link ? "%" : "", link ? link->name : "");
+	}
 	for (uint32_t i = 0; i < service.domain_count; i++)
 		call_reply(call, REPLY_ROW, "uses-domain %u %s", net_id,
 			   service.domains[i]);
 }
 
-static void describe(struct call *call)
+static void describe(const struct daemon *daemon, struct call *call)
 {
-	const struct listeners *listeners = listeners_open();
+	char shown[INET6_ADDRSTRLEN];
 
-	for (size_t i = 0; i < listeners->count; i++) {
-		struct host_address address = {
-			.family = listeners->addresses[i].family
-		};
-
-		memcpy(address.bytes, listeners->addresses[i].destination,
-		       sizeof(address.bytes));
-		send_address(call, "resolver", &address);
+	for_each_item(const struct open_listener, listener,
+		      &daemon->reconciler.listeners) {
+		inet_ntop(listener->address.family,
+			  listener->address.destination, shown, sizeof(shown));
+		call_reply(call, REPLY_ROW, "resolver %s", shown);
 	}
-	for_each_fact(network, state_of_kind(FACT_NETWORK))
-		describe_network(call, network->net_id);
+	for_each_fact(network, &daemon->model, FACT_NETWORK)
+		describe_network(&daemon->model, call, network->net_id);
 }
 
-static const struct feature_option options[] = {
-	{ "dns", "ADDRESS", "answer DNS there, by network; repeatable",
-	  listeners_set_option },
-	{ 0 },
-};
-
 const struct feature resolver_feature = {
-	.options = options,
 	.handlers = { resolver_handlers, lookup_handlers },
+	.plan = plan_resolver,
 	.start = start,
+	.review = review,
 	.describe = describe,
-	.repair = try_again,
-	.stop = process_stop,
-	.reset = stamps_sync,
+	.stop = stop,
 };

@@ -1,10 +1,6 @@
 #include "daemon/routing/closure.h"
 
-#include <netinet/in.h>
 #include <string.h>
-
-#include "daemon/kernel/nft/keys.h"
-#include "daemon/model/state.h"
 
 #define LONGEST_PREFIX 128
 
@@ -20,13 +16,14 @@ static int compare_prefixes(const void *a, const void *b)
 }
 
 /* Whether the interface's own table ends the search for this prefix. */
-static bool interface_takes(const struct fact *member,
+static bool interface_takes(const struct model *model,
+			    const struct fact *member,
 			    const struct path *prefix)
 {
 	int longest = -1;
 	bool taken = false;
 
-	for_each_fact(route, state_of_network(FACT_ROUTE, member->net_id)) {
+	for_each_fact_of(route, model, FACT_ROUTE, member->net_id) {
 		const struct path *path = &route->path;
 
 		if (route->table != TABLE_OF_INTERFACE ||
@@ -43,35 +40,25 @@ static bool interface_takes(const struct fact *member,
 }
 
 /* What one interface throws back, another may still take. */
-static bool is_closed(const struct fact *route)
+static bool is_closed(const struct model *model, const struct fact *route)
 {
 	if (route->path.hop != HOP_THROW)
 		return true;
-	for_each_fact(member, state_of_network(FACT_INTERFACE, route->net_id))
-		if (interface_takes(member, &route->path))
+	for_each_fact_of(member, model, FACT_INTERFACE, route->net_id)
+		if (interface_takes(model, member, &route->path))
 			return true;
 	return false;
 }
 
-static void drop_repeats(struct array *prefixes)
+void closure_of(const struct model *model, uint32_t net_id,
+		struct array *prefixes)
 {
-	struct path *all = prefixes->items;
-	size_t kept = 0;
-
-	for (size_t i = 0; i < prefixes->count; i++)
-		if (!kept || compare_prefixes(&all[kept - 1], &all[i]))
-			all[kept++] = all[i];
-	prefixes->count = kept;
-}
-
-void closure_of(uint32_t net_id, struct array *prefixes)
-{
-	for_each_fact(route, state_of_network(FACT_ROUTE, net_id)) {
+	for_each_fact_of(route, model, FACT_ROUTE, net_id) {
 		struct path prefix = route->path;
 
 		if (route->table != TABLE_OF_INTERFACE)
 			continue;
-		prefix.hop = is_closed(route) ? HOP_PROHIBIT : HOP_THROW;
+		prefix.hop = is_closed(model, route) ? HOP_PROHIBIT : HOP_THROW;
 		memset(prefix.gateway, 0, sizeof(prefix.gateway));
 		array_add(prefixes, &prefix);
 	}
@@ -81,8 +68,7 @@ void closure_of(uint32_t net_id, struct array *prefixes)
 		array_add(prefixes, &(struct path){ .hop = HOP_PROHIBIT,
 						    .family = AF_INET6 });
 	}
-	array_sort(prefixes, compare_prefixes);
-	drop_repeats(prefixes);
+	array_sort_unique(prefixes, compare_prefixes);
 }
 
 /* The prefixes that hold the address which the walk has come to, widest first. */
@@ -109,15 +95,15 @@ static bool find_address_after(const struct path *prefix, uint8_t *address)
 
 static void go_on_from(const struct walk *walk, const uint8_t *address)
 {
-	nft_keys_from(walk->keys, address, walk->address_size,
-		      walk->depth &&
-			      walk->open[walk->depth - 1]->hop == HOP_PROHIBIT);
+	set_from(walk->keys, address, walk->address_size,
+		 walk->depth &&
+			 walk->open[walk->depth - 1]->hop == HOP_PROHIBIT);
 }
 
 /* Leaves each prefix that does not hold `next`, or all if that is NULL. */
 static void leave_prefixes(struct walk *walk, const struct path *next)
 {
-	uint8_t after[NFT_KEY_BYTES];
+	uint8_t after[16];
 
 	while (walk->depth) {
 		const struct path *last = walk->open[walk->depth - 1];
@@ -130,17 +116,13 @@ static void leave_prefixes(struct walk *walk, const struct path *next)
 	}
 }
 
-void closure_ranges(const struct array *prefixes, int family,
-		    struct array *keys)
+struct array closure_ranges(const struct array *prefixes, int family)
 {
-	struct walk walk = { .address_size = sizeof(struct in6_addr),
-			     .keys = keys };
+	struct array keys = ARRAY_OF(struct term);
+	struct walk walk = { .address_size = address_size(family),
+			     .keys = &keys };
 
-	if (family == AF_INET)
-		walk.address_size = sizeof(struct in_addr);
-	for (size_t i = 0; i < prefixes->count; i++) {
-		const struct path *prefix = array_at(prefixes, i);
-
+	for_each_item(const struct path, prefix, prefixes) {
 		if (prefix->family != family)
 			continue;
 		leave_prefixes(&walk, prefix);
@@ -148,5 +130,6 @@ void closure_ranges(const struct array *prefixes, int family,
 		go_on_from(&walk, prefix->destination);
 	}
 	leave_prefixes(&walk, NULL);
-	keys->failed |= prefixes->failed;
+	keys.failed |= prefixes->failed;
+	return keys;
 }

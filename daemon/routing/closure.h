@@ -5,17 +5,17 @@
 #ifndef DAEMON_ROUTING_CLOSURE_H
 #define DAEMON_ROUTING_CLOSURE_H
 
-#include "daemon/model/fact.h"
+#include "daemon/model/model.h"
 
 /*
  * Fills an empty array of `struct path` with the VPN's prefixes, sorted by family,
  * address and length. The longest that matches decides: HOP_PROHIBIT is closed, and
  * HOP_THROW or no match is open. A VPN without routes closes everything.
  */
-void closure_of(uint32_t net_id, struct array *prefixes);
+void closure_of(const struct model *model, uint32_t net_id,
+		struct array *prefixes);
 
-/* Fills an empty array of `struct nft_key` with a family's closed ranges. */
-void closure_ranges(const struct array *prefixes, int family,
-		    struct array *keys);
+/* A set for a filter, with a family's closed ranges. */
+struct array closure_ranges(const struct array *prefixes, int family);
 
 #endif

@@ -1,87 +1,162 @@
-#include "daemon/routing/guard.h"
+/*
+ * The guard is an egress filter that keeps a uid in its secure VPN, and out of others'
+ * VPNs and of restricted networks. Routing rules cannot do that alone: others may
+ * delete them, and IPv4 sends a bound socket's packets even if they have no route.
+ */
+#include <netinet/in.h>
 
 #include <linux/netfilter.h>
 
 #include "daemon/kernel/fwmark.h"
-#include "daemon/kernel/nft/barrier.h"
-#include "daemon/kernel/nft/batch.h"
-#include "daemon/kernel/nft/rule.h"
 #include "daemon/model/networks.h"
+#include "daemon/routing/closure.h"
+#include "daemon/routing/routing.h"
 
-#define OPENING_CHAIN "opening"
+/* The mark of a flow that a socket opened through a secure VPN. */
+#define FLOW_IN_TUNNEL MARK_PROTECTED
 
-/* Only the last hook knows the interface for sure, but it cannot send a reset. */
-static const struct nft_hook early = { "send", NF_INET_LOCAL_OUT, 300,
-				       NFT_FILTERS };
-static const struct nft_hook check = { "leave", NF_INET_POST_ROUTING, 300,
-				       NFT_FILTERS };
-static const struct nft_hook tunnel = { "tunnel", NF_INET_POST_ROUTING, 301,
-					NFT_FILTERS };
+/* The chain that is being written, and how its rules end. */
+struct checks {
+	const struct model *model;
+	struct array *table;
+	const char *chain;
+	uint8_t refusal;
+};
 
-/* This only makes connect() fail at once, where it would wait in vain. */
-static void add_resets(void)
+#define REFUSE(checks, ...)                                 \
+	RULE((checks)->table, (checks)->chain, __VA_ARGS__, \
+	     ACTION((checks)->refusal))
+#define PASS(checks, ...) \
+	RULE((checks)->table, (checks)->chain, __VA_ARGS__, ACCEPT)
+
+static bool is_secure(const struct fact *network)
 {
-	nft_add_hook(&early);
-	nft_add_chain(OPENING_CHAIN);
-	nft_rule(early.chain);
-	nft_if_tcp_opening(true);
-	nft_then_jump(OPENING_CHAIN);
-	guard_add_checks(OPENING_CHAIN, nft_then_reset);
+	return network->type == NETWORK_SECURE_VPN;
 }
 
-static void fill(bool locked)
+static bool needs_network(const struct fact *network)
 {
-	nft_add_hook(&check);
-	nft_add_hook(&tunnel);
-	guard_add_checks(check.chain, nft_then_drop);
-	guard_add_tunnel_marks(tunnel.chain);
-	if (!locked)
-		add_resets();
+	return network->permission == PERMISSION_NETWORK;
 }
 
-static struct nft_barrier barrier = { .table = GUARD_TABLE,
-				      .locked_table = GUARD_TABLE "_locked",
-				      .fill = fill };
-
-int guard_sync(void)
+static bool needs_system(const struct fact *network)
 {
-	return nft_barrier_sync(&barrier, guard_is_needed());
+	return network->permission == PERMISSION_SYSTEM;
 }
 
-static bool is_guarded(const struct fact *network)
+static void guard_vpn(const struct checks *checks, const struct fact *vpn)
 {
-	return network_is_vpn(network) ||
-	       (network && network->permission != PERMISSION_NONE);
+	const struct model *model = checks->model;
+
+	/* What has chosen a secure VPN stays in it, also the kernel's own packets, such as resets. */
+	if (is_secure(vpn))
+		REFUSE(checks,
+		       IF_BITS(MARK, MARK_SELECTION,
+			       vpn->net_id | MARK_EXPLICIT),
+		       UNLESS_IN(OUT_NAME, interfaces_of(model, vpn->net_id)));
+	/* Others stay out, but anyone may answer what came in by the VPN. */
+	REFUSE(checks, IF_IN(OUT_NAME, interfaces_of(model, vpn->net_id)),
+	       UNLESS_IN(OWNER_UID, uids_of(model, vpn, PERMISSION_SYSTEM)),
+	       UNLESS_BITS(MARK, MARK_PERMISSION, PERMISSION_SYSTEM),
+	       UNLESS_BITS(MARK, MARK_NET_ID | MARK_INCOMING,
+			   vpn->net_id | MARK_INCOMING));
 }
 
-static bool shapes_guard(const struct fact *fact)
+static void restrict_to(const struct checks *checks, uint32_t permission,
+			bool (*needs_it)(const struct fact *network))
 {
-	const struct fact *network = network_find(fact->net_id);
+	REFUSE(checks,
+	       IF_IN(OUT_NAME, interfaces_where(checks->model, needs_it)),
+	       UNLESS_BITS(MARK, permission, permission),
+	       UNLESS_IN(OWNER_UID, uids_of(checks->model, NULL, permission)));
+}
 
-	switch (fact->kind) {
-	case FACT_NETWORK:
-		return is_guarded(fact);
-	case FACT_INTERFACE:
-		return is_guarded(network);
-	case FACT_ROUTE:
-		return network && network->type == NETWORK_SECURE_VPN;
-	case FACT_USERS:
-	case FACT_USER_PERMISSION:
-	case FACT_PROTECT:
-		return true;
-	default:
-		return false;
+static void keep_users_in_vpn(const struct checks *checks,
+			      const struct fact *vpn)
+{
+	struct array prefixes = ARRAY_OF(struct path);
+
+	closure_of(checks->model, vpn->net_id, &prefixes);
+	REFUSE(checks, IF_IN(OWNER_UID, uids_of(checks->model, vpn, 0)),
+	       IF_IN(DESTINATION4, closure_ranges(&prefixes, AF_INET)));
+	REFUSE(checks, IF_IN(OWNER_UID, uids_of(checks->model, vpn, 0)),
+	       IF_IN(DESTINATION6, closure_ranges(&prefixes, AF_INET6)));
+	array_free(&prefixes);
+}
+
+static void close_secure_vpns(const struct checks *checks)
+{
+	PASS(checks,
+	     IF_IN(OUT_NAME, interfaces_where(checks->model, is_secure)));
+	PASS(checks,
+	     IF_IN(OWNER_UID, uids_of(checks->model, NULL, MARK_PROTECTED)));
+	PASS(checks, IF_BITS(MARK, MARK_INCOMING, MARK_PROTECTED));
+	/*
+	 * An accepted connection has the incoming mark, and may go on. That mark does not
+	 * let a VPN's user answer UDP in the clear, or connect the socket anew.
+	 */
+	PASS(checks, IF_BITS(MARK, MARK_INCOMING, MARK_INCOMING), IF_TCP,
+	     UNLESS_BITS(TCP_FLAGS, TH_SYN | TH_ACK, TH_SYN));
+	for_each_fact(network, checks->model, FACT_NETWORK)
+		if (is_secure(network))
+			keep_users_in_vpn(checks, network);
+	/* A socket that its program has closed has no owner, and may still be sending. */
+	PASS(checks, IF_OWNED);
+	REFUSE(checks, IF_REPLY(false),
+	       IF_BITS(FLOW_MARK, MARK_DAEMON, FLOW_IN_TUNNEL));
+}
+
+static void add_checks(const struct checks *checks)
+{
+	bool has_secure_vpn = false;
+
+	PASS(checks, IF_IS(OUT_INDEX, LOOPBACK_INDEX));
+	for_each_fact(network, checks->model, FACT_NETWORK) {
+		has_secure_vpn |= is_secure(network);
+		if (network_is_vpn(network))
+			guard_vpn(checks, network);
 	}
+	restrict_to(checks, PERMISSION_NETWORK, needs_network);
+	restrict_to(checks, PERMISSION_SYSTEM, needs_system);
+	if (has_secure_vpn)
+		close_secure_vpns(checks);
 }
 
-int guard_change(struct changes changes, bool *touched)
+static bool is_needed(const struct model *model)
 {
-	bool changed = false;
+	for_each_fact(network, model, FACT_NETWORK)
+		if (is_secure(network) ||
+		    ((network_is_vpn(network) || network->permission) &&
+		     network_has(model, network->net_id, FACT_INTERFACE)))
+			return true;
+	return false;
+}
 
-	for (size_t i = 0; !changed && i < changes.count; i++)
-		changed = shapes_guard(&changes.items[i].fact);
-	if (!changed || (!barrier.stands && !guard_is_needed()))
-		return 0;
-	*touched = true;
-	return guard_sync();
+void plan_guard(const struct model *model, struct array *table)
+{
+	if (!is_needed(model))
+		return;
+	/* Only the last hook knows the interface for sure. */
+	filter_hook(table, "leave", NF_INET_POST_ROUTING, 300, HOOK_FILTERS);
+	add_checks(&(struct checks){ model, table, "leave", OP_DROP });
+
+	/*
+	 * A tunnel in the kernel wraps a packet and sends it again, still with its socket.
+	 * The mark tells the guard that it has passed once.
+	 */
+	filter_hook(table, "tunnel", NF_INET_POST_ROUTING, 301, HOOK_FILTERS);
+	RULE(table, "tunnel",
+	     IF_IN(OUT_NAME, interfaces_where(model, is_secure)), IF_OWNED,
+	     IF_BITS(FLOW_MARK, MARK_DAEMON, 0),
+	     SET_BITS(FLOW_MARK, MARK_DAEMON, FLOW_IN_TUNNEL));
+	RULE(table, "tunnel",
+	     IF_IN(OUT_NAME, interfaces_where(model, network_is_vpn)),
+	     SET_BITS(MARK, MARK_DAEMON, MARK_PROTECTED | PERMISSION_SYSTEM));
+
+	/* The last hook cannot send a reset. This makes connect() fail at once, where it would wait in vain. */
+	array_add(table, &(struct term){ .op = OP_END_OF_LOCKED });
+	filter_hook(table, "send", NF_INET_LOCAL_OUT, 300, HOOK_FILTERS);
+	filter_chain(table, "opening");
+	RULE(table, "send", IF_TCP_OPENING, JUMP("opening"));
+	add_checks(&(struct checks){ model, table, "opening", OP_RESET });
 }

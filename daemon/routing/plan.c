@@ -1,93 +1,89 @@
-/* The routes and marks of plan.h. Its rules are in plan_rules.c. */
-#include "daemon/routing/plan.h"
-
-#include <string.h>
-#include <sys/socket.h>
-
-#include "daemon/kernel/fwmark.h"
-#include "daemon/model/followed.h"
+/* A network's routes: those of its facts, the copies of the host's, and a secure VPN's closure. */
+#include "base/net_id.h"
+#include "daemon/model/host/host.h"
 #include "daemon/model/networks.h"
-#include "daemon/model/translators.h"
 #include "daemon/routing/closure.h"
-#include "daemon/routing/tables.h"
+#include "daemon/routing/routing.h"
 
-bool plan_route(const struct fact *fact, struct fib_route *route)
+/* A tunnel without an address of a family carries none of it, so its users are refused at once. */
+static bool lacks_its_family(const struct model *model,
+			     const struct fact *route, const struct link *link)
 {
-	const struct link *link = link_by_name(fact->interface);
+	struct fact note = *route;
+
+	note.layer = LAYER_CONFIGURED;
+	return fact_holds(model, &note) &&
+	       !link_address(model, link, route->path.family);
+}
+
+/* It waits while its interface is not there, or is down and needed. */
+static void add_given(const struct model *model, const struct fact *fact,
+		      struct array *routes)
+{
+	const struct link *link = link_by_name(model, fact->interface);
+	struct fib_route route = { .path = fact->path };
 
 	if (!link)
-		return false;
-	*route = (struct fib_route){ .path = fact->path,
-				     .table = table_number(link, fact->table) };
-	if (fact->path.hop != HOP_DIRECT && fact->path.hop != HOP_GATEWAY)
-		return true;
-	route->ifindex = link->index;
-	return link->up;
+		return;
+	route.table = table_number(model, link, fact->table);
+	if (fact->path.hop == HOP_DIRECT || fact->path.hop == HOP_GATEWAY)
+		route.ifindex = link->index;
+	if (!route.ifindex ||
+	    (link->up && !lacks_its_family(model, fact, link)))
+		array_add(routes, &route);
 }
 
-static void add_closure(struct array *routes, uint32_t net_id)
+static void add_closure(const struct model *model, uint32_t net_id,
+			struct array *routes)
 {
 	struct array prefixes = ARRAY_OF(struct path);
-	struct fib_route route = { .table = table_of_closure(net_id) };
 
-	closure_of(net_id, &prefixes);
-	for (size_t i = 0; i < prefixes.count; i++) {
-		route.path = *(const struct path *)array_at(&prefixes, i);
-		array_add(routes, &route);
-	}
+	closure_of(model, net_id, &prefixes);
+	for_each_item(const struct path, prefix, &prefixes)
+		array_add(routes,
+			  &(struct fib_route){
+				  .path = *prefix,
+				  .table = FIB_FIRST_CLOSURE_TABLE + net_id });
 	routes->failed |= prefixes.failed;
 	array_free(&prefixes);
-}
-
-void plan_closures(struct array *routes)
-{
-	for_each_fact(network, state_of_kind(FACT_NETWORK))
-		if (network->type == NETWORK_SECURE_VPN)
-			add_closure(routes, network->net_id);
-	array_sort(routes, fib_route_compare);
 }
 
 /*
  * Shared links have one table, which comes before the default network. So it must
  * get no default route, and each prefix may be in it already.
  */
-static void add_local_copy(struct array *routes, struct fib_route copy)
+static void add_local_copy(const struct model *model, struct fib_route copy,
+			   struct array *routes)
 {
-	copy.table = table_number(NULL, TABLE_LOCAL_NETWORK);
+	copy.table = table_number(model, NULL, TABLE_LOCAL_NETWORK);
 	copy.rank = 1;
-	for (size_t i = 0; i < routes->count; i++) {
-		const struct fib_route *other = array_at(routes, i);
-
-		if (other->rank && other->table == copy.table &&
-		    prefix_equals(&other->path, &copy.path))
-			copy.rank++;
-	}
+	for_each_item(const struct fib_route, other, routes)
+		copy.rank +=
+			other->rank && prefix_equals(&other->path, &copy.path);
 	if (!prefix_is_default(&copy.path) && copy.rank <= FIB_LAST_RANK)
 		array_add(routes, &copy);
 }
 
 /* The host's routes come in their order, so each is ranked after the one before. */
-static void add_copies(struct array *routes)
+static void add_copies(const struct model *model, const struct fact *member,
+		       struct array *routes)
 {
-	const struct array *originals = followed_routes();
+	const struct link *link = link_by_name(model, member->interface);
 	struct fib_route last = { 0 };
 
-	for (size_t i = 0; i < originals->count; i++) {
-		const struct host_route *original = array_at(originals, i);
+	for_each_item(const struct host_route, original, &model->host.routes) {
 		struct fib_route copy = original->route;
-		const struct link *link = link_by_index(copy.ifindex);
 
-		if (!link)
+		if (!link || link->index != copy.ifindex)
 			continue;
-		if (state_of_interface(FACT_SHARE, link->name)) {
-			add_local_copy(routes, copy);
+		if (member->net_id == NET_ID_LOCAL) {
+			add_local_copy(model, copy, routes);
 			continue;
 		}
-		copy.table = table_number(link, TABLE_OF_INTERFACE);
-		copy.rank = 1;
-		if (copy.table == last.table &&
-		    prefix_equals(&copy.path, &last.path))
-			copy.rank = last.rank + 1;
+		copy.table = table_number(model, link, TABLE_OF_INTERFACE);
+		copy.rank = prefix_equals(&copy.path, &last.path)
+				    ? last.rank + 1
+				    : 1;
 		if (copy.rank <= FIB_LAST_RANK)
 			array_add(routes, &copy);
 		last = copy;
@@ -95,15 +91,17 @@ static void add_copies(struct array *routes)
 }
 
 /* The link has the MTU of IPv6, so the route has to carry that of IPv4. */
-static void add_translator(struct array *routes, const struct fact *translator)
+static void add_translator(const struct model *model,
+			   const struct fact *translator, struct array *routes)
 {
-	const struct link *link = link_by_name(translator->name);
-	struct fib_route route = { .path = translator_ipv6(translator),
+	const struct link *link = link_by_name(model, translator->name);
+	struct fib_route route = { .path = host_prefix(
+					   AF_INET6, translator->path.gateway),
 				   .rank = FIB_TRANSLATOR_RANK };
 
 	if (!link || !link->up)
 		return;
-	route.table = table_number(link, TABLE_OF_INTERFACE);
+	route.table = table_number(model, link, TABLE_OF_INTERFACE);
 	route.ifindex = link->index;
 	array_add(routes, &route);
 	route.path = (struct path){ .family = AF_INET };
@@ -111,31 +109,15 @@ static void add_translator(struct array *routes, const struct fact *translator)
 	array_add(routes, &route);
 }
 
-void plan_routes(struct array *routes)
+void plan_routes(const struct model *model, const struct fact *network,
+		 struct array *routes)
 {
-	struct fib_route route;
-
-	for_each_fact(fact, state_of_kind(FACT_ROUTE))
-		if (plan_route(fact, &route))
-			array_add(routes, &route);
-	add_copies(routes);
-	for_each_fact(translator, state_of_kind(FACT_TRANSLATOR))
-		add_translator(routes, translator);
-	array_sort(routes, fib_route_compare);
-}
-
-/* By name, so a mark holds while its interface is away. */
-void plan_marks(struct array *marks)
-{
-	for_each_fact(member, state_of_kind(FACT_INTERFACE)) {
-		const struct fact *network = network_find(member->net_id);
-		struct incoming_mark mark = { .mark = member->net_id |
-						      MARK_INCOMING };
-
-		if (!network)
-			continue;
-		mark.mark |= network->permission;
-		memcpy(mark.interface, member->interface, IF_NAMESIZE);
-		array_add(marks, &mark);
-	}
+	for_each_fact_of(member, model, FACT_INTERFACE, network->net_id)
+		add_copies(model, member, routes);
+	for_each_fact_of(route, model, FACT_ROUTE, network->net_id)
+		add_given(model, route, routes);
+	for_each_fact_of(translator, model, FACT_TRANSLATOR, network->net_id)
+		add_translator(model, translator, routes);
+	if (network->type == NETWORK_SECURE_VPN)
+		add_closure(model, network->net_id, routes);
 }

@@ -1,16 +1,14 @@
-/* The routing rules of plan.h. */
-#include <linux/fib_rules.h>
-#include <linux/rtnetlink.h>
+/* The plan's routing rules. */
 #include <string.h>
 
+#include <linux/fib_rules.h>
+#include <linux/rtnetlink.h>
+
+#include "base/net_id.h"
 #include "daemon/kernel/fwmark.h"
-#include "daemon/kernel/protocol.h"
-#include "daemon/model/followed.h"
+#include "daemon/model/host/host.h"
 #include "daemon/model/networks.h"
-#include "daemon/model/outlets.h"
-#include "daemon/model/translators.h"
-#include "daemon/routing/plan.h"
-#include "daemon/routing/tables.h"
+#include "daemon/routing/routing.h"
 
 /* Those of Android 9 to 11, which vendor rules at 11999 and 25000 assume. */
 enum priority {
@@ -33,9 +31,9 @@ enum priority {
 	OWN_ADDRESS = 19500, /* not Android's */
 	BYPASSABLE_VPN = 20000,
 	VPN_FALLTHROUGH = 21000,
-	DEFAULT_NETWORK = PRIORITY_OF_DEFAULT,
+	DEFAULT_NETWORK = FIB_PRIORITY_DEFAULT,
 	GATEWAY_CHECK = 23000,
-	UNREACHABLE = 32000
+	UNREACHABLE = FIB_PRIORITY_UNREACHABLE
 };
 
 /*
@@ -72,14 +70,10 @@ struct member {
 	size_t rank;
 };
 
-typedef void member_fn(struct array *rules, const struct member *member);
+typedef void member_fn(const struct model *model, struct array *rules,
+		       const struct member *member);
 
 static const struct uid_range root = { 0, 0 };
-
-bool plan_exclusive;
-
-const struct fib_rule plan_exclusive_rule = { .priority = UNREACHABLE,
-					      .action = FR_ACT_UNREACHABLE };
 
 static void set_name(char *to, const char *name)
 {
@@ -118,13 +112,18 @@ static void add_rule(struct array *rules, struct planned_rule planned)
 	array_add(rules, &rule);
 }
 
-static size_t count_members(uint32_t net_id)
+static size_t count_members(const struct model *model, uint32_t net_id)
 {
-	return facts_count(state_of_network(FACT_INTERFACE, net_id));
+	size_t count = 0;
+
+	for_each_fact_of(member, model, FACT_INTERFACE, net_id)
+		count++;
+	return count;
 }
 
-static void plan_members(struct array *rules, const struct fact *network,
-			 size_t first_rank, member_fn *plan)
+static void plan_members(const struct model *model, struct array *rules,
+			 const struct fact *network, size_t first_rank,
+			 member_fn *plan)
 {
 	struct member member = { .network = network };
 	enum route_table table = TABLE_OF_INTERFACE;
@@ -132,55 +131,57 @@ static void plan_members(struct array *rules, const struct fact *network,
 
 	if (network->type == NETWORK_LOCAL)
 		table = TABLE_LOCAL_NETWORK;
-	for_each_fact(fact, state_of_network(FACT_INTERFACE, network->net_id)) {
-		const struct link *link = link_by_name(fact->interface);
+	for_each_fact_of(fact, model, FACT_INTERFACE, network->net_id) {
+		const struct link *link = link_by_name(model, fact->interface);
 
 		member.rank = rank++;
 		/* It takes only the IPv4 that the others have no route for. */
-		if (translator_named(fact->interface))
-			member.rank += count_members(network->net_id);
+		if (translator_named(model, fact->interface))
+			member.rank += count_members(model, network->net_id);
 		if (link) {
 			member.name = link->name;
 			member.ifindex = link->index;
-			member.table = table_number(link, table);
-			plan(rules, &member);
+			member.table = table_number(model, link, table);
+			plan(model, rules, &member);
 		}
 	}
 }
 
 /* A guest leaves the number of an empty table to its host. */
-static bool needs_rules(enum route_table table)
+static bool needs_rules(const struct model *model, enum route_table table)
 {
-	if (plan_exclusive)
+	if (model->config->exclusive)
 		return true;
 	if (table == TABLE_LOCAL_NETWORK)
-		return count_members(NET_ID_LOCAL) > 0;
-	for_each_fact(route, state_of_kind(FACT_ROUTE))
+		return count_members(model, NET_ID_LOCAL) > 0;
+	for_each_fact(route, model, FACT_ROUTE)
 		if (route->table == table)
 			return true;
 	return false;
 }
 
-static void plan_legacy(struct array *rules)
+static void plan_legacy(const struct model *model, struct array *rules)
 {
-	uint32_t system = table_number(NULL, TABLE_LEGACY_SYSTEM);
+	uint32_t system = table_number(model, NULL, TABLE_LEGACY_SYSTEM);
 
-	if (needs_rules(TABLE_LEGACY_SYSTEM)) {
+	if (needs_rules(model, TABLE_LEGACY_SYSTEM)) {
 		ADD(rules, SYSTEM_OVERRIDES_VPN, .table = system,
 		    .mark = PERMISSION_SYSTEM,
 		    .mask = PERMISSION_SYSTEM | MARK_EXPLICIT);
 		ADD(rules, LEGACY_SYSTEM, .table = system,
 		    .mask = MARK_EXPLICIT);
 	}
-	if (needs_rules(TABLE_LEGACY_NETWORK))
+	if (needs_rules(model, TABLE_LEGACY_NETWORK))
 		ADD(rules, LEGACY_NETWORK, .mask = MARK_EXPLICIT,
-		    .table = table_number(NULL, TABLE_LEGACY_NETWORK));
+		    .table = table_number(model, NULL, TABLE_LEGACY_NETWORK));
 }
 
-static void plan_bound_sockets(struct array *rules, const struct member *member)
+static void plan_bound_sockets(const struct model *model, struct array *rules,
+			       const struct member *member)
 {
 	uint32_t permission = member->network->permission;
 
+	(void)model;
 	ADD(rules, ROOT_OVERRIDES_VPN, .table = member->table, SENT_HERE,
 	    .uids = &root, .oif = member->name);
 	ADD(rules, OUTPUT_INTERFACE, .table = member->table, SENT_HERE,
@@ -196,29 +197,29 @@ static void plan_replies(struct array *rules, const struct member *member)
 	    .mark = member->network->net_id | bits, .mask = MARK_NET_ID | bits);
 }
 
-static void plan_local(struct array *rules)
+static void plan_local(const struct model *model, struct array *rules)
 {
-	struct member all = { .network = network_find(NET_ID_LOCAL),
-			      .table =
-				      table_number(NULL, TABLE_LOCAL_NETWORK) };
+	struct member all = { .network = network_find(model, NET_ID_LOCAL),
+			      .table = table_number(model, NULL,
+						    TABLE_LOCAL_NETWORK) };
 
-	if (!needs_rules(TABLE_LOCAL_NETWORK))
+	if (!needs_rules(model, TABLE_LOCAL_NETWORK))
 		return;
 	ADD(rules, EXPLICIT_NETWORK, .table = all.table, SENT_HERE,
 	    .mark = NET_ID_LOCAL | MARK_EXPLICIT, .mask = MARK_SELECTION);
 	ADD(rules, LOCAL_NETWORK, .table = all.table, .mask = MARK_EXPLICIT);
-	plan_members(rules, all.network, 0, plan_bound_sockets);
-	if (count_members(NET_ID_LOCAL))
+	plan_members(model, rules, all.network, 0, plan_bound_sockets);
+	if (count_members(model, NET_ID_LOCAL))
 		plan_replies(rules, &all);
 }
 
 /* A connection without a mark stays on its network, by its source address. */
-static void plan_own_addresses(struct array *rules, const struct member *member)
+static void plan_own_addresses(const struct model *model, struct array *rules,
+			       const struct member *member)
 {
-	const struct array *addresses = followed_addresses();
+	const struct array *addresses = &model->host.addresses;
 
-	for (size_t i = 0; i < addresses->count; i++) {
-		const struct address *address = array_at(addresses, i);
+	for_each_item(const struct address, address, addresses) {
 		struct path own =
 			prefix_of(address->family, address->bytes, 128);
 
@@ -228,12 +229,13 @@ static void plan_own_addresses(struct array *rules, const struct member *member)
 	}
 }
 
-static void plan_physical(struct array *rules, const struct member *member)
+static void plan_physical(const struct model *model, struct array *rules,
+			  const struct member *member)
 {
 	uint32_t net_id = member->network->net_id;
 	uint32_t permission = member->network->permission;
 
-	plan_bound_sockets(rules, member);
+	plan_bound_sockets(model, rules, member);
 	plan_replies(rules, member);
 	ADD(rules, EXPLICIT_NETWORK, .rank = member->rank,
 	    .table = member->table, SENT_HERE,
@@ -245,10 +247,12 @@ static void plan_physical(struct array *rules, const struct member *member)
 	ADD(rules, IMPLICIT_NETWORK, .rank = member->rank,
 	    .table = member->table, SENT_HERE, .mark = net_id,
 	    .mask = MARK_SELECTION);
-	plan_own_addresses(rules, member);
+	if (network_has(model, net_id, FACT_FOLLOW))
+		plan_own_addresses(model, rules, member);
 }
 
-static void plan_default(struct array *rules, const struct member *member)
+static void plan_default(const struct model *model, struct array *rules,
+			 const struct member *member)
 {
 	uint32_t permission = member->network->permission;
 
@@ -256,7 +260,7 @@ static void plan_default(struct array *rules, const struct member *member)
 	    .table = member->table, SENT_HERE, .mark = permission,
 	    .mask = MARK_NET_ID | permission);
 	/* What a VPN has no route for, unless the socket chose the VPN. */
-	for_each_fact(vpn, state_of_kind(FACT_NETWORK))
+	for_each_fact(vpn, model, FACT_NETWORK)
 		if (network_is_vpn(vpn))
 			ADD(rules, VPN_FALLTHROUGH, .rank = member->rank,
 			    .table = member->table,
@@ -284,14 +288,15 @@ static void plan_vpn_users(struct array *rules, const struct member *member,
 	    .uids = uids, .oif = member->name);
 }
 
-static void plan_vpn(struct array *rules, const struct member *member)
+static void plan_vpn(const struct model *model, struct array *rules,
+		     const struct member *member)
 {
 	uint32_t net_id = member->network->net_id;
 	bool secure = member->network->type == NETWORK_SECURE_VPN;
 
-	if (needs_rules(TABLE_LOCAL_NETWORK))
+	if (needs_rules(model, TABLE_LOCAL_NETWORK))
 		ADD(rules, VPN_TO_LOCAL, .iif = member->name,
-		    .table = table_number(NULL, TABLE_LOCAL_NETWORK));
+		    .table = table_number(model, NULL, TABLE_LOCAL_NETWORK));
 	ADD(rules, secure ? SECURE_VPN : BYPASSABLE_VPN, .rank = member->rank,
 	    .table = member->table, .mark = net_id | PERMISSION_SYSTEM,
 	    .mask = MARK_NET_ID | PERMISSION_SYSTEM);
@@ -300,81 +305,85 @@ static void plan_vpn(struct array *rules, const struct member *member)
 	    .table = member->table, SENT_HERE, .mark = net_id | MARK_EXPLICIT,
 	    .mask = MARK_SELECTION, .uids = &root);
 	plan_replies(rules, member);
-	for_each_fact(users, state_of_network(FACT_USERS, net_id))
+	for_each_fact_of(users, model, FACT_USERS, net_id)
 		plan_vpn_users(rules, member, &users->uids);
 }
 
 /* A uid may be in several VPNs, so their interfaces are ranked together. */
-static void plan_vpns(struct array *rules)
+static void plan_vpns(const struct model *model, struct array *rules)
 {
 	size_t rank = 0;
 
-	for_each_fact(vpn, state_of_kind(FACT_NETWORK)) {
+	for_each_fact(vpn, model, FACT_NETWORK) {
 		if (!network_is_vpn(vpn))
 			continue;
-		plan_members(rules, vpn, rank, plan_vpn);
-		rank += count_members(vpn->net_id);
+		plan_members(model, rules, vpn, rank, plan_vpn);
+		rank += count_members(model, vpn->net_id);
 		if (vpn->type != NETWORK_SECURE_VPN)
 			continue;
-		for_each_fact(users, state_of_network(FACT_USERS, vpn->net_id))
+		for_each_fact_of(users, model, FACT_USERS, vpn->net_id)
 			ADD(rules, CLOSED_VPN, SENT_HERE,
-			    .table = table_of_closure(vpn->net_id),
+			    .table = FIB_FIRST_CLOSURE_TABLE + vpn->net_id,
 			    .mask = MARK_PROTECTED, .uids = &users->uids);
 	}
 }
 
-static void plan_outlets(struct array *rules, const char *from)
+static void plan_outlets(const struct model *model, struct array *rules,
+			 const char *from)
 {
-	struct array outlets = outlets_of(from);
+	struct array outlets = outlets_of(model, from);
 
 	for (size_t rank = 0; rank < outlets.count; rank++) {
-		const struct link *to = link_by_name(array_at(&outlets, rank));
+		const struct link *to =
+			link_by_name(model, array_at(&outlets, rank));
 
 		if (to)
 			ADD(rules, FORWARDING, .rank = rank, .iif = from,
-			    .table = table_number(to, TABLE_OF_INTERFACE));
+			    .table = table_number(model, to,
+						  TABLE_OF_INTERFACE));
 	}
 	rules->failed |= outlets.failed;
 	array_free(&outlets);
-	if (!plan_exclusive)
+	if (!model->config->exclusive)
 		ADD(rules, HOST_ROUTES, BY_HOST_LINKS, .iif = from);
 	ADD(rules, CLOSED_FORWARDING, FR_ACT_UNREACHABLE, .iif = from);
 }
 
 /* The facts of one incoming interface follow each other. */
-static void plan_forwarding(struct array *rules)
+static void plan_forwarding(const struct model *model, struct array *rules)
 {
 	const char *last = "";
 
-	for_each_fact(forward, state_of_kind(FACT_FORWARD)) {
+	for_each_fact(forward, model, FACT_FORWARD) {
 		if (strcmp(last, forward->interface) != 0)
-			plan_outlets(rules, forward->interface);
+			plan_outlets(model, rules, forward->interface);
 		last = forward->interface;
 	}
-	for_each_fact(share, state_of_kind(FACT_SHARE))
-		if (!state_of_interface(FACT_FORWARD, share->interface))
-			plan_outlets(rules, share->interface);
+	for_each_fact(share, model, FACT_SHARE)
+		if (!fact_of_interface(model, FACT_FORWARD, share->interface))
+			plan_outlets(model, rules, share->interface);
 }
 
 /* The kernel forwards a translator's IPv6 between its two interfaces. */
-static void plan_translator(struct array *rules, const struct fact *translator)
+static void plan_translator(const struct model *model, struct array *rules,
+			    const struct fact *translator)
 {
-	const struct link *carrier = link_by_name(translator->interface);
-	const struct link *own = link_by_name(translator->name);
-	struct path address = translator_ipv6(translator);
+	const struct link *carrier = link_by_name(model, translator->interface);
+	const struct link *own = link_by_name(model, translator->name);
+	struct path address = host_prefix(AF_INET6, translator->path.gateway);
 
 	if (!carrier || !own)
 		return;
 	ADD(rules, TRANSLATED, .from = &address, .iif = own->name,
-	    .table = table_number(carrier, TABLE_OF_INTERFACE));
+	    .table = table_number(model, carrier, TABLE_OF_INTERFACE));
 	ADD(rules, TRANSLATED, .to = &address,
-	    .table = table_number(own, TABLE_OF_INTERFACE));
+	    .table = table_number(model, own, TABLE_OF_INTERFACE));
 }
 
-static void plan_guest(struct array *rules)
+static void plan_guest(const struct model *model, struct array *rules)
 {
-	if (facts_count(state_of_kind(FACT_INTERFACE)) >
-	    count_members(NET_ID_LOCAL))
+	if (facts_count(model, FACT_INTERFACE) >
+	    count_members(model, NET_ID_LOCAL))
 		ADD(rules, HOST_ROUTES, BY_HOST_LINKS, SENT_HERE,
 		    .mask = MARK_EXPLICIT);
 	/* Even in a guest, a socket that chose a network never gets `main`. */
@@ -382,40 +391,37 @@ static void plan_guest(struct array *rules)
 	    .mark = MARK_EXPLICIT, .mask = MARK_EXPLICIT);
 }
 
-static void plan_without_host(struct array *rules)
+static void plan_without_host(const struct model *model, struct array *rules)
 {
 	/* The kernel checks a DHCP client's gateway by the rules, as root. */
-	if (facts_count(state_of_kind(FACT_FOLLOW)))
+	if (facts_count(model, FACT_FOLLOW))
 		ADD(rules, GATEWAY_CHECK, .table = RT_TABLE_MAIN, .uids = &root,
 		    .mask = MARK_SELECTION, SENT_HERE);
-	array_add(rules, &plan_exclusive_rule);
+	array_add(rules, &fib_exclusive_rule);
 }
 
-static void plan_the_rest(struct array *rules)
+void plan_shared_rules(const struct model *model, struct array *rules)
 {
-	const struct fact *default_network = network_find(network_default());
+	const struct fact *default_network =
+		network_find(model, network_default(model));
 
-	plan_legacy(rules);
-	plan_local(rules);
-	plan_vpns(rules);
-	plan_forwarding(rules);
-	for_each_fact(translator, state_of_kind(FACT_TRANSLATOR))
-		plan_translator(rules, translator);
+	plan_legacy(model, rules);
+	plan_local(model, rules);
+	plan_vpns(model, rules);
+	plan_forwarding(model, rules);
+	for_each_fact(translator, model, FACT_TRANSLATOR)
+		plan_translator(model, rules, translator);
 	if (default_network)
-		plan_members(rules, default_network, 0, plan_default);
-	if (plan_exclusive)
-		plan_without_host(rules);
+		plan_members(model, rules, default_network, 0, plan_default);
+	if (model->config->exclusive)
+		plan_without_host(model, rules);
 	else
-		plan_guest(rules);
+		plan_guest(model, rules);
 }
 
-void plan_rules(uint32_t group, struct array *rules)
+void plan_network_rules(const struct model *model, const struct fact *network,
+			struct array *rules)
 {
-	const struct fact *network = network_find(group);
-
-	if (group == NET_ID_UNSET)
-		plan_the_rest(rules);
-	else if (network && network->type == NETWORK_PHYSICAL)
-		plan_members(rules, network, 0, plan_physical);
-	array_sort(rules, fib_rule_compare);
+	if (network->type == NETWORK_PHYSICAL)
+		plan_members(model, rules, network, 0, plan_physical);
 }

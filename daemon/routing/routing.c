@@ -1,204 +1,99 @@
-/* The routing feature's options and life cycle, and what events mean for it. */
+/* The routing feature's part of the plan. */
 #include "daemon/routing/routing.h"
 
 #include <string.h>
 
-#include "daemon/kernel/events.h"
-#include "daemon/kernel/nft/support.h"
-#include "daemon/kernel/nft/watch.h"
-#include "daemon/model/commit.h"
-#include "daemon/model/followed.h"
+#include "base/net_id.h"
+#include "daemon/core/daemon.h"
+#include "daemon/kernel/fwmark.h"
 #include "daemon/model/networks.h"
-#include "daemon/routing/forwarding.h"
-#include "daemon/routing/guard.h"
-#include "daemon/routing/marks.h"
-#include "daemon/routing/passed_by.h"
-#include "daemon/routing/plan.h"
-#include "daemon/routing/settings.h"
-#include "daemon/routing/stranded.h"
-#include "daemon/routing/sync.h"
-#include "daemon/routing/sync_rules.h"
-#include "daemon/routing/tables.h"
-#include "daemon/server/log.h"
-#include "daemon/server/loop.h"
 
-/* A program that deletes rules until none is left would otherwise never end. */
-#define QUIET_MS 50
-
-static unsigned int disturbed; /* the parts that other programs have changed */
-
-static void on_quiet(struct timer *timer)
+/* By name, so a mark holds while its interface is away. */
+static void plan_marks(const struct model *model, struct array *marks)
 {
-	(void)timer;
-	if (disturbed & PART_RULES)
-		log_limited(
-			"another program changed the daemon's routing rules; putting them back (for systemd-networkd, set ManageForeignRoutingPolicyRules=no)");
-	if (disturbed & PART_ROUTES)
-		log_limited(
-			"another program changed the daemon's routes; putting them back (for systemd-networkd, set ManageForeignRoutes=no)");
-	disturbed = 0;
-}
+	for_each_fact(member, model, FACT_INTERFACE) {
+		const struct fact *network =
+			network_find(model, member->net_id);
+		struct incoming_mark mark = { .mark = member->net_id |
+						      MARK_INCOMING };
 
-static void mend_when_quiet(enum part part)
-{
-	static struct timer quiet = { .expired = on_quiet };
-
-	disturbed |= part;
-	timer_start(&quiet, QUIET_MS);
-	sync_after(part, QUIET_MS);
-}
-
-static void rule_edited(const struct host_rule *rule, bool present)
-{
-	if (rule->is_own)
-		mend_when_quiet(PART_RULES);
-	else if (present)
-		warn_if_passed_by(rule);
-}
-
-/* A route that is added may have replaced one of the daemon's. */
-static void route_edited(const struct host_route *route, bool present)
-{
-	uint32_t table = route->route.table;
-
-	if (route->is_own)
-		mend_when_quiet(PART_ROUTES);
-	else if (table_is_hosts(table))
-		return;
-	else if (rules_use_table(table))
-		sync_after(PART_ROUTES, QUIET_MS);
-	else if (present && !plan_exclusive)
-		tables_avoid(table);
-}
-
-static bool is_member(const struct link *link)
-{
-	return network_of_interface(link->name) != NET_ID_UNSET;
-}
-
-static bool is_upstream(const struct link *link)
-{
-	for_each_fact(forward, state_of_kind(FACT_FORWARD))
-		if (!strcmp(forward->name, link->name))
-			return true;
-	return false;
-}
-
-/* The kernel drops a link's routes when it goes down or loses its addresses. */
-static void link_changed(const struct link *link, enum link_event event)
-{
-	bool member = is_member(link);
-
-	if (event != LINK_SETTINGS && (member || is_upstream(link)))
-		sync_after(PART_ROUTES | PART_RULES, 0);
-	if ((event == LINK_ADDED && member) ||
-	    (event != LINK_REMOVED && settings_group_is_wrong(link)))
-		sync_after(PART_SETTINGS, 0);
-	if (event == LINK_ADDED && forwarding_is_wanted())
-		sync_after(PART_FORWARDING, 0);
-}
-
-static void address_changed(const struct address *address, bool present)
-{
-	const struct link *link = link_by_index(address->link_index);
-
-	if (!link || !is_member(link))
-		return;
-	sync_after(PART_ROUTES, 0);
-	if (present)
-		return;
-	stranded_note_address(address);
-	sync_after(PART_CONNECTIONS, 0);
-}
-
-static void followed_changed(void)
-{
-	sync_after(PART_ROUTES | PART_RULES, 0);
-}
-
-static void rp_filter_changed(void)
-{
-	sync_after(PART_SETTINGS, 0);
-}
-
-static void events_lost(void)
-{
-	sync_after(ALL_PARTS & ~(PART_GUARD | PART_MARKS | PART_OLD_CHAIN), 0);
-}
-
-static void marks_table_changed(void)
-{
-	sync_after(PART_MARKS, 0);
-}
-
-static void guard_table_changed(void)
-{
-	sync_after(PART_GUARD, 0);
-}
-
-static int subscribe(void)
-{
-	static struct kernel_subscriber to_kernel = {
-		.link_changed = link_changed,
-		.address_changed = address_changed,
-		.route_edited = route_edited,
-		.rule_edited = rule_edited,
-		.rp_filter_changed = rp_filter_changed,
-		.events_lost = events_lost,
-	};
-	static struct nft_watch marks = { .table = MARKS_TABLE,
-					  .changed = marks_table_changed };
-	static struct nft_watch guard = { .table = GUARD_TABLE,
-					  .changed = guard_table_changed };
-	static struct observer to_followed = { .changed = followed_changed };
-	int error = events_subscribe(&to_kernel);
-
-	followed_observe(&to_followed);
-	if (error || !nft_is_usable())
-		return error;
-	error = nft_watch_table(&marks);
-	return error ? error : nft_watch_table(&guard);
-}
-
-static bool start(gid_t group)
-{
-	int error = subscribe();
-
-	(void)group;
-	if (error) {
-		log_line("cannot watch the kernel's changes: %s",
-			 strerror(-error));
-		return false;
+		if (!network)
+			continue;
+		mark.mark |= network->permission;
+		memcpy(mark.interface, member->interface, IF_NAMESIZE);
+		array_add(marks, &mark);
 	}
-	warn_of_rules_passed_by();
-	return sync_start();
 }
 
-static void repair(void)
+static void plan_shared(const struct model *model, struct plan *plan)
 {
-	sync_after(ALL_PARTS & ~PART_TABLE_NUMBERS, 0);
-	model_begin();
+	plan_shared_rules(model, &plan->parts[PART_RULES]);
+	plan_marks(model, &plan->parts[PART_MARKS]);
+	plan_guard(model, &plan->parts[FILTER_GUARD]);
+	plan_tunnel_table(model, &plan->parts[FILTER_TUNNEL]);
+	/* These make the kernel's replies and accepted sockets take the incoming mark. */
+	if (facts_count(model, FACT_INTERFACE)) {
+		plan_setting(plan, SETTING_REFLECT_IPV4, "all");
+		plan_setting(plan, SETTING_REFLECT_IPV6, "all");
+		plan_setting(plan, SETTING_MARK_ACCEPTED, "all");
+	}
+	if (forwarding_is_asked_for(model)) {
+		plan_setting(plan, SETTING_FORWARD_IPV4, "all");
+		plan_setting(plan, SETTING_FORWARD_IPV6, "all");
+	}
+	/* A client of the local network must not become this host's router. */
+	if (forwarding_is_asked_for(model) ||
+	    facts_count(model, FACT_TRANSLATOR))
+		for_each_fact_of(member, model, FACT_INTERFACE, NET_ID_LOCAL)
+			plan_setting(plan, SETTING_HEED_NO_ROUTERS,
+				     member->interface);
 }
 
-static bool set_exclusive(const char *argument)
+static void plan_network(const struct model *model, const struct fact *network,
+			 struct plan *plan)
 {
-	(void)argument;
-	plan_exclusive = true;
-	return true;
+	plan_network_rules(model, network, &plan->parts[PART_RULES]);
+	plan_routes(model, network, &plan->parts[PART_ROUTES]);
+	for_each_fact_of(member, model, FACT_INTERFACE, network->net_id) {
+		/* A strict filter would drop ARP on every network but the default, since ARP has no mark. */
+		plan_setting(plan, SETTING_LOOSE_RP_FILTER, member->interface);
+		plan_setting(plan, SETTING_RP_FILTER_BY_MARK,
+			     member->interface);
+		/* A translator has no IPv6 address, and the kernel's errors need a source. */
+		if (!translator_named(model, member->interface))
+			plan_setting(plan, SETTING_OWN_ADDRESSES_ONLY,
+				     member->interface);
+		if (!model->config->exclusive)
+			plan_setting(plan, SETTING_LINK_GROUP,
+				     member->interface);
+	}
 }
 
-static const struct feature_option options[] = {
-	{ "exclusive", NULL, "route as Android does, without the main table",
-	  set_exclusive },
-	{ 0 }
-};
+static void describe(const struct daemon *daemon, struct call *call)
+{
+	static const char *const unkept_by_xtables[] = {
+		"bound-sockets a bound socket can leave a secure VPN, and enter another's VPN or a restricted network",
+		"flushed-rules a secure VPN is open from `ip rule flush` until the daemon has put its rules back",
+		"replies UDP replies and those behind a port forward leave by the default network",
+		"reverse-path a firewall's reverse-path check drops what comes in by other networks than the default",
+		"reload a firewall reload removes the incoming marks until SIGHUP",
+		NULL
+	};
+	enum filter_support filter = daemon->model.host.filter;
+
+	call_reply(call, REPLY_ROW, "packet-filter %s",
+		   filter ? "nf_tables" : "x_tables");
+	for (size_t i = 0; !filter && unkept_by_xtables[i]; i++)
+		call_reply(call, REPLY_ROW, "unkept %s", unkept_by_xtables[i]);
+	if (filter == FILTER_NFTABLES)
+		call_reply(
+			call, REPLY_ROW,
+			"unkept flushed-ruleset a bound socket can leave a secure VPN from `nft flush ruleset` until the daemon has put its tables back");
+}
 
 const struct feature routing_feature = {
-	.options = options,
-	.handlers = { network_handlers, ipfwd_handlers, socket_handlers,
-		      status_handlers },
-	.start = start,
-	.describe = describe_packet_filter,
-	.repair = repair,
-	.reset = sync_reset,
+	.handlers = { network_handlers, ipfwd_handlers, socket_handlers },
+	.plan = plan_shared,
+	.plan_network = plan_network,
+	.describe = describe,
 };

@@ -2,15 +2,20 @@
 #ifndef DAEMON_ROUTING_ROUTING_H
 #define DAEMON_ROUTING_ROUTING_H
 
-#include "daemon/server/feature.h"
-
-extern const struct feature routing_feature;
+#include "daemon/core/feature.h"
 
 /* Each is in the command_*.c file of its name. */
 extern const struct handler network_handlers[], ipfwd_handlers[],
-	socket_handlers[], status_handlers[];
+	socket_handlers[];
 
-/* In command_status.c. */
-void describe_packet_filter(struct call *call);
+/* The rules that concern one physical network alone, and all the others. */
+void plan_network_rules(const struct model *model, const struct fact *network,
+			struct array *rules);
+void plan_shared_rules(const struct model *model, struct array *rules);
+
+void plan_routes(const struct model *model, const struct fact *network,
+		 struct array *routes);
+void plan_guard(const struct model *model, struct array *table);
+void plan_tunnel_table(const struct model *model, struct array *table);
 
 #endif

@@ -8,9 +8,6 @@
 
 #include "daemon/server/client.h"
 
-/* Callers of the wrapper may kill it after two seconds. */
-#define POSTPONE_LIMIT_MS 1500
-
 /* Outside the client's turn, nothing would send the line. */
 static void wake_client(struct client *client, enum reply_code code)
 {
@@ -60,8 +57,8 @@ void call_postpone(struct call *call)
 	struct client *client = call->client;
 
 	if (!client->give_up_at)
-		client->give_up_at = loop_now() + POSTPONE_LIMIT_MS;
-	if (loop_now() < client->give_up_at)
+		client->give_up_at = clock_now() + POSTPONE_LIMIT_MS;
+	if (clock_now() < client->give_up_at)
 		call->postponed = true;
 	else
 		call_finish(call, WAITING_FOR_LOCK, -EBUSY);

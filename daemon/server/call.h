@@ -3,10 +3,14 @@
 #define DAEMON_SERVER_CALL_H
 
 #include <stdbool.h>
-#include <stddef.h>
+#include <stdio.h>
 #include <sys/types.h>
 
 #include "daemon/client/protocol/codes.h"
+
+/* Callers of the wrapper may kill it after two seconds. */
+#define POSTPONE_LIMIT_MS 1500
+#define POSTPONE_STEP_MS 10
 
 struct peer {
 	uid_t uid;
@@ -49,11 +53,15 @@ void call_finish(struct call *call, const char *what, int error);
  */
 void call_postpone(struct call *call);
 
+/* The same without a limit, until calls_resume(). Calls that wait keep their order. */
+void call_wait(struct call *call);
+void calls_resume(void);
+
 /* The owner keeps it in place until the final reply, or until it is abandoned. */
 struct later_reply {
 	/* To reply with. It has the peer, but neither the words nor the socket. */
 	struct call call;
-	/* The client has gone or the time is up, and no reply is wanted any more. */
+	/* The client has gone or the time is up, and no reply is wanted any more. It may be NULL. */
 	void (*abandoned)(struct later_reply *later);
 };
 

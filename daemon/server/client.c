@@ -5,17 +5,51 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/socket.h>
 
 #include "daemon/client/protocol/wire.h"
-#include "daemon/server/dispatch.h"
 #include "daemon/server/log.h"
 #include "daemon/server/passed_fd.h"
 
 #define MAX_UNREAD_BROADCASTS 262144 /* bytes */
-#define POSTPONE_STEP_MS 10
 
 static struct client *clients;
+static TAILQ_HEAD(, client)
+	line_of_waiters = TAILQ_HEAD_INITIALIZER(line_of_waiters);
+static struct service service;
+
+void clients_serve_by(const struct service *given)
+{
+	service = *given;
+}
+
+/* The wrapper keeps its caller's uid, and vendor code is often root. */
+static void judge_privilege(struct peer *peer)
+{
+	peer->privileged = !peer->wrapped &&
+			   service.is_platform(service.context, peer->uid);
+}
+
+void call_wait(struct call *call)
+{
+	if (!call->client->is_waiting)
+		TAILQ_INSERT_TAIL(&line_of_waiters, call->client, in_line);
+	call->client->is_waiting = call->postponed = true;
+}
+
+static void leave_line(struct client *client)
+{
+	if (client->is_waiting)
+		TAILQ_REMOVE(&line_of_waiters, client, in_line);
+	client->is_waiting = false;
+}
+
+void calls_resume(void)
+{
+	struct client *client;
+
+	TAILQ_FOREACH(client, &line_of_waiters, in_line)
+		timer_start(&client->resume, 0);
+}
 
 static void drop_passed_fd(struct client *client)
 {
@@ -32,7 +66,8 @@ static void abandon_later_reply(struct client *client, int error)
 	if (!later)
 		return;
 	call_finish(&later->call, "Waiting for the answer", error);
-	later->abandoned(later);
+	if (later->abandoned)
+		later->abandoned(later);
 }
 
 static void client_close(struct client *client)
@@ -43,6 +78,7 @@ static void client_close(struct client *client)
 	while (*place && *place != client)
 		place = &(*place)->next;
 	*place = client->next;
+	leave_line(client);
 	timer_stop(&client->resume);
 	loop_unwatch(&client->watch);
 	drop_passed_fd(client);
@@ -104,6 +140,7 @@ static void consume(struct client *client, size_t size)
 	else
 		client->passed_at -= size;
 	client->give_up_at = 0;
+	leave_line(client);
 }
 
 static void receive(struct client *client)
@@ -149,6 +186,7 @@ static void serve(struct client *client, size_t size)
 		wire_parse(memcpy(line, client->input, size), &request);
 
 	client->detail = NULL;
+	judge_privilege(&client->peer);
 	call.sequence = request.sequence;
 	call.count = request.count;
 	call.words = request.words;
@@ -158,9 +196,9 @@ static void serve(struct client *client, size_t size)
 	else if (fault)
 		call_reply(&call, REPLY_SYNTAX, "%s", fault);
 	else
-		dispatch(&call);
+		service.serve(service.context, &call);
 	free(last_detail);
-	client->last_active = loop_now();
+	client->last_active = clock_now();
 	if (!call.postponed)
 		consume(client, size);
 }
@@ -176,8 +214,9 @@ static void await_next_turn(struct client *client)
 	} else if (request_size(client)) {
 		/* One shot, or a hang-up would be reported without pause. */
 		events = EPOLLONESHOT;
-		timer_start(&client->resume,
-			    client->give_up_at ? POSTPONE_STEP_MS : 0);
+		if (client->give_up_at || !client->is_waiting)
+			timer_start(&client->resume,
+				    client->give_up_at ? POSTPONE_STEP_MS : 0);
 	}
 	if (events != client->events && loop_watch(&client->watch, events))
 		client->broken = true;
@@ -278,15 +317,16 @@ void client_add(int fd, const struct peer *peer)
 		passed_fd_close(fd);
 		return;
 	}
-	if (count_like(peer, false) >= CLIENTS_OF_A_KIND)
-		make_room(peer);
 	*client = (struct client){ .watch = { fd, on_ready },
 				   .resume.expired = on_resume,
 				   .later_limit.expired = on_later_limit,
-				   .next = clients,
 				   .peer = *peer,
-				   .last_active = loop_now(),
+				   .last_active = clock_now(),
 				   .passed_fd = -1 };
+	judge_privilege(&client->peer);
+	if (count_like(&client->peer, false) >= CLIENTS_OF_A_KIND)
+		make_room(&client->peer);
+	client->next = clients;
 	clients = client;
 	take_turn(client);
 }

@@ -2,6 +2,8 @@
 #ifndef DAEMON_SERVER_CLIENT_H
 #define DAEMON_SERVER_CLIENT_H
 
+#include <sys/queue.h>
+
 #include "daemon/server/call.h"
 #include "daemon/server/loop.h"
 #include "daemon/server/outbox.h"
@@ -16,6 +18,8 @@ struct client {
 	struct peer peer;
 	uint32_t events;
 	uint64_t last_active;
+	bool is_waiting; /* see call_wait() */
+	TAILQ_ENTRY(client) in_line;
 	uint64_t give_up_at; /* not 0 while its first request is postponed */
 	struct later_reply *later; /* not NULL while it waits for one */
 	struct timer later_limit;
@@ -28,6 +32,15 @@ struct client {
 	size_t input_length;
 	char input[]; /* WIRE_MAX_BYTES */
 };
+
+/* Who answers the requests, and knows the platform's uids. */
+struct service {
+	void (*serve)(void *context, struct call *call);
+	bool (*is_platform)(void *context, uid_t uid);
+	void *context;
+};
+
+void clients_serve_by(const struct service *given);
 
 /* Takes over the descriptor. If its kind has no room, another has to go. */
 void client_add(int fd, const struct peer *peer);

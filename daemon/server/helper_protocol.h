@@ -8,6 +8,7 @@
 
 #include <stdint.h>
 
+#define PROBE_PROGRAM "netutilsd-probe"
 #define RESOLVER_PROGRAM "netutilsd-resolver"
 
 /* The helper sends a `struct helper_request` here, and waits for the reply. */

@@ -7,16 +7,9 @@
 #include <unistd.h>
 
 #include "base/text.h"
-#include "daemon/server/loop.h"
+#include "daemon/kernel/clock.h"
 
 #define LINES_A_SECOND 10
-
-static const char *current_place;
-
-void log_set_place(const char *place)
-{
-	current_place = place;
-}
 
 __attribute__((format(printf, 1, 0))) static void write_line(const char *format,
 							     va_list arguments)
@@ -25,10 +18,6 @@ __attribute__((format(printf, 1, 0))) static void write_line(const char *format,
 	struct text line = text_in(escaped, sizeof(escaped));
 
 	vsnprintf(raw, sizeof(raw), format, arguments);
-	if (current_place) {
-		text_add_printable(&line, current_place);
-		text_add(&line, ": ");
-	}
 	text_add_printable(&line, raw);
 	fprintf(stderr, "netutilsd: %s\n", escaped);
 }
@@ -52,7 +41,7 @@ bool log_step(const char *what, int error)
 void log_limited(const char *format, ...)
 {
 	static uint64_t second, lines;
-	uint64_t now = loop_now() / 1000;
+	uint64_t now = clock_now() / 1000;
 	va_list arguments;
 
 	/* A log that no one reads must not stop the daemon. */

@@ -10,9 +10,6 @@ void log_line(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* The same for what a peer can provoke: at most ten lines a second. */
 void log_limited(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
-/* Until it is called with NULL, each line starts with this place, as in FILE:LINE. */
-void log_set_place(const char *place);
-
 /* For a step that gave 0 or a negative errno: logs "cannot WHAT" and why. */
 bool log_step(const char *what, int error);
 

@@ -1,17 +1,17 @@
 #include "daemon/server/loop.h"
 
 #include <errno.h>
-#include <stddef.h>
-#include <time.h>
+#include <sys/param.h>
 
 #define EVENTS_A_TURN 64
+#define HEALTHY_AFTER_MS 1000
+#define FIRST_DELAY_MS 10
 
 static int epoll_fd = -1;
 static struct epoll_event events[EVENTS_A_TURN];
 static int event_count;
 static struct timer *timers; /* the soonest first */
 static uint64_t turn;
-static bool stopped;
 
 int loop_open(void)
 {
@@ -39,14 +39,6 @@ void loop_unwatch(struct watch *watch)
 			events[i].data.ptr = NULL;
 }
 
-uint64_t loop_now(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
-}
-
 void timer_stop(struct timer *timer)
 {
 	if (!timer->running)
@@ -65,7 +57,7 @@ void timer_start(struct timer *timer, unsigned int milliseconds)
 	struct timer **place = &timers;
 
 	timer_stop(timer);
-	timer->due = loop_now() + milliseconds;
+	timer->due = clock_now() + milliseconds;
 	timer->turn = turn;
 	timer->running = true;
 	while (*place && (*place)->due <= timer->due)
@@ -76,13 +68,13 @@ void timer_start(struct timer *timer, unsigned int milliseconds)
 
 void timer_start_within(struct timer *timer, unsigned int milliseconds)
 {
-	if (!timer->running || timer->due > loop_now() + milliseconds)
+	if (!timer->running || timer->due > clock_now() + milliseconds)
 		timer_start(timer, milliseconds);
 }
 
-static int time_to_wait(void)
+int timers_wait(void)
 {
-	uint64_t now = loop_now();
+	uint64_t now = clock_now();
 
 	if (!timers)
 		return -1;
@@ -92,7 +84,7 @@ static int time_to_wait(void)
 /* One that was started in this turn waits, or it could keep the loop. */
 static void run_timers(void)
 {
-	uint64_t now = loop_now();
+	uint64_t now = clock_now();
 
 	while (timers && timers->due <= now && timers->turn != turn) {
 		struct timer *timer = timers;
@@ -102,27 +94,30 @@ static void run_timers(void)
 	}
 }
 
-int loop_run(void)
+int loop_turn(bool waits)
 {
-	stopped = false;
-	while (!stopped) {
-		turn++;
-		event_count = epoll_wait(epoll_fd, events, EVENTS_A_TURN,
-					 time_to_wait());
-		if (event_count < 0 && errno != EINTR)
-			return -errno;
-		for (int i = 0; i < event_count; i++) {
-			struct watch *watch = events[i].data.ptr;
+	turn++;
+	event_count = epoll_wait(epoll_fd, events, EVENTS_A_TURN,
+				 waits ? timers_wait() : 0);
+	if (event_count < 0 && errno != EINTR)
+		return -errno;
+	for (int i = 0; i < event_count; i++) {
+		struct watch *watch = events[i].data.ptr;
 
-			if (watch)
-				watch->ready(watch, events[i].events);
-		}
-		run_timers();
+		if (watch)
+			watch->ready(watch, events[i].events);
 	}
+	run_timers();
 	return 0;
 }
 
-void loop_stop(void)
+unsigned int backoff_next(struct backoff *backoff)
 {
-	stopped = true;
+	unsigned int delay = backoff->delay;
+
+	if (clock_now() - backoff->started_at >= HEALTHY_AFTER_MS)
+		delay = 0;
+	backoff->delay =
+		delay ? MIN(2 * delay, BACKOFF_LONGEST_MS) : FIRST_DELAY_MS;
+	return delay;
 }

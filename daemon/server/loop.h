@@ -7,6 +7,8 @@
 #include <stdint.h>
 #include <sys/epoll.h>
 
+#include "daemon/kernel/clock.h"
+
 /* The owner of a watch or timer keeps it in place while the loop has it. */
 struct watch {
 	int fd;
@@ -26,7 +28,6 @@ struct timer {
 #define CONTAINER_OF(part, type, member) \
 	((type *)(void *)((char *)(part)-offsetof(type, member)))
 
-/* What returns an int, here and in all of daemon/, gives 0 or a negative errno. */
 int loop_open(void);
 
 /* Starts to watch for `wanted` events (EPOLLIN, EPOLLOUT), or changes them. */
@@ -40,11 +41,21 @@ void timer_start(struct timer *timer, unsigned int milliseconds);
 void timer_start_within(struct timer *timer, unsigned int milliseconds);
 void timer_stop(struct timer *timer);
 
-/* Milliseconds on the monotonic clock. */
-uint64_t loop_now(void);
+/* The milliseconds until the next timer is due, or -1 if none is running. */
+int timers_wait(void);
 
-/* Runs until loop_stop(). */
-int loop_run(void);
-void loop_stop(void);
+/* Calls each watch that is ready and each timer that is due. It may wait for one. */
+int loop_turn(bool waits);
+
+/* When to start a process again. One that keeps ending at its start waits longer and longer. */
+struct backoff {
+	uint64_t started_at; /* its owner sets this, by clock_now() */
+	unsigned int delay;
+};
+
+#define BACKOFF_LONGEST_MS 5000
+
+/* The milliseconds to wait, now that it has ended. */
+unsigned int backoff_next(struct backoff *backoff);
 
 #endif

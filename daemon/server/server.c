@@ -120,11 +120,6 @@ bool server_check(const char *path)
 	       is_free(&control) && is_free(&apps);
 }
 
-const char *server_path(void)
-{
-	return control.address.sun_path;
-}
-
 static bool listen_on(struct listener *listener, mode_t mode, gid_t group)
 {
 	const char *path = listener->address.sun_path;

@@ -8,9 +8,6 @@
 /* Logs and returns false if the path cannot be used, or a daemon is there. */
 bool server_check(const char *path);
 
-/* The path that was checked. */
-const char *server_path(void);
-
 /*
  * Listens at `path` for root and `group`, and beside it for everyone. Logs why
  * it returns false.

@@ -11,31 +11,6 @@
 #include "policy/refusal/refusal.h"
 #include "policy/rules/permit.h"
 
-static uid_t platform_uids[TRUST_MAX_PLATFORM_UIDS];
-static size_t platform_count;
-
-bool trust_add_platform_uid(uid_t uid)
-{
-	if (platform_count == TRUST_MAX_PLATFORM_UIDS)
-		return false;
-	platform_uids[platform_count++] = uid;
-	return true;
-}
-
-const uid_t *trust_platform_uids(size_t *count)
-{
-	*count = platform_count;
-	return platform_uids;
-}
-
-bool trust_is_platform(uid_t uid)
-{
-	for (size_t i = 0; i < platform_count; i++)
-		if (platform_uids[i] == uid)
-			return true;
-	return uid == 0;
-}
-
 void trust_identify(struct peer *peer, uid_t uid, const char *context)
 {
 	size_t length;
@@ -46,8 +21,6 @@ void trust_identify(struct peer *peer, uid_t uid, const char *context)
 		memcpy(peer->type, type, length);
 	peer->uid = uid;
 	peer->wrapped = context_type_listed(peer->type, config_domains);
-	/* The wrapper keeps its caller's uid, and vendor code is often root. */
-	peer->privileged = trust_is_platform(uid) && !peer->wrapped;
 }
 
 static void report(void *context, const char *path,

@@ -1,14 +1,11 @@
 /* `firewall ...` */
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "base/array.h"
 #include "base/number.h"
 #include "daemon/server/log.h"
-#include "daemon/traffic/apps.h"
-#include "daemon/traffic/commands.h"
-#include "daemon/traffic/interfaces.h"
-#include "daemon/traffic/usage/usage.h"
+#include "daemon/traffic/traffic.h"
 
 enum {
 	MAX_LIST = APP_PLACES / 2
@@ -29,11 +26,25 @@ static void finish(struct call *call, int error)
 		call_reply(call, REPLY_OK, "Firewall command succeeded");
 }
 
-static void finish_change(struct call *call, enum chain chain, int error)
+/* It is in force, and the store tries again, so a slow or full disk is no failure. */
+static void on_saver_kept(struct save_request *request, int error)
+{
+	struct saving *saving = (struct saving *)request;
+
+	(void)error;
+	finish(&saving->later.call, 0);
+	free(saving);
+}
+
+static void finish_change(struct daemon *daemon, struct call *call,
+			  enum chain chain, int error)
 {
 	if (!error && chain == CHAIN_DATASAVER)
-		usage_keep_saver();
-	finish(call, error);
+		save_and_reply(daemon, call,
+			       (struct save_request){ .is_for_saver = true,
+						      .done = on_saver_kept });
+	else
+		finish(call, error);
 }
 
 static bool read_chain(struct call *call, enum chain *chain)
@@ -70,9 +81,10 @@ static bool read_uids(struct call *call, size_t end, struct array *uids)
 	return !uids->failed;
 }
 
-static void warn_of_exempt_uid(enum chain chain, const struct array *uids)
+static void warn_of_exempt_uid(struct daemon *daemon, enum chain chain,
+			       const struct array *uids)
 {
-	uint32_t first_app_uid = traffic_maps()->shared->first_app_uid;
+	uint32_t first_app_uid = daemon->model.host.maps->shared->first_app_uid;
 	const uint32_t *named = uids->items;
 
 	for (size_t i = 0; i < uids->count; i++) {
@@ -85,21 +97,21 @@ static void warn_of_exempt_uid(enum chain chain, const struct array *uids)
 	}
 }
 
-static void change_list(struct call *call, enum chain chain,
-			enum list_change change, size_t end)
+static void change_list(struct daemon *daemon, struct call *call,
+			enum chain chain, enum list_change change, size_t end)
 {
 	struct array uids = ARRAY_OF(uint32_t);
 
 	if (read_uids(call, end, &uids)) {
-		warn_of_exempt_uid(chain, &uids);
-		finish_change(call, chain,
-			      chain_change(traffic_maps(), chain, change,
-					   uids.items, uids.count));
+		warn_of_exempt_uid(daemon, chain, &uids);
+		finish_change(daemon, call, chain,
+			      chain_change(daemon->model.host.maps, chain,
+					   change, uids.items, uids.count));
 	}
 	array_free(&uids);
 }
 
-static void set_uid_rule(struct call *call)
+static void set_uid_rule(struct daemon *daemon, struct call *call)
 {
 	const char *rule = call->words[call->count - 1];
 	bool allow = !strcmp(rule, "allow");
@@ -111,41 +123,41 @@ static void set_uid_rule(struct call *call)
 		reject_word(call, rule, "a rule: allow or deny");
 		return;
 	}
-	change_list(call, chain,
+	change_list(daemon, call, chain,
 		    allow == chain_is_allow_list(chain) ? LIST_ADD
 							: LIST_REMOVE,
 		    call->count - 1);
 }
 
-static void replace_uids(struct call *call)
+static void replace_uids(struct daemon *daemon, struct call *call)
 {
 	enum chain chain;
 
 	if (read_chain(call, &chain))
-		change_list(call, chain, LIST_REPLACE, call->count);
+		change_list(daemon, call, chain, LIST_REPLACE, call->count);
 }
 
-static void switch_chain(struct call *call)
+static void switch_chain(struct daemon *daemon, struct call *call)
 {
 	enum chain chain;
 
 	if (!read_chain(call, &chain))
 		return;
 	if (chain == CHAIN_DATASAVER)
-		interfaces_note_costs(traffic_maps());
-	chain_enable(traffic_maps(), chain,
+		interfaces_note_costs(&daemon->model);
+	chain_enable(daemon->model.host.maps, chain,
 		     !strcmp(call->words[1], "enable_chain"));
-	finish_change(call, chain, 0);
+	finish_change(daemon, call, chain, 0);
 }
 
-static void show_chain(struct call *call)
+static void show_chain(struct daemon *daemon, struct call *call)
 {
 	enum chain chain;
 
 	if (!read_chain(call, &chain))
 		return;
 
-	struct array uids = chain_list(traffic_maps(), chain);
+	struct array uids = chain_list(daemon->model.host.maps, chain);
 	const uint32_t *listed = uids.items;
 
 	for (size_t i = 0; i < uids.count; i++)
@@ -155,17 +167,17 @@ static void show_chain(struct call *call)
 		finish(call, -ENOMEM);
 	else
 		call_reply(call, REPLY_OK, "%s %s", chain_names[chain],
-			   chain_is_enabled(traffic_maps(), chain)
+			   chain_is_enabled(daemon->model.host.maps, chain)
 				   ? "enabled"
 				   : "disabled");
 	array_free(&uids);
 }
 
 const struct handler firewall_handlers[] = {
-	{ "firewall enable_chain", switch_chain },
-	{ "firewall disable_chain", switch_chain },
-	{ "firewall set_uid_rule", set_uid_rule },
-	{ "firewall replace_uids", replace_uids },
-	{ "firewall show_chain", show_chain },
+	{ "firewall enable_chain", .run = switch_chain },
+	{ "firewall disable_chain", .run = switch_chain },
+	{ "firewall set_uid_rule", .run = set_uid_rule },
+	{ "firewall replace_uids", .run = replace_uids },
+	{ "firewall show_chain", .run = show_chain },
 	{ 0 },
 };

@@ -4,11 +4,7 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "daemon/traffic/apps.h"
-#include "daemon/traffic/commands.h"
-#include "daemon/traffic/ledger.h"
-#include "daemon/traffic/tags.h"
-#include "daemon/traffic/usage/usage.h"
+#include "daemon/traffic/traffic.h"
 
 static void send_ledger(struct call *call, struct array *ledger, int error)
 {
@@ -18,24 +14,26 @@ static void send_ledger(struct call *call, struct array *ledger, int error)
 	call_finish(call, "Reading the counters", error);
 }
 
-static void list_rows(struct call *call)
+static void list_rows(struct daemon *daemon, struct call *call)
 {
 	uint32_t uid = call->peer->privileged ? UID_ANY : call->peer->uid;
 	struct array ledger;
 
 	if (read_permitted_uid(call, 2, &uid))
 		send_ledger(call, &ledger,
-			    ledger_read_apps(traffic_maps(), uid, &ledger));
+			    ledger_read_apps(daemon->model.host.maps, uid,
+					     &ledger));
 }
 
-static void list_totals(struct call *call)
+static void list_totals(struct daemon *daemon, struct call *call)
 {
 	struct array ledger;
 
-	send_ledger(call, &ledger, ledger_read_totals(traffic_maps(), &ledger));
+	send_ledger(call, &ledger,
+		    ledger_read_totals(daemon->model.host.maps, &ledger));
 }
 
-static void tag(struct call *call)
+static void tag(struct daemon *daemon, struct call *call)
 {
 	const char *word = call->words[2];
 	uint32_t uid = call->peer->uid;
@@ -45,42 +43,107 @@ static void tag(struct call *call)
 		reject_word(call, word, "a tag from 0 to 4294967295");
 	else if (read_permitted_uid(call, 3, &uid))
 		call_finish(call, "Tagging",
-			    tag_set(traffic_maps(), call->fd, uid,
-				    (uint32_t)number));
+			    accounts_tag(daemon->model.host.maps, call->fd,
+					 &(struct socket_note){
+						 .uid = uid,
+						 .tag = (uint32_t)number }));
 }
 
-static void untag(struct call *call)
+static void untag(struct daemon *daemon, struct call *call)
 {
-	call_finish(call, "Untagging", tag_clear(traffic_maps(), call->fd));
+	call_finish(call, "Untagging",
+		    accounts_tag(daemon->model.host.maps, call->fd, NULL));
 }
 
-static void choose_set(struct call *call)
+static void choose_set(struct daemon *daemon, struct call *call)
 {
 	const char *word = call->words[3];
-	enum counter_set set = SET_BACKGROUND;
+	enum counter_set set =
+		strcmp(word, "foreground") ? SET_BACKGROUND : SET_FOREGROUND;
 	uint32_t uid;
 
-	if (!strcmp(word, set_names[SET_FOREGROUND]))
-		set = SET_FOREGROUND;
-	if (strcmp(word, set_names[set]) != 0)
+	if (set == SET_BACKGROUND && strcmp(word, "background") != 0)
 		reject_word(call, word, "a set: foreground or background");
 	else if (read_uid(call, call->words[2], &uid))
 		call_finish(call, "Choosing the set",
-			    app_choose_set(traffic_maps(), uid, set));
+			    app_choose_set(daemon->model.host.maps, uid, set));
 }
 
-static void forget(struct call *call)
+static void finish_saving(struct saving *saving, const char *what, int error)
 {
-	bool only_tags = call->count > 3;
-	uint32_t uid;
-
-	if (only_tags && strcmp(call->words[3], "tags") != 0)
-		reject_word(call, call->words[3], "the word tags");
-	else if (read_uid(call, call->words[2], &uid))
-		call_finish(call, "Forgetting", usage_forget(uid, only_tags));
+	call_finish(&saving->later.call, what, error);
+	free(saving);
 }
 
-static void show_room(struct call *call)
+/* This is called twice. The counts go only once they are saved, and a second save says so. */
+static void on_saved_to_forget(struct save_request *request, int error)
+{
+	struct saving *saving = (struct saving *)request;
+	struct maps *maps = saving->daemon->model.host.maps;
+
+	if (!error && !request->forgets) {
+		request->forgets = true;
+		if (daemon_save_accounts(saving->daemon, request))
+			return;
+		error = maps ? ledger_forget(maps, request->uid,
+					     request->only_tags)
+			     : -EOPNOTSUPP;
+	}
+	finish_saving(saving, "Forgetting", error);
+}
+
+static void forget(struct daemon *daemon, struct call *call)
+{
+	struct save_request request = { .only_tags = call->count > 3,
+					.done = on_saved_to_forget };
+
+	if (request.only_tags && strcmp(call->words[3], "tags") != 0)
+		reject_word(call, call->words[3], "the word tags");
+	else if (read_uid(call, call->words[2], &request.uid))
+		save_and_reply(daemon, call, request);
+}
+
+static void try_to_detach(struct timer *timer)
+{
+	struct saving *saving = CONTAINER_OF(timer, struct saving, retry);
+	struct daemon *daemon = saving->daemon;
+	int error = daemon->model.host.maps ? accounts_detach(0) : 0;
+
+	if (error == -EWOULDBLOCK && daemon->is_running &&
+	    clock_now() < saving->give_up_at) {
+		timer_start(timer, POSTPONE_STEP_MS);
+		return;
+	}
+	if (error) {
+		daemon->reconciler.doubted |= PART_BIT(PART_ACCOUNTS);
+	} else if (daemon->model.host.maps) {
+		accounts_close();
+		daemon->model.host.maps = NULL;
+	}
+	daemon_turn(daemon);
+	if (error == -EWOULDBLOCK)
+		finish_saving(saving, WAITING_FOR_LOCK, -EBUSY);
+	else
+		finish_saving(saving, "Detaching", error);
+}
+
+static void on_saved_to_detach(struct save_request *request, int error)
+{
+	struct saving *saving = (struct saving *)request;
+
+	(void)error;
+	saving->give_up_at = clock_now() + POSTPONE_LIMIT_MS;
+	saving->retry.expired = try_to_detach;
+	try_to_detach(&saving->retry);
+}
+
+static void detach(struct daemon *daemon, struct call *call)
+{
+	save_and_reply(daemon, call,
+		       (struct save_request){ .done = on_saved_to_detach });
+}
+
+static void show_room(struct daemon *daemon, struct call *call)
 {
 	static const struct {
 		const char *name;
@@ -97,30 +160,32 @@ static void show_room(struct call *call)
 	for (size_t i = 0; i < sizeof(tables) / sizeof(*tables); i++) {
 		struct snapshot all;
 
-		error = snapshot_take(traffic_maps()->fd[tables[i].map], &all);
+		error = map_snapshot(daemon->model.host.maps, tables[i].map,
+				     &all);
 		if (error)
 			break;
 		call_reply(call, REPLY_ROW, "%s %zu %d", tables[i].name,
 			   all.count, tables[i].size);
 		snapshot_free(&all);
 	}
-	call_reply(call, REPLY_ROW, "apps %zu %d", apps_count(traffic_maps()),
-		   APP_PLACES);
+	call_reply(call, REPLY_ROW, "apps %zu %d",
+		   apps_count(daemon->model.host.maps), APP_PLACES);
 	call_reply(call, REPLY_ROW, "interfaces %d %d",
-		   traffic_maps()->shared->last_slot, MAX_INTERFACES - 1);
+		   daemon->model.host.maps->shared->last_slot,
+		   MAX_INTERFACES - 1);
 	call_reply(call, REPLY_ROW, "lost_tags %llu",
-		   SHARED_LOAD(traffic_maps()->shared->lost_tags));
+		   SHARED_LOAD(daemon->model.host.maps->shared->lost_tags));
 	call_finish(call, "Reading the maps", error);
 }
 
 const struct handler traffic_handlers[] = {
-	{ "traffic rows", list_rows },
-	{ "traffic totals", list_totals },
-	{ "traffic tag", tag },
-	{ "traffic untag", untag },
-	{ "traffic set", choose_set },
-	{ "traffic forget", forget },
-	{ "traffic room", show_room },
-	{ "traffic detach", traffic_detach },
+	{ "traffic rows", .run = list_rows },
+	{ "traffic totals", .run = list_totals },
+	{ "traffic tag", .run = tag },
+	{ "traffic untag", .run = untag },
+	{ "traffic set", .run = choose_set },
+	{ "traffic forget", .run = forget },
+	{ "traffic room", .run = show_room },
+	{ "traffic detach", .run = detach },
 	{ 0 },
 };

@@ -1,220 +1,159 @@
-/* The accounting feature's options, life cycle and alerts. */
+/* The accounting feature's life cycle, its alerts, and its part of the plan. */
+#include "daemon/traffic/traffic.h"
+
 #include <errno.h>
+#include <netinet/in.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include <bpf/libbpf.h>
+#include <linux/netfilter.h>
 
-#include "base/number.h"
-#include "daemon/kernel/bpf/site.h"
-#include "daemon/kernel/events.h"
-#include "daemon/kernel/nft/support.h"
-#include "daemon/model/commit.h"
+#include "base/net_id.h"
 #include "daemon/server/log.h"
-#include "daemon/server/loop.h"
-#include "daemon/traffic/apps.h"
-#include "daemon/traffic/commands.h"
-#include "daemon/traffic/interfaces.h"
-#include "daemon/traffic/loader.h"
-#include "daemon/traffic/refusals.h"
-#include "daemon/traffic/rules.h"
-#include "daemon/traffic/traffic.h"
-#include "daemon/traffic/usage/usage.h"
 
-#define ANDROID_FIRST_APP_UID 10000
-#define LOCK_RETRY_MS 100
+/* Saving gives up by itself well before this. */
+#define SAVE_LIMIT_MS 20000
 
-static struct loader_options chosen = { .first_app_uid =
-						ANDROID_FIRST_APP_UID };
-static bool has_first_app_uid;
-static struct loader loader;
-static struct ring_buffer *alerts; /* not NULL while accounting is on */
-
-static bool set_first_app_uid(const char *word)
+void save_and_reply(struct daemon *daemon, struct call *call,
+		    struct save_request request)
 {
-	uint64_t uid;
+	struct saving *saving = calloc(1, sizeof(*saving));
 
-	if (!number_parse(word, strlen(word), 10, UINT32_MAX - 1, &uid) ||
-	    !uid) {
-		log_line("--first-app-uid %s: not a uid above 0", word);
-		return false;
-	}
-	chosen.first_app_uid = (uint32_t)uid;
-	has_first_app_uid = true;
-	return true;
-}
-
-static int announce(void *context, void *record, size_t size)
-{
-	const struct maps *maps = context;
-	uint32_t slot = *(uint32_t *)record % MAX_INTERFACES;
-	const char *name = quota_take_alert(context, slot);
-
-	(void)size;
-	if (maps->shared->interfaces[slot].has_plan)
-		usage_save_soon();
-	if (name) {
-		refusals_sync();
-		log_line("%s has spent its quota", name);
-		/* The alert's name, then the interface's: the same for a quota. */
-		broadcast(BROADCAST_QUOTA, "limit alert %s %s", name, name);
-	}
-	return 0;
-}
-
-static void on_alert(struct watch *watch, uint32_t events)
-{
-	(void)watch;
-	(void)events;
-	ring_buffer__consume(alerts);
-}
-
-static struct watch alert_watch = { .ready = on_alert };
-
-static void stop(void)
-{
-	if (!alerts)
+	if (!saving) {
+		call_finish(call, "Saving the usage", -ENOMEM);
 		return;
-	loop_unwatch(&alert_watch);
-	ring_buffer__free(alerts);
-	alerts = NULL;
-	loader_stop(&loader);
+	}
+	saving->request = request;
+	saving->daemon = daemon;
+	call_reply_later(call, &saving->later, SAVE_LIMIT_MS);
+	if (!daemon_save_accounts(daemon, &saving->request))
+		request.done(&saving->request, 0);
 }
 
-static void link_changed(const struct link *link, enum link_event event)
+/*
+ * The BPF programs can only drop, which leaves a program waiting. This table refuses
+ * new connections by an interface that is spent. A local sender of anything else gets
+ * EPERM from the drop.
+ */
+static void plan_refusals(const struct model *model, struct plan *plan)
 {
-	if (!alerts || event == LINK_REMOVED)
-		return;
+	struct array *table = &plan->parts[FILTER_QUOTA], spent[3];
 
-	int error = interfaces_notice(&loader.maps, link->index, link->name);
+	if (!model->host.spent.count)
+		return;
+	for (size_t i = 0; i < 3; i++) {
+		spent[i] = (struct array)ARRAY_OF(struct term);
+		array_append(&spent[i], &model->host.spent);
+	}
+	filter_hook(table, "send", NF_INET_LOCAL_OUT, 310, HOOK_FILTERS);
+	filter_hook(table, "relay", NF_INET_FORWARD, 310, HOOK_FILTERS);
+	RULE(table, "send", IF_IN(OUT_NAME, spent[0]), IF_TCP_OPENING,
+	     ACTION(OP_RESET));
+	RULE(table, "relay", IF_IN(OUT_NAME, spent[1]), IF_TCP_OPENING,
+	     ACTION(OP_RESET));
+	RULE(table, "relay", IF_IN(OUT_NAME, spent[2]), ACTION(OP_PROHIBIT));
+}
+
+static void review(struct daemon *daemon)
+{
+	struct host *host = &daemon->model.host;
+	struct array spent = ARRAY_OF(struct term);
+
+	if (host->maps && daemon->has_news) {
+		SHARED_STORE(host->maps->shared->first_app_uid,
+			     daemon->config->first_app_uid);
+		if (chain_is_enabled(host->maps, CHAIN_DATASAVER))
+			interfaces_note_costs(&daemon->model);
+	}
+	for (uint32_t slot = 1;
+	     host->maps && slot <= host->maps->shared->last_slot; slot++)
+		if (interface_is_closed(host->maps, slot))
+			set_add_name(&spent,
+				     host->maps->shared->interfaces[slot].name);
+	if (!array_equals(&spent, &host->spent))
+		reconciler_touch(&daemon->reconciler, NET_ID_UNSET);
+	array_swap(&spent, &host->spent);
+	array_free(&spent);
+}
+
+static void notice_link(const struct model *model, const struct link *link)
+{
+	int error = interfaces_notice(model, link);
 
 	if (error)
 		log_limited("%s is counted by its index, with no quota: %s",
 			    link->name, strerror(-error));
-	if (link->is_own && event == LINK_ADDED)
-		refusals_change();
 }
 
-static void facts_stored(struct changes changes)
+static void notice(struct daemon *daemon, const struct event *event)
 {
-	if (alerts && chain_is_enabled(&loader.maps, CHAIN_DATASAVER) &&
-	    (changes_have(changes, FACT_INTERFACE) ||
-	     changes_have(changes, FACT_METERED) ||
-	     changes_have(changes, FACT_DEFAULT)))
-		interfaces_note_costs(&loader.maps);
-}
+	struct maps *maps = daemon->model.host.maps;
+	const char *name = maps && event->kind == EVENT_LIMIT
+				   ? quota_take_alert(maps, event->index)
+				   : NULL;
 
-static struct kernel_subscriber subscriber = { .link_changed = link_changed };
-static struct fact_subscriber to_facts = { .stored = facts_stored };
-
-static bool start(gid_t group)
-{
-	if (!site_cgroup()) {
-		if (has_first_app_uid)
-			log_line(
-				"--first-app-uid has no effect without --cgroup");
-		return true;
-	}
-	chosen.group = group;
-	if (!loader_start(&loader, &chosen))
-		return false;
-	alert_watch.fd = loader.maps.fd[MAP_ALERTS];
-	alerts = ring_buffer__new(alert_watch.fd, announce, &loader.maps, NULL);
-
-	int error = alerts ? loop_watch(&alert_watch, EPOLLIN) : -errno;
-
-	if (!error)
-		error = events_subscribe(&subscriber);
-	if (!error)
-		error = refusals_start(&loader.maps);
-	if (error) {
-		log_line("cannot watch the quotas: %s", strerror(-error));
-		ring_buffer__free(alerts);
-		loader_stop(&loader);
-		return false;
-	}
-	model_subscribe(&to_facts);
-	return true;
-}
-
-static void put_back(struct timer *timer)
-{
-	int error = 0;
-
-	if (!alerts)
+	if (maps && event->kind == EVENT_LINK && event->present)
+		notice_link(&daemon->model, &event->link);
+	if (!name)
 		return;
-	refusals_sync();
-	if (loader.uses_xtables)
-		error = rules_install(loader.pins.path, 0);
-	if (!error)
-		error = interfaces_notice_all(&loader.maps);
-	if (error == -EWOULDBLOCK)
-		timer_start(timer, LOCK_RETRY_MS);
-	else if (error)
-		log_line("cannot repair the accounting: %s", strerror(-error));
+	log_line("%s has spent its quota", name);
+	/* The alert's name comes first, and then the interface's. They are the same for a quota. */
+	broadcast(BROADCAST_QUOTA, "limit alert %s %s", name, name);
 }
 
-static void repair(void)
+static bool start(struct daemon *daemon)
 {
-	static struct timer retry = { .expired = put_back };
+	const struct config *config = daemon->config;
+	struct host *host = &daemon->model.host;
 
-	put_back(&retry);
+	if (!config->cgroup)
+		return true;
+	host->maps = accounts_open(config->cgroup, config->bpffs);
+	if (!host->maps)
+		return false;
+	SHARED_STORE(host->maps->shared->first_app_uid, config->first_app_uid);
+	for_each_item(const struct link, link, &host->links)
+		notice_link(&daemon->model, link);
+	if (!accounts_attach(config->cgroup, config->group))
+		host->maps = NULL;
+	return host->maps;
 }
 
-void traffic_detach(struct call *call)
+static void stop(struct daemon *daemon)
 {
-	int error;
-
-	usage_save_now();
-	error = loader_detach(&loader, 0);
-	if (error) {
-		repair();
-	} else {
-		stop();
-		refusals_sync();
-	}
-	if (error == -EWOULDBLOCK)
-		call_postpone(call);
-	else
-		call_finish(call, "Detaching", error);
+	if (daemon->model.host.maps)
+		accounts_close();
+	daemon->model.host.maps = NULL;
 }
 
-static void describe(struct call *call)
+static void describe(const struct daemon *daemon, struct call *call)
 {
-	if (alerts && loader.uses_xtables)
+	const struct host *host = &daemon->model.host;
+
+	if (host->maps && host->maps->uses_xtables)
 		call_reply(
 			call, REPLY_ROW,
 			"unkept quota-reload totals and quotas run from iptables-legacy's mangle table: a reload stops them until SIGHUP, and a saved copy names the daemon's pins");
-	if (alerts && !nft_is_usable())
+	if (host->maps && !host->filter)
 		call_reply(
 			call, REPLY_ROW,
 			"unkept quota-refusal past a quota, a new connection times out instead of being refused");
 }
 
-struct maps *traffic_maps(void)
+static const char *why_off(const struct daemon *daemon)
 {
-	return &loader.maps;
+	return daemon->model.host.maps
+		       ? NULL
+		       : "Traffic accounting is off; start netutilsd with --cgroup";
 }
-
-static const char *why_off(void)
-{
-	if (alerts)
-		return NULL;
-	return "Traffic accounting is off; start netutilsd with --cgroup";
-}
-
-static const struct feature_option options[] = {
-	{ "first-app-uid", "UID",
-	  "the firewall exempts lower uids (default: 10000)",
-	  set_first_app_uid },
-	{ 0 },
-};
 
 const struct feature traffic_feature = {
-	.options = options,
 	.handlers = { traffic_handlers, firewall_handlers, bandwidth_handlers },
 	.why_off = why_off,
+	.plan = plan_refusals,
 	.start = start,
+	.notice = notice,
+	.review = review,
 	.describe = describe,
-	.repair = repair,
 	.stop = stop,
 };

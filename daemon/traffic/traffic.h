@@ -2,9 +2,23 @@
 #ifndef DAEMON_TRAFFIC_TRAFFIC_H
 #define DAEMON_TRAFFIC_TRAFFIC_H
 
-#include "daemon/server/feature.h"
+#include "daemon/core/daemon.h"
 
-/* In a build without libbpf, it only says that it was left out. */
-extern const struct feature traffic_feature;
+/* Each is in the command_*.c file of its name. While accounting is off, none is called. */
+extern const struct handler traffic_handlers[], firewall_handlers[],
+	bandwidth_handlers[];
+
+/* A request whose reply waits until the accounts are saved. */
+struct saving {
+	struct save_request request; /* first, so that it is the whole */
+	struct daemon *daemon;
+	struct later_reply later;
+	struct timer retry;
+	uint64_t give_up_at;
+};
+
+/* `request.done` replies by `later`, and frees the whole. */
+void save_and_reply(struct daemon *daemon, struct call *call,
+		    struct save_request request);
 
 #endif

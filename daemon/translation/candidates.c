@@ -1,79 +1,60 @@
-#include "daemon/translation/candidates.h"
-
-#include <errno.h>
+/* Decides which links have a translator. */
 #include <stdlib.h>
 #include <string.h>
-#include <sys/socket.h>
 
-#include "daemon/kernel/nft/support.h"
-#include "daemon/model/advertised.h"
-#include "daemon/model/commit.h"
-#include "daemon/model/followed.h"
+#include "base/net_id.h"
+#include "daemon/model/host/host.h"
 #include "daemon/model/networks.h"
-#include "daemon/model/translators.h"
 #include "daemon/server/log.h"
-#include "daemon/translation/devices.h"
-#include "daemon/translation/discovery.h"
-#include "daemon/translation/plan.h"
-#include "daemon/translation/tayga.h"
+#include "daemon/translation/translation.h"
 
 /* After a start or a new carrier, routers get this long to name the prefix again. */
 #define DOUBT_MS 15000
-#define RETRY_MS 5000
 
 /* An interface that may need a translator. */
-struct candidate {
+struct candidate_link {
 	struct discovery discovery;
-	struct candidate *next;
+	struct daemon *daemon;
+	struct candidate_link *next;
 	char name[IF_NAMESIZE];
 	uint64_t doubt_until; /* 0 from when a prefix is known */
 	bool had_carrier;
 	const char *source; /* of the prefix */
-	const char *
-		obstacle; /* why it lacks a translator that it needs, or NULL */
+	const char *obstacle; /* why it lacks one that it needs, or NULL */
 };
 
-bool candidates_wait_for_command;
-
-static struct candidate *candidates;
-
-static void on_due(struct timer *timer)
+static const struct fact *started_by_command(const struct model *model,
+					     const char *name)
 {
-	(void)timer;
-	candidates_review();
-}
-
-static struct timer due = { .expired = on_due };
-
-static const struct fact *started_by_command(const char *name)
-{
-	const struct fact *given = state_of_interface(FACT_CLAT, name);
+	const struct fact *given = fact_of_interface(model, FACT_CLAT, name);
 
 	return given && given->value ? given : NULL;
 }
 
-static bool is_automatic(const char *name)
+static bool is_automatic(const struct model *model, const char *name)
 {
-	return !candidates_wait_for_command &&
-	       !state_of_interface(FACT_CLAT, name) &&
-	       network_has(network_of_interface(name), FACT_UPLINK) &&
-	       !translator_named(name);
+	return !model->config->no_clat &&
+	       !fact_of_interface(model, FACT_CLAT, name) &&
+	       network_has(model, network_of_interface(model, name),
+			   FACT_UPLINK) &&
+	       !translator_named(model, name);
 }
 
-static bool is_candidate(const char *name)
+static bool is_candidate(const struct model *model, const char *name)
 {
-	return is_automatic(name) || started_by_command(name) ||
-	       state_of_interface(FACT_TRANSLATOR, name);
+	return is_automatic(model, name) || started_by_command(model, name) ||
+	       fact_of_interface(model, FACT_TRANSLATOR, name);
 }
 
-static void drop_candidates(bool all)
+static void drop_candidates(struct daemon *daemon, bool all)
 {
-	struct candidate **place = &candidates;
+	const struct model *model = &daemon->model;
 
-	while (*place) {
-		struct candidate *candidate = *place;
+	for (struct candidate_link **place = &daemon->candidate_links;
+	     *place;) {
+		struct candidate_link *candidate = *place;
 
-		if (!all && is_candidate(candidate->name)) {
+		if (!all && is_candidate(model, candidate->name)) {
 			place = &candidate->next;
 			continue;
 		}
@@ -83,35 +64,21 @@ static void drop_candidates(bool all)
 	}
 }
 
-static int add_candidates(struct facts some)
+/* For want of memory it waits for the next review. */
+static void add_candidate(struct daemon *daemon, const char *name)
 {
-	for_each_fact(fact, some) {
-		struct candidate **place = &candidates;
+	const struct model *model = &daemon->model;
+	struct candidate_link **place = &daemon->candidate_links;
 
-		while (*place && strcmp((*place)->name, fact->interface) != 0)
-			place = &(*place)->next;
-		if (*place || !is_candidate(fact->interface))
-			continue;
-		*place = calloc(1, sizeof(**place));
-		if (!*place)
-			return -ENOMEM;
-		fact_set_interface((*place)->name, fact->interface);
-	}
-	return 0;
-}
-
-static int list_candidates(void)
-{
-	int error = add_candidates(state_of_kind(FACT_TRANSLATOR));
-
-	if (!error)
-		error = add_candidates(state_of_kind(FACT_CLAT));
-	for_each_fact(uplink, state_of_kind(FACT_UPLINK))
-		if (!error)
-			error = add_candidates(state_of_network(
-				FACT_INTERFACE, uplink->net_id));
-	drop_candidates(false);
-	return error;
+	while (*place && strcmp((*place)->name, name) != 0)
+		place = &(*place)->next;
+	if (*place || !is_candidate(model, name))
+		return;
+	*place = calloc(1, sizeof(**place));
+	if (!*place)
+		return;
+	(*place)->daemon = daemon;
+	fact_set_interface((*place)->name, name);
 }
 
 static bool prefix_of_fact(const struct fact *fact, struct nat64_prefix *prefix)
@@ -121,13 +88,16 @@ static bool prefix_of_fact(const struct fact *fact, struct nat64_prefix *prefix)
 }
 
 /* Returns where it is from, or NULL if none is known. */
-static const char *learn_prefix(struct candidate *candidate,
+static const char *learn_prefix(const struct model *model,
+				struct candidate_link *candidate,
 				struct nat64_prefix *prefix)
 {
-	const struct advertised *advertised = advertised_on(candidate->name);
+	const struct advertised *advertised =
+		advertised_on(model, candidate->name);
 	const char *source = NULL;
 
-	if (prefix_of_fact(started_by_command(candidate->name), prefix)) {
+	if (prefix_of_fact(started_by_command(model, candidate->name),
+			   prefix)) {
 		source = "command";
 	} else if (advertised && advertised->nat64.length) {
 		*prefix = advertised->nat64;
@@ -137,32 +107,29 @@ static const char *learn_prefix(struct candidate *candidate,
 		discovery_stop(&candidate->discovery);
 		return source;
 	}
-	discovery_keep_up(&candidate->discovery,
-			  network_of_interface(candidate->name),
-			  candidates_review_soon);
+	discovery_keep_up(&candidate->discovery, candidate->daemon,
+			  network_of_interface(model, candidate->name));
 	*prefix = candidate->discovery.prefix;
 	return prefix->length ? "dns" : NULL;
 }
 
-static bool is_in_doubt(const struct candidate *candidate)
+static bool is_in_doubt(const struct candidate_link *candidate)
 {
-	uint64_t now = loop_now();
-
-	if (now < candidate->doubt_until)
-		timer_start_within(
-			&due, (unsigned int)(candidate->doubt_until - now));
-	return now < candidate->doubt_until || candidate->discovery.is_pending;
+	return !time_has_come(candidate->doubt_until,
+			      &candidate->daemon->due) ||
+	       candidate->discovery.is_pending;
 }
 
 /* The prefix in use stays while no one can name it, so that connections outlast a roam. */
-static bool find_prefix(struct candidate *candidate, const struct link *link,
-			struct nat64_prefix *prefix)
+static bool find_prefix(const struct model *model,
+			struct candidate_link *candidate,
+			const struct link *link, struct nat64_prefix *prefix)
 {
 	if (link->carrier && !candidate->had_carrier)
-		candidate->doubt_until = loop_now() + DOUBT_MS;
+		candidate->doubt_until = clock_now() + DOUBT_MS;
 	candidate->had_carrier = link->carrier;
 	if (link->carrier) {
-		candidate->source = learn_prefix(candidate, prefix);
+		candidate->source = learn_prefix(model, candidate, prefix);
 		if (candidate->source)
 			candidate->doubt_until = 0;
 		if (candidate->source || !is_in_doubt(candidate))
@@ -171,45 +138,44 @@ static bool find_prefix(struct candidate *candidate, const struct link *link,
 		discovery_stop(&candidate->discovery);
 	}
 	candidate->source = "earlier";
-	return prefix_of_fact(state_of_interface(FACT_TRANSLATOR, link->name),
-			      prefix);
+	return prefix_of_fact(
+		fact_of_interface(model, FACT_TRANSLATOR, link->name), prefix);
 }
 
-static bool needs_translator(const struct link *link,
-			     const struct array *addresses)
+static bool needs_translator(const struct model *model, const struct link *link)
 {
-	return started_by_command(link->name) ||
-	       (is_automatic(link->name) && !link_has_ipv4(link, addresses));
+	return started_by_command(model, link->name) ||
+	       (is_automatic(model, link->name) && !link_has_ipv4(model, link));
 }
 
 /* Returns whether there is to be a translator. */
-static bool decide(struct candidate *candidate, const struct array *addresses,
+static bool decide(const struct model *model, struct candidate_link *candidate,
 		   struct fact *wanted)
 {
-	const struct link *link = link_by_name(candidate->name);
+	const struct link *link = link_by_name(model, candidate->name);
 	struct nat64_prefix prefix;
 	struct path subnet;
 
 	candidate->obstacle = NULL;
-	if (!link || !needs_translator(link, addresses) ||
-	    !link_find_subnet(link, addresses, &subnet)) {
+	if (!link || !needs_translator(model, link) ||
+	    !link_find_subnet(model, link, &subnet)) {
 		discovery_stop(&candidate->discovery);
 		return false;
 	}
-	if (!nft_is_usable())
+	if (!model->host.filter)
 		candidate->obstacle = "translation takes nf_tables";
-	else if (!find_prefix(candidate, link, &prefix))
+	else if (!find_prefix(model, candidate, link, &prefix))
 		candidate->obstacle =
 			"no router and no name server has named a NAT64 prefix";
 	else if (!tayga_is_installed())
 		candidate->obstacle = "tayga is not installed";
 	else
-		candidate->obstacle =
-			plan_translator(link, &subnet, &prefix, wanted);
+		candidate->obstacle = choose_translator(model, link, &subnet,
+							&prefix, wanted);
 	return !candidate->obstacle;
 }
 
-static void announce(const struct candidate *candidate,
+static void announce(const struct candidate_link *candidate,
 		     const struct fact *translator)
 {
 	char bytes[64];
@@ -227,93 +193,63 @@ static void announce(const struct candidate *candidate,
 		    translator->path.prefix_length);
 }
 
-static int review_one(struct candidate *candidate,
-		      const struct array *addresses)
+static void review_one(struct model *model, struct candidate_link *candidate)
 {
 	const struct fact *found =
-		state_of_interface(FACT_TRANSLATOR, candidate->name);
-	struct fact wanted, old = found ? *found : (struct fact){ 0 };
-	bool is_wanted = decide(candidate, addresses, &wanted);
-	int error;
+		fact_of_interface(model, FACT_TRANSLATOR, candidate->name);
+	struct fact wanted;
+	bool is_wanted = decide(model, candidate, &wanted);
 
-	if (is_wanted ? state_has(&wanted) : !found)
-		return 0;
+	if (is_wanted ? fact_holds(model, &wanted) : !found)
+		return;
 	if (is_wanted) {
-		state_remove_all(FACT_TRANSLATOR, wanted.net_id,
-				 wanted.interface);
-		state_add(&wanted);
-		error = network_expect_interface(wanted.net_id, wanted.name);
+		facts_remove_of(model, FACT_TRANSLATOR, wanted.net_id,
+				wanted.interface);
+		fact_add(model, &wanted);
+		network_expect_interface(model, wanted.net_id, wanted.name);
 	} else {
-		error = network_remove_interface(old.net_id, old.name);
+		network_remove_interface(model, found->net_id, found->name);
 	}
-	error = model_commit(NULL, error);
-	if (error)
-		log_limited("cannot change the translator of %s: %s",
-			    candidate->name, strerror(-error));
-	else
-		announce(candidate, is_wanted ? &wanted : NULL);
-	return error;
+	announce(candidate, is_wanted ? &wanted : NULL);
 }
 
-static int read_host(struct array *addresses)
+void candidates_review(struct daemon *daemon)
 {
-	int error = list_candidates();
+	struct model *model = &daemon->model;
 
-	if (!error && candidates)
-		error = followed_refresh();
-	if (!error && candidates)
-		error = addresses_list(addresses);
-	if (error)
-		log_limited("cannot review the translators: %s",
-			    strerror(-error));
-	return error;
+	drop_candidates(daemon, false);
+	for_each_fact(translator, model, FACT_TRANSLATOR)
+		add_candidate(daemon, translator->interface);
+	for_each_fact(clat, model, FACT_CLAT)
+		add_candidate(daemon, clat->interface);
+	for_each_fact(uplink, model, FACT_UPLINK)
+		for_each_fact_of(member, model, FACT_INTERFACE, uplink->net_id)
+			add_candidate(daemon, member->interface);
+	for (struct candidate_link *each = daemon->candidate_links; each;
+	     each = each->next)
+		review_one(model, each);
 }
 
-void candidates_review(void)
+void candidates_stop(struct daemon *daemon)
 {
-	struct array addresses = ARRAY_OF(struct address);
-	bool fine = false;
-
-	model_begin();
-	timer_stop(&due);
-	if (!read_host(&addresses)) {
-		fine = true;
-		for (struct candidate *each = candidates; each;
-		     each = each->next)
-			fine &= !review_one(each, &addresses);
-		fine &= !devices_sync(&addresses);
-	}
-	array_free(&addresses);
-	if (!fine)
-		timer_start(&due, RETRY_MS);
+	drop_candidates(daemon, true);
 }
 
-void candidates_review_soon(void)
+void candidates_describe(const struct daemon *daemon, struct call *call)
 {
-	if (candidates || facts_count(state_of_kind(FACT_UPLINK)) ||
-	    facts_count(state_of_kind(FACT_CLAT)) ||
-	    facts_count(state_of_kind(FACT_TRANSLATOR)))
-		timer_start(&due, 0);
-}
+	const struct model *model = &daemon->model;
 
-void candidates_stop(void)
-{
-	drop_candidates(true);
-	devices_stop();
-}
-
-void candidates_describe(struct call *call)
-{
-	for (const struct candidate *each = candidates; each;
+	for (const struct candidate_link *each = daemon->candidate_links; each;
 	     each = each->next) {
 		const struct fact *translator =
-			state_of_interface(FACT_TRANSLATOR, each->name);
-		uint32_t net_id = network_of_interface(each->name);
+			fact_of_interface(model, FACT_TRANSLATOR, each->name);
+		uint32_t net_id = network_of_interface(model, each->name);
 
 		if (translator && each->source)
 			call_reply(call, REPLY_ROW, "translating %u %s %s %s",
 				   net_id, each->name, each->source,
-				   device_means(translator->name));
+				   translator_means(&daemon->reconciler,
+						    translator->name));
 		else if (each->obstacle && net_id != NET_ID_UNSET)
 			call_reply(call, REPLY_ROW, "untranslated %u %s %s",
 				   net_id, each->name, each->obstacle);

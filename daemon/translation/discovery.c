@@ -1,10 +1,9 @@
-#include "daemon/translation/discovery.h"
-
+/* Asks a network's name servers for its NAT64 prefix. */
 #include <errno.h>
-#include <sys/socket.h>
 
 #include "base/hash.h"
 #include "daemon/model/names.h"
+#include "daemon/translation/translation.h"
 
 #define AGAIN_MS 600000
 #define FIRST_RETRY_MS 1000
@@ -16,14 +15,13 @@ static void finish(struct discovery *discovery, unsigned int pause_ms)
 	helper_stop(&discovery->helper);
 	discovery->is_pending = false;
 	timer_start(&discovery->timer, pause_ms);
-	discovery->changed();
+	daemon_wake(discovery->helper.daemon);
 }
 
 /* That says nothing of the prefix, so the last one stays. */
 static void on_failure(struct helper *helper)
 {
-	struct discovery *discovery =
-		CONTAINER_OF(helper, struct discovery, helper);
+	struct discovery *discovery = (struct discovery *)helper;
 
 	finish(discovery, discovery->retry_ms);
 	if (2 * discovery->retry_ms <= AGAIN_MS)
@@ -47,8 +45,7 @@ static struct nat64_prefix choose_prefix(const struct helper_message *answer,
 static void on_answer(struct helper *helper,
 		      const struct helper_message *answer)
 {
-	struct discovery *discovery =
-		CONTAINER_OF(helper, struct discovery, helper);
+	struct discovery *discovery = (struct discovery *)helper;
 
 	if (!answer->count && answer->error != ENODATA) {
 		on_failure(helper);
@@ -65,7 +62,7 @@ static void on_time(struct timer *timer)
 		CONTAINER_OF(timer, struct discovery, timer);
 	struct helper *helper = &discovery->helper;
 	struct helper_message question = { .kind = MESSAGE_LOOK_UP,
-					   .net_id = discovery->net_id,
+					   .net_id = helper->only_net_id,
 					   .family = AF_INET6,
 					   .text = "ipv4only.arpa." };
 
@@ -73,9 +70,6 @@ static void on_time(struct timer *timer)
 		on_failure(helper);
 		return;
 	}
-	*helper = (struct helper){ .only_net_id = discovery->net_id,
-				   .received = on_answer,
-				   .ended = on_failure };
 	if (helper_start(helper, RESOLVER_PROGRAM, "0", NULL, 0) ||
 	    helper_send(helper, &question))
 		on_failure(helper);
@@ -83,13 +77,13 @@ static void on_time(struct timer *timer)
 		timer_start(timer, LIMIT_MS);
 }
 
-void discovery_keep_up(struct discovery *discovery, uint32_t net_id,
-		       void (*changed)(void))
+void discovery_keep_up(struct discovery *discovery, struct daemon *daemon,
+		       uint32_t net_id)
 {
 	struct name_service service;
 	uint64_t setup;
 
-	names_of(net_id, &service);
+	names_of(&daemon->model, net_id, &service);
 	if (!service.server_count) {
 		discovery_stop(discovery);
 		return;
@@ -100,8 +94,10 @@ void discovery_keep_up(struct discovery *discovery, uint32_t net_id,
 	helper_stop(&discovery->helper);
 	discovery->is_pending |= !discovery->setup;
 	discovery->setup = setup;
-	discovery->net_id = net_id;
-	discovery->changed = changed;
+	discovery->helper = (struct helper){ .daemon = daemon,
+					     .only_net_id = net_id,
+					     .received = on_answer,
+					     .ended = on_failure };
 	discovery->retry_ms = FIRST_RETRY_MS;
 	discovery->timer.expired = on_time;
 	timer_start(&discovery->timer, 0);

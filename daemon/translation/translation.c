@@ -1,162 +1,57 @@
-/* The translation feature's option and life cycle. */
+/* The translation feature's part of the plan. */
 #include "daemon/translation/translation.h"
 
-#include <string.h>
+#include <netinet/in.h>
 
-#include "daemon/kernel/events.h"
-#include "daemon/kernel/nft/support.h"
-#include "daemon/kernel/nft/watch.h"
-#include "daemon/model/commit.h"
-#include "daemon/model/followed.h"
-#include "daemon/model/names.h"
+#include <linux/netfilter.h>
+
 #include "daemon/model/networks.h"
-#include "daemon/server/log.h"
-#include "daemon/server/loop.h"
-#include "daemon/translation/candidates.h"
-#include "daemon/translation/devices.h"
-#include "daemon/translation/filter.h"
 
-#define RETRY_MS 1000
-
-static void mend_filter(void);
-
-static void on_retry(struct timer *timer)
+/* The filter keeps a translator's IPv6 between its two interfaces. */
+static void plan_translator(const struct fact *fact, struct plan *plan)
 {
-	(void)timer;
-	mend_filter();
+	struct translator translator = translator_of(fact);
+	struct array *table = &plan->parts[FILTER_CLAT];
+
+	array_add(&plan->parts[PART_TRANSLATORS], &translator);
+	plan_setting(plan, SETTING_NO_PROXY_DELAY, translator.carrier);
+	RULE(table, "ipv6", IF_NAME(IN_NAME, translator.name),
+	     IF_NAME(OUT_NAME, translator.carrier), ACCEPT);
+	RULE(table, "ipv6", IF_NAME(OUT_NAME, translator.name),
+	     IF_NAME(IN_NAME, translator.carrier), ACCEPT);
+	RULE(table, "ipv6", IF_NAME(IN_NAME, translator.name), DROP);
+	RULE(table, "ipv6", IF_NAME(OUT_NAME, translator.name), DROP);
 }
 
-static void mend_filter(void)
+static void plan_translation(const struct model *model, struct plan *plan)
 {
-	static struct timer retry = { .expired = on_retry };
-	int error = translation_filter_sync();
+	struct array *table = &plan->parts[FILTER_CLAT];
 
-	if (!error)
+	if (!facts_count(model, FACT_TRANSLATOR))
 		return;
-	log_limited("cannot set the nf_tables table " TRANSLATION_TABLE ": %s",
-		    strerror(-error));
-	timer_start(&retry, RETRY_MS);
+	plan_setting(plan, SETTING_FORWARD_IPV6, "all");
+	/* The kernel answers a router's unicast solicitation only with the switch of `all`. */
+	plan_setting(plan, SETTING_PROXY, "all");
+	filter_hook(table, "relay", NF_INET_FORWARD, 290, HOOK_FILTERS);
+	filter_chain(table, "ipv6");
+	RULE(table, "relay", IF_IS(FAMILY, NFPROTO_IPV6), JUMP("ipv6"));
+	for_each_fact(fact, model, FACT_TRANSLATOR)
+		plan_translator(fact, plan);
+	if (forwarding_is_asked_for(model) || model->host.forwards_ipv6)
+		return;
+	/* Only translators have made the host forward, so the networks may not use that. */
+	filter_accept_bridged(table, "ipv6",
+			      interfaces_in(model, FACT_INTERFACE));
+	RULE(table, "ipv6",
+	     IF_IN(IN_NAME, interfaces_in(model, FACT_INTERFACE)), DROP);
+	RULE(table, "ipv6",
+	     IF_IN(OUT_NAME, interfaces_in(model, FACT_INTERFACE)), DROP);
 }
-
-/* The filter stands before the host forwards, and goes afterwards. */
-static int apply(struct changes changes)
-{
-	int error = devices_withdraw(changes);
-
-	if (!error && facts_count(state_of_kind(FACT_TRANSLATOR)) &&
-	    translation_filter_depends_on(changes))
-		error = translation_filter_sync();
-	return error;
-}
-
-static void undone(void)
-{
-	if (facts_count(state_of_kind(FACT_TRANSLATOR)) ||
-	    translation_filter_stands())
-		mend_filter();
-	candidates_review_soon();
-}
-
-static void stored(struct changes changes)
-{
-	if (!facts_count(state_of_kind(FACT_TRANSLATOR)) &&
-	    translation_filter_stands())
-		mend_filter();
-	if (changes_have(changes, FACT_INTERFACE) ||
-	    changes_have(changes, FACT_UPLINK))
-		candidates_review_soon();
-}
-
-static void link_changed(const struct link *link, enum link_event event)
-{
-	(void)event;
-	if (link->is_own || network_of_interface(link->name) != NET_ID_UNSET)
-		candidates_review_soon();
-}
-
-static void address_changed(const struct address *address, bool present)
-{
-	const struct link *link = link_by_index(address->link_index);
-
-	(void)present;
-	if (link)
-		link_changed(link, LINK_CHANGED);
-}
-
-/* Routing has to have started before facts may change. */
-static void on_started(struct timer *timer)
-{
-	(void)timer;
-	candidates_review();
-}
-
-static bool start(gid_t group)
-{
-	static struct kernel_subscriber to_kernel = {
-		.link_changed = link_changed,
-		.address_changed = address_changed,
-		.events_lost = candidates_review_soon,
-	};
-	static struct fact_subscriber to_facts = { .apply = apply,
-						   .undone = undone,
-						   .stored = stored };
-	static struct nft_watch watch = { .table = TRANSLATION_TABLE,
-					  .changed = mend_filter };
-	static struct observer of_routes = { .changed =
-						     candidates_review_soon };
-	static struct observer of_names = { .changed = candidates_review_soon };
-	static struct timer started = { .expired = on_started };
-
-	(void)group;
-	if (!log_step("watch the links", events_subscribe(&to_kernel)) ||
-	    (nft_is_usable() &&
-	     !log_step("watch nf_tables", nft_watch_table(&watch))))
-		return false;
-	model_subscribe(&to_facts);
-	followed_observe(&of_routes);
-	names_observe(&of_names);
-	timer_start(&started, 0);
-	return log_step("set the nf_tables table " TRANSLATION_TABLE,
-			translation_filter_sync());
-}
-
-static void repair(void)
-{
-	mend_filter();
-	devices_doubt();
-	candidates_review();
-}
-
-static int reset(void)
-{
-	static const struct array no_addresses = ARRAY_OF(struct address);
-	int error = devices_withdraw(state_changes());
-
-	if (!error)
-		error = devices_sync(&no_addresses);
-	return error ? error : translation_filter_sync();
-}
-
-static bool set_no_clat(const char *argument)
-{
-	(void)argument;
-	candidates_wait_for_command = true;
-	return true;
-}
-
-static const struct feature_option options[] = {
-	{ "no-clat", NULL,
-	  "give an IPv6-only uplink no IPv4, until `clatd start`",
-	  set_no_clat },
-	{ 0 },
-};
 
 const struct feature translation_feature = {
-	.options = options,
 	.handlers = { clatd_handlers },
-	.start = start,
+	.plan = plan_translation,
+	.review = candidates_review,
 	.describe = candidates_describe,
-	.repair = repair,
 	.stop = candidates_stop,
-	.reset = reset,
 };

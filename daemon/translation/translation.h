@@ -2,10 +2,48 @@
 #ifndef DAEMON_TRANSLATION_TRANSLATION_H
 #define DAEMON_TRANSLATION_TRANSLATION_H
 
-#include "daemon/server/feature.h"
+#include "daemon/core/helper.h"
 
-/* It starts before routing, so that a filter stands before the host forwards. */
-extern const struct feature translation_feature;
+/* Asks a network's name servers for its NAT64 prefix (RFC 7050), through a helper. It starts as zeros. */
+struct discovery {
+	struct helper helper; /* first, so that a helper is its discovery */
+	struct nat64_prefix prefix; /* by the last answer */
+	bool is_pending; /* the first question is still under way */
+	struct timer timer;
+	uint64_t setup; /* a hash of the network's name service */
+	unsigned int retry_ms;
+};
+
+/* Asks now, unless it has asked the same servers before, and again from time to time. */
+void discovery_keep_up(struct discovery *discovery, struct daemon *daemon,
+		       uint32_t net_id);
+
+/* Forgets the prefix too. */
+void discovery_stop(struct discovery *discovery);
+
+/* An address that the link has made up for itself does not count. */
+bool link_has_ipv4(const struct model *model, const struct link *link);
+
+/* The /64 of its best IPv6 address. That of its translator stays while it is good. */
+bool link_find_subnet(const struct model *model, const struct link *link,
+		      struct path *subnet);
+
+/*
+ * Fills in a FACT_TRANSLATOR. It keeps the name and the addresses of the one that the
+ * link has, where it can. Returns why there can be none, or NULL.
+ */
+const char *choose_translator(const struct model *model,
+			      const struct link *link,
+			      const struct path *subnet,
+			      const struct nat64_prefix *prefix,
+			      struct fact *translator);
+
+/* Starts and stops translators, as the links, their prefixes and `clatd` call for. */
+void candidates_review(struct daemon *daemon);
+
+/* A row of `status` for each link that has a translator, or lacks one that it needs. */
+void candidates_describe(const struct daemon *daemon, struct call *call);
+void candidates_stop(struct daemon *daemon);
 
 extern const struct handler clatd_handlers[];
 

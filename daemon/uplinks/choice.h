@@ -37,6 +37,7 @@ struct candidate {
 	enum health health;
 	bool is_doubted; /* its last probe has failed */
 	bool is_held; /* by its damping */
+	uint32_t rank;
 };
 
 /* The candidates come best first. Returns a netId, or 0 if none has a link. */

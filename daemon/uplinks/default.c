@@ -1,51 +1,54 @@
-#include "daemon/uplinks/default.h"
+/* Makes the best uplink the default, and says why. */
+#include <stdio.h>
 
-#include <errno.h>
-
-#include "daemon/model/commit.h"
+#include "base/net_id.h"
 #include "daemon/model/networks.h"
 #include "daemon/server/log.h"
-#include "daemon/uplinks/tracked.h"
+#include "daemon/uplinks/uplinks.h"
 
 static const struct fact chosen_note = { .kind = FACT_DEFAULT_IS_CHOSEN };
 
-static bool is_set_by_hand(void)
+static bool is_set_by_hand(const struct model *model)
 {
-	return network_default() != NET_ID_UNSET && !state_has(&chosen_note);
-}
-
-static uint64_t place_of(const struct candidate *candidate)
-{
-	struct facts uplink = state_of_network(FACT_UPLINK, candidate->net_id);
-
-	return (uint64_t)uplink.begin->value << 32 | candidate->net_id;
+	return network_default(model) != NET_ID_UNSET &&
+	       !fact_holds(model, &chosen_note);
 }
 
 static int compare_candidates(const void *a, const void *b)
 {
-	return (place_of(a) > place_of(b)) - (place_of(a) < place_of(b));
+	const struct candidate *left = a, *right = b;
+	int order = compare_leading_u32(&left->rank, &right->rank);
+
+	return order ? order
+		     : compare_leading_u32(&left->net_id, &right->net_id);
 }
 
-static void list_candidates(struct array *candidates)
+static struct array list_candidates(const struct daemon *daemon, uint64_t *due)
 {
-	for (const struct tracked *each = tracked_first(); each;
-	     each = each->next) {
-		struct candidate candidate = {
-			.net_id = each->net_id,
-			.health = each->health,
-			.is_doubted = each->probing.failures > 0,
-			.is_held = loop_now() <
-				   each->damping.since + each->damping.hold_ms,
-		};
+	struct array candidates = ARRAY_OF(struct candidate);
 
-		if (network_has(each->net_id, FACT_UPLINK))
-			array_add(candidates, &candidate);
+	for_each_tracked(each, daemon) {
+		const struct fact *uplink =
+			fact_first(&daemon->model, FACT_UPLINK, each->net_id);
+
+		if (uplink)
+			array_add(&candidates,
+				  &(struct candidate){
+					  .net_id = each->net_id,
+					  .health = each->health,
+					  .is_doubted =
+						  each->probing.failures > 0,
+					  .is_held = !time_has_come(
+						  each->damping.since +
+							  each->damping.hold_ms,
+						  due),
+					  .rank = uplink->value });
 	}
-	array_sort(candidates, compare_candidates);
+	array_sort(&candidates, compare_candidates);
+	return candidates;
 }
 
-static void explain_passed_over(const struct candidate *better,
-				struct text *reason)
+static void explain_choice(const struct tracked *chosen, struct text *reason)
 {
 	static const char *const faults[HEALTHS] = {
 		[HEALTH_ABSENT] = " does not exist",
@@ -57,39 +60,32 @@ static void explain_passed_over(const struct candidate *better,
 		[HEALTH_VALID] =
 			" has failed lately, and has to stay valid for a while",
 	};
-
-	if (reason->length)
-		text_add(reason, "; ");
-	text_add(reason, tracked_name(tracked_find(better->net_id)));
-	text_add(reason, faults[better->health]);
-}
-
-static void explain_choice(const struct tracked *chosen, struct text *reason)
-{
-	struct array candidates = ARRAY_OF(struct candidate);
+	struct array candidates =
+		list_candidates(chosen->daemon, &(uint64_t){ NEVER });
 
 	if (chosen->health == HEALTH_CHECKING)
 		text_add(reason, "it is being checked");
 	else if (chosen->health != HEALTH_VALID)
 		text_add(reason, "no uplink is valid");
-	list_candidates(&candidates);
-	for (size_t i = 0; i < candidates.count; i++) {
-		const struct candidate *better = array_at(&candidates, i);
-
+	for_each_item(const struct candidate, better, &candidates) {
 		if (better->net_id == chosen->net_id)
 			break;
-		explain_passed_over(better, reason);
+		text_add(reason, reason->length ? "; " : "");
+		text_add(reason, tracked_name(tracked_find(chosen->daemon,
+							   better->net_id)));
+		text_add(reason, faults[better->health]);
 	}
 	array_free(&candidates);
 	if (!reason->length)
 		text_add(reason, "it is the best uplink, and valid");
 }
 
-void default_explain(struct text *reason)
+void default_explain(const struct daemon *daemon, struct text *reason)
 {
-	const struct tracked *chosen = tracked_find(network_default());
+	const struct tracked *chosen =
+		tracked_find(daemon, network_default(&daemon->model));
 
-	if (is_set_by_hand())
+	if (is_set_by_hand(&daemon->model))
 		text_add(
 			reason,
 			"it was set by hand; `network default clear` lets the uplinks decide");
@@ -99,51 +95,42 @@ void default_explain(struct text *reason)
 		text_add(reason, "no uplink has a link");
 }
 
-static int choose(void)
+static void choose(struct daemon *daemon)
 {
-	struct array candidates = ARRAY_OF(struct candidate);
-	uint32_t net_id;
-	int error;
+	struct model *model = &daemon->model;
+	struct array candidates = list_candidates(daemon, &daemon->due);
+	uint32_t net_id = choose_default(candidates.items, candidates.count,
+					 network_default(model));
 
-	list_candidates(&candidates);
-	net_id = choose_default(candidates.items, candidates.count,
-				network_default());
-	error = candidates.failed ? -ENOMEM : 0;
+	if (!candidates.failed && net_id != network_default(model) &&
+	    !network_set_default(model, net_id))
+		fact_set(model, &chosen_note, net_id != NET_ID_UNSET);
 	array_free(&candidates);
-	if (error || net_id == network_default())
-		return error;
-	error = network_set_default(net_id);
-	state_set(&chosen_note, net_id != NET_ID_UNSET);
-	return model_commit(NULL, error);
 }
 
-static void announce(void)
+static void announce(const struct daemon *daemon, uint32_t net_id)
 {
-	char bytes[16];
-	struct text line = text_in(bytes, sizeof(bytes));
-	char reason_bytes[REASON_SIZE];
-	struct text reason = text_in(reason_bytes, sizeof(reason_bytes));
+	char name[16] = "none", bytes[REASON_SIZE];
+	struct text reason = text_in(bytes, sizeof(bytes));
 
-	if (network_default() == NET_ID_UNSET)
-		text_add(&line, "none");
-	else
-		text_add_number(&line, network_default());
-	default_explain(&reason);
-	broadcast(BROADCAST_DEFAULT, "Default %s: %s", bytes, reason_bytes);
-	log_limited("default %s: %s", bytes, reason_bytes);
+	if (net_id != NET_ID_UNSET)
+		snprintf(name, sizeof(name), "%u", net_id);
+	default_explain(daemon, &reason);
+	broadcast(BROADCAST_DEFAULT, "Default %s: %s", name, bytes);
+	log_limited("default %s: %s", name, bytes);
 }
 
-int default_review(void)
+void default_review(struct daemon *daemon)
 {
-	static uint32_t last_default;
-	static bool was_by_hand;
-	int error = is_set_by_hand() ? 0 : choose();
+	const struct model *model = &daemon->model;
+	struct uplinks *uplinks = daemon->uplinks;
 
-	if (facts_count(state_of_kind(FACT_UPLINK)) &&
-	    (last_default != network_default() ||
-	     was_by_hand != is_set_by_hand()))
-		announce();
-	last_default = network_default();
-	was_by_hand = is_set_by_hand();
-	return error;
+	if (!is_set_by_hand(model))
+		choose(daemon);
+	if (facts_count(model, FACT_UPLINK) &&
+	    (uplinks->last_default != network_default(model) ||
+	     uplinks->was_by_hand != is_set_by_hand(model)))
+		announce(daemon, network_default(model));
+	uplinks->last_default = network_default(model);
+	uplinks->was_by_hand = is_set_by_hand(model);
 }

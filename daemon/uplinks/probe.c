@@ -1,14 +1,12 @@
-#include "daemon/uplinks/probe.h"
-
+/* Probes each validated network from time to time, by a helper that runs once. */
 #include <stdio.h>
 
 #include "base/web_address.h"
-#include "daemon/model/metered.h"
 #include "daemon/model/names.h"
 #include "daemon/model/networks.h"
 #include "daemon/server/log.h"
+#include "daemon/uplinks/uplinks.h"
 
-#define DEFAULT_SECONDS 30
 #define FAILURES_TO_FAIL 2
 /* A healthy metered link's pause doubles, up to the lesser of these. */
 #define METERED_FACTOR 32
@@ -19,30 +17,24 @@
 /* Past that, the helper is taken to hang. */
 #define SLACK_SECONDS 5
 
-const char *probe_option_url;
-uint32_t probe_option_seconds = DEFAULT_SECONDS;
-
-static struct observer *observers;
-
-void probe_observe(struct observer *observer)
+const char *probe_url(const struct model *model)
 {
-	observers_add(&observers, observer);
+	const struct fact *given = fact_only(model, FACT_PROBE);
+
+	return given ? given->name : model->config->probe_url;
 }
 
-static const struct fact *given(void)
+uint32_t probe_seconds(const struct model *model)
 {
-	return state_from(&(struct fact){ .kind = FACT_PROBE });
+	const struct fact *given = fact_only(model, FACT_PROBE);
+
+	return given && given->value ? given->value
+				     : model->config->probe_seconds;
 }
 
-const char *probe_url(void)
+static struct model *model_of(const struct tracked *network)
 {
-	return given() ? given()->name : probe_option_url;
-}
-
-uint32_t probe_seconds(void)
-{
-	return given() && given()->value ? given()->value
-					 : probe_option_seconds;
+	return &network->daemon->model;
 }
 
 static unsigned int clamp(unsigned int value, unsigned int least,
@@ -56,7 +48,7 @@ static unsigned int clamp(unsigned int value, unsigned int least,
 static void pause_for(struct tracked *network, unsigned int seconds)
 {
 	helper_stop(&network->probing.helper);
-	observers_tell(observers);
+	daemon_wake(network->daemon);
 	network->probing.pause_seconds = seconds;
 	timer_start(&network->probing.timer, 1000 * seconds);
 }
@@ -66,22 +58,23 @@ static void pause_after_failure(struct tracked *network, bool is_first)
 {
 	unsigned int last = is_first ? 0 : network->probing.pause_seconds;
 
-	pause_for(network, clamp(2 * last, 1, probe_seconds()));
+	pause_for(network,
+		  clamp(2 * last, 1, probe_seconds(model_of(network))));
 }
 
 static void passed(struct tracked *network)
 {
-	unsigned int seconds = probe_seconds();
+	unsigned int seconds = probe_seconds(model_of(network));
 	bool was_well =
 		network->health == HEALTH_VALID && !network->probing.failures;
 
-	if (was_well && network_is_metered(network->net_id))
+	if (was_well && network_is_metered(model_of(network), network->net_id))
 		seconds = clamp(
 			2 * network->probing.pause_seconds, seconds,
 			clamp(METERED_FACTOR * seconds, 1, METERED_SECONDS));
 	/* A portal's name server gives its own address for every name. */
 	if (network->health != HEALTH_VALID)
-		names_flush(network->net_id);
+		names_flush(model_of(network), network->net_id);
 	network->probing.failures = 0;
 	pause_for(network, seconds);
 	tracked_set(network, HEALTH_VALID, "the probe got its 204", NULL);
@@ -94,8 +87,8 @@ static void count_failure(struct tracked *network)
 
 	if (network->probing.failures < FAILURES_TO_FAIL)
 		network->probing.failures++;
-	if (is_first && network->net_id == network_default())
-		probe_all_now();
+	if (is_first && network->net_id == network_default(model_of(network)))
+		probe_all_now(network->daemon);
 	pause_after_failure(network, is_first);
 }
 
@@ -105,7 +98,8 @@ static void intercepted(struct tracked *network, const char *reason,
 	count_failure(network);
 	if (!page)
 		page = tracked_advertised_portal(network);
-	tracked_set(network, HEALTH_PORTAL, reason, page ? page : probe_url());
+	tracked_set(network, HEALTH_PORTAL, reason,
+		    page ? page : probe_url(model_of(network)));
 }
 
 static void failed(struct tracked *network, const char *reason)
@@ -121,8 +115,7 @@ static void failed(struct tracked *network, const char *reason)
 static void on_result(struct helper *helper,
 		      const struct helper_message *message)
 {
-	struct tracked *network =
-		CONTAINER_OF(helper, struct tracked, probing.helper);
+	struct tracked *network = (struct tracked *)helper;
 
 	network->probing.was_cut_short = false;
 	if (message->kind == MESSAGE_VALID)
@@ -140,8 +133,7 @@ static void on_result(struct helper *helper,
 /* That says nothing of the network, so it keeps its health. */
 static void on_end(struct helper *helper)
 {
-	struct tracked *network =
-		CONTAINER_OF(helper, struct tracked, probing.helper);
+	struct tracked *network = (struct tracked *)helper;
 
 	log_limited("the probe of network %u ended without a result",
 		    network->net_id);
@@ -151,13 +143,15 @@ static void on_end(struct helper *helper)
 
 static void run_helper(struct tracked *network)
 {
-	unsigned int limit = clamp(3 * probe_seconds(), LEAST_LIMIT_SECONDS,
-				   MOST_LIMIT_SECONDS);
+	unsigned int limit = clamp(3 * probe_seconds(model_of(network)),
+				   LEAST_LIMIT_SECONDS, MOST_LIMIT_SECONDS);
 	struct helper *helper = &network->probing.helper;
 	char argument[REQUESTER_SIZE + 16];
 
-	snprintf(argument, sizeof(argument), "%u %s", limit, probe_url());
-	*helper = (struct helper){ .only_net_id = network->net_id,
+	snprintf(argument, sizeof(argument), "%u %s", limit,
+		 probe_url(model_of(network)));
+	*helper = (struct helper){ .daemon = network->daemon,
+				   .only_net_id = network->net_id,
 				   .received = on_result,
 				   .ended = on_end };
 	if (helper_start(helper, PROBE_PROGRAM, argument, NULL, 0))
@@ -174,7 +168,7 @@ static void on_time(struct timer *timer)
 
 	if (network->probing.helper.pid)
 		failed(network, "the probe hung");
-	else if (probe_url())
+	else if (probe_url(model_of(network)))
 		run_helper(network);
 }
 
@@ -194,9 +188,9 @@ void probe_restart(struct tracked *network)
 	timer_start(&network->probing.timer, 0);
 }
 
-void probe_all_now(void)
+void probe_all_now(const struct daemon *daemon)
 {
-	for (struct tracked *each = tracked_first(); each; each = each->next)
+	for_each_tracked(each, daemon)
 		if (each->probing.timer.running && !each->probing.helper.pid)
 			timer_start(&each->probing.timer, 0);
 }

@@ -1,75 +1,65 @@
-#include "daemon/uplinks/tracked.h"
-
-#include <errno.h>
+/* The list of tracked networks, and their health. */
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "daemon/model/advertised.h"
+#include "daemon/model/host/host.h"
 #include "daemon/model/networks.h"
-#include "daemon/model/translators.h"
-#include "daemon/server/call.h"
 #include "daemon/server/log.h"
+#include "daemon/uplinks/uplinks.h"
 
-static struct tracked *networks;
-
-struct tracked *tracked_first(void)
+static struct tracked **place_of(const struct daemon *daemon, uint32_t net_id)
 {
-	return networks;
-}
-
-static struct tracked **place_of(uint32_t net_id)
-{
-	struct tracked **place = &networks;
+	struct tracked **place = &daemon->uplinks->first;
 
 	while (*place && (*place)->net_id < net_id)
 		place = &(*place)->next;
 	return place;
 }
 
-struct tracked *tracked_find(uint32_t net_id)
+struct tracked *tracked_find(const struct daemon *daemon, uint32_t net_id)
 {
-	struct tracked *found = *place_of(net_id);
+	struct tracked *found = *place_of(daemon, net_id);
 
 	return found && found->net_id == net_id ? found : NULL;
 }
 
-static int track_each(enum fact_kind kind)
+static bool track_each(struct daemon *daemon, enum fact_kind kind)
 {
-	for_each_fact(fact, state_of_kind(kind)) {
-		struct tracked *new;
+	for_each_fact(fact, &daemon->model, kind) {
+		struct tracked **place = place_of(daemon, fact->net_id), *new;
 
-		if (tracked_find(fact->net_id))
+		if (*place && (*place)->net_id == fact->net_id)
 			continue;
-		new = calloc(1, sizeof(*new));
+		new = malloc(sizeof(*new));
 		if (!new)
-			return -ENOMEM;
-		new->net_id = fact->net_id;
-		new->next = *place_of(fact->net_id);
-		*place_of(fact->net_id) = new;
+			return false;
+		*new = (struct tracked){ .daemon = daemon,
+					 .next = *place,
+					 .net_id = fact->net_id };
+		*place = new;
 	}
-	return 0;
+	return true;
 }
 
-int tracked_sync(void (*forget)(struct tracked *network))
+bool tracked_sync(struct daemon *daemon, bool forgets_all)
 {
-	struct tracked **place = &networks;
-	int error;
-
-	while (*place) {
+	for (struct tracked **place = &daemon->uplinks->first; *place;) {
 		struct tracked *network = *place;
 
-		if (network_has(network->net_id, FACT_UPLINK) ||
-		    network_has(network->net_id, FACT_VALIDATE)) {
+		if (!forgets_all &&
+		    (network_has(&daemon->model, network->net_id,
+				 FACT_UPLINK) ||
+		     network_has(&daemon->model, network->net_id,
+				 FACT_VALIDATE))) {
 			place = &network->next;
 			continue;
 		}
 		*place = network->next;
-		forget(network);
+		probe_stop(network);
 		free(network);
 	}
-	error = track_each(FACT_UPLINK);
-	return error ? error : track_each(FACT_VALIDATE);
+	return forgets_all || (track_each(daemon, FACT_UPLINK) &&
+			       track_each(daemon, FACT_VALIDATE));
 }
 
 const char *health_name(enum health health)
@@ -89,17 +79,19 @@ const char *health_name(enum health health)
 
 const char *tracked_name(const struct tracked *network)
 {
-	const char *name = network_first_interface(network->net_id);
+	const char *name = network_first_interface(&network->daemon->model,
+						   network->net_id);
 
 	return name ? name : "-";
 }
 
 const char *tracked_advertised_portal(const struct tracked *network)
 {
-	for_each_fact(member,
-		      state_of_network(FACT_INTERFACE, network->net_id)) {
+	const struct model *model = &network->daemon->model;
+
+	for_each_fact_of(member, model, FACT_INTERFACE, network->net_id) {
 		const struct advertised *advertised =
-			advertised_on(member->interface);
+			advertised_on(model, member->interface);
 
 		if (advertised && *advertised->portal)
 			return advertised->portal;
@@ -130,9 +122,11 @@ void tracked_set(struct tracked *network, enum health health,
 		 login_page ? login_page : "");
 	if (!is_new)
 		return;
-	network->since = loop_now();
+	network->since = clock_now();
 	damping_note(&network->damping, network->health, health,
-		     network->net_id == network_default(), network->since);
+		     network->net_id ==
+			     network_default(&network->daemon->model),
+		     network->since);
 	network->health = health;
 	announce(network);
 }

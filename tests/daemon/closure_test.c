@@ -1,13 +1,8 @@
 /* What a secure VPN closes, beside a model that asks each interface's table. */
 #include "tests/support/unit.h"
 
-#include <arpa/inet.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
-#include "daemon/kernel/nft/keys.h"
-#include "daemon/model/state.h"
 #include "daemon/routing/closure.h"
 
 #define VPN 200
@@ -16,6 +11,8 @@
 #define BITS 5
 
 static const char *const interfaces[] = { "tun0", "tun1" };
+
+static struct model model;
 
 static uint32_t draw(uint32_t limit)
 {
@@ -35,17 +32,18 @@ static void add_random_route(int family)
 	route.path.hop = draw(2) ? HOP_THROW : (uint8_t)draw(HOP_THROW);
 	route.path.prefix_length = (uint8_t)length;
 	route.path.destination[0] = (uint8_t)(draw(256) & 0xff00U >> length);
-	state_add(&route);
+	fact_add(&model, &route);
 }
 
 static void given_random_vpn(int family)
 {
-	state_undo();
+	model_free(&model);
+	model_init(&model, NULL);
 	for (size_t i = 0; i < 2; i++) {
 		struct fact member = { .kind = FACT_INTERFACE, .net_id = VPN };
 
 		fact_set_interface(member.interface, interfaces[i]);
-		state_add(&member);
+		fact_add(&model, &member);
 	}
 	for (uint32_t count = draw(10); count > 0; count--)
 		add_random_route(family);
@@ -56,7 +54,7 @@ static bool table_takes(const char *interface, uint8_t first_byte)
 {
 	int best = -1;
 
-	for_each_fact(route, state_of_kind(FACT_ROUTE)) {
+	for_each_fact(route, &model, FACT_ROUTE) {
 		const struct path *path = &route->path;
 		int score = 2 * path->prefix_length + (path->hop != HOP_THROW);
 
@@ -71,14 +69,14 @@ static bool table_takes(const char *interface, uint8_t first_byte)
 /* It also checks that starts and ends alternate, in ascending order. */
 static bool set_has(const struct array *keys, const uint8_t *value)
 {
-	const struct nft_key *all = keys->items;
+	const struct term *all = keys->items;
 	bool inside = false;
 
 	for (size_t i = 0; i < keys->count; i++) {
 		assert_int_equal(all[i].is_end, i % 2);
-		assert_true(!i || memcmp(all[i - 1].bytes, all[i].bytes,
-					 NFT_KEY_BYTES) < 0);
-		if (memcmp(all[i].bytes, value, NFT_KEY_BYTES) <= 0)
+		assert_true(!i ||
+			    memcmp(all[i - 1].bytes, all[i].bytes, 16) < 0);
+		if (memcmp(all[i].bytes, value, 16) <= 0)
 			inside = !all[i].is_end;
 	}
 	return inside;
@@ -87,13 +85,13 @@ static bool set_has(const struct array *keys, const uint8_t *value)
 static void compare_with_model(int family)
 {
 	struct array prefixes = ARRAY_OF(struct path);
-	struct array keys = ARRAY_OF(struct nft_key);
-	bool no_routes = !facts_count(state_of_kind(FACT_ROUTE));
+	struct array keys;
+	bool no_routes = !facts_count(&model, FACT_ROUTE);
 
-	closure_of(VPN, &prefixes);
-	closure_ranges(&prefixes, family, &keys);
+	closure_of(&model, VPN, &prefixes);
+	keys = closure_ranges(&prefixes, family);
 	for (unsigned int byte = 0; byte < 256; byte++) {
-		uint8_t address[NFT_KEY_BYTES] = { (uint8_t)byte };
+		uint8_t address[16] = { (uint8_t)byte };
 
 		assert_int_equal(set_has(&keys, address),
 				 no_routes || table_takes("tun0", address[0]) ||
@@ -119,7 +117,7 @@ static void overlapping_uid_ranges_become_one_set(void **state)
 	(void)state;
 	for (int round = 0; round < ROUNDS; round++) {
 		struct array ranges = ARRAY_OF(struct uid_range);
-		struct array keys = ARRAY_OF(struct nft_key);
+		struct array keys;
 		bool listed[64] = { false };
 
 		for (uint32_t count = draw(6); count > 0; count--) {
@@ -128,14 +126,13 @@ static void overlapping_uid_ranges_become_one_set(void **state)
 			array_add(&ranges, &(struct uid_range){ first, last });
 			memset(listed + first, true, last - first + 1);
 		}
-		nft_keys_of_uids(&keys, &ranges);
+		keys = set_of_uids(&ranges);
 		for (size_t uid = 0; uid < sizeof(listed); uid++) {
-			uint8_t value[NFT_KEY_BYTES] = { [3] = (uint8_t)uid };
+			uint8_t value[16] = { [3] = (uint8_t)uid };
 
 			assert_int_equal(set_has(&keys, value), listed[uid]);
 		}
 		array_free(&keys);
-		array_free(&ranges);
 	}
 }
 

@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include "daemon/server/client.h"
-#include "daemon/server/dispatch.h"
 #include "daemon/server/passed_fd.h"
 
 #define AN_HOUR_MS 3600000
@@ -26,42 +25,53 @@ static void on_abandoned(struct later_reply *later)
 
 static struct later_reply later = { .abandoned = on_abandoned };
 
-void dispatch(struct call *call)
+static bool is_holding, was_privileged;
+
+static bool is_platform(void *context, uid_t uid)
 {
+	(void)context;
+	return uid == 0;
+}
+
+static void serve(void *context, struct call *call)
+{
+	(void)context;
+	was_privileged = call->peer->privileged;
+	if (is_holding) {
+		call_wait(call);
+		return;
+	}
 	served++;
 	if (!strcmp(call->words[0], "slow"))
 		call_reply_later(call, &later, AN_HOUR_MS);
 	else if (!strcmp(call->words[0], "late"))
 		call_reply_later(call, &later, 0);
+	else if (!strcmp(call->words[0], "count"))
+		call_reply(call, REPLY_OK, "%d", served);
 	else
 		call_finish(call, "", 0);
-}
-
-static void stop_loop(struct timer *timer)
-{
-	(void)timer;
-	loop_stop();
 }
 
 /* Counts turns and not time, so that a busy machine changes nothing. */
 static void run_loop(void)
 {
-	static struct timer stop = { .expired = stop_loop };
-
-	for (int i = 0; i < TURNS; i++) {
-		timer_start(&stop, 0);
-		assert_int_equal(loop_run(), 0);
-	}
+	for (int i = 0; i < TURNS; i++)
+		assert_int_equal(loop_turn(false), 0);
 }
 
-static int new_client(void)
+static int client_of(const struct peer *peer)
 {
 	int ends[2];
 
 	assert_int_equal(
 		socketpair(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0, ends), 0);
-	client_add(ends[0], &(struct peer){ .control = true });
+	client_add(ends[0], peer);
 	return ends[1];
+}
+
+static int new_client(void)
+{
+	return client_of(&(struct peer){ .control = true });
 }
 
 /* What has come since the last call, with `;` after each line. */
@@ -156,6 +166,39 @@ static void the_daemons_end_abandons_it(void **state)
 	receives(fd, "");
 }
 
+static void calls_that_wait_keep_their_order(void **state)
+{
+	int fds[] = { new_client(), new_client(), new_client() };
+
+	(void)state;
+	is_holding = true;
+	for (int i = 1; i <= 3; i++) {
+		SEND(fds[i % 3], "0 count");
+		receives(fds[i % 3], "");
+	}
+	is_holding = false;
+	calls_resume();
+	receives(fds[1], "200 0 1;");
+	receives(fds[2], "200 0 2;");
+	receives(fds[0], "200 0 3;");
+}
+
+static bool is_privileged(uid_t uid, bool wrapped)
+{
+	SEND(client_of(&(struct peer){ .uid = uid, .wrapped = wrapped }),
+	     "0 quick");
+	run_loop();
+	return was_privileged;
+}
+
+static void the_wrapper_is_never_privileged(void **state)
+{
+	(void)state;
+	assert_true(is_privileged(0, false));
+	assert_false(is_privileged(0, true));
+	assert_false(is_privileged(1001, false));
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -169,8 +212,13 @@ int main(void)
 		cmocka_unit_test_teardown(a_reply_that_takes_too_long_fails,
 					  clear),
 		cmocka_unit_test_teardown(the_daemons_end_abandons_it, clear),
+		cmocka_unit_test_teardown(calls_that_wait_keep_their_order,
+					  clear),
+		cmocka_unit_test_teardown(the_wrapper_is_never_privileged,
+					  clear),
 	};
 
 	passed_fd_init();
+	clients_serve_by(&(struct service){ serve, is_platform, NULL });
 	return loop_open() || cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -21,15 +21,8 @@ OLDER_KERNEL_SCRIPTS := $(filter-out %-xtables.test %/tags.test $(UNSANITIZED_SC
 	$(wildcard tests/daemon/traffic/*.test)) \
 	$(patsubst %,tests/daemon/%.test,gateway/counting gateway/guide marking)
 
-# $(call netd_objects,NAMES): those of daemon/NAME.c, with the log and its clock.
-netd_objects = $(call objects,$(patsubst %,daemon/%.c,$1 server/log server/loop))
-NETD_STATE := model/state model/fact model/values
-
-FUZZ_SOURCES_netd_request := $(wildcard daemon/client/protocol/*.c) \
-	daemon/client/ctl/explain.c daemon/client/ctl/syntax.c \
-	$(patsubst %,daemon/%.c,$(NETD_STATE) model/networks model/outlets model/translators server/dispatch \
-		server/log server/loop routing/command_network routing/command_ipfwd \
-		resolver/commands sharing/commands)
+# $(call netd_objects,NAMES): those of daemon/NAME.c, with the log, the loop and the clock.
+netd_objects = $(call objects,$(patsubst %,daemon/%.c,$1 server/log server/loop linux/clock))
 
 $(addprefix $(BUILD)/tests/netd-,flood lacking): $(BUILD)/tests/netd-%: \
 		$(BUILD)/obj/tests/daemon/%.o
@@ -43,10 +36,9 @@ $(BUILD)/tests/netd-probe: $(BUILD)/obj/tests/daemon/probe.o \
 		$(BUILD)/lib/libnetutils.so
 	$(call link,-L$(BUILD)/lib -lnetutils -Xlinker -rpath='$$ORIGIN/../lib')
 
-$(BUILD)/tests/netd-watch: $(BUILD)/obj/tests/daemon/watch.o \
-		$(call netd_objects,$(addprefix kernel/,events links addresses \
-			routes routes_read rules netlink)) $(BASE_LIBRARY)
-	$(call link,-lmnl)
+$(BUILD)/tests/netd-watch: $(BUILD)/obj/tests/daemon/watch.o $(call variant_config,test) \
+		$(filter-out %/main.o,$(NETD_OBJECTS))
+	$(call link,$(NETD_LIBS))
 
 $(BUILD)/variants/permissive/trust.o: daemon/server/trust.c \
 		$(call objects,daemon/server/trust.c)
@@ -58,32 +50,16 @@ $(PERMISSIVE_DAEMON): $(BUILD)/variants/permissive/trust.o \
 $(TEST_DAEMON) $(PERMISSIVE_DAEMON): $(call variant_config,test)
 	$(call link,$(NETD_LIBS))
 
-$(BUILD)/tests/daemon/commit_test: $(call netd_objects,$(NETD_STATE) model/commit)
-
-$(BUILD)/tests/daemon/journal_test: $(call netd_objects,$(NETD_STATE) model/journal)
-$(BUILD)/tests/daemon/journal_test: private UNIT_LIBS = $(call wrap,pwrite64)
-
 $(BUILD)/tests/daemon/later_test: $(call objects,daemon/client/protocol/wire.c) \
 	$(call netd_objects,$(addprefix server/,call client outbox passed_fd))
 $(BUILD)/tests/daemon/later_test: private UNIT_LIBS = -pthread
 
 $(BUILD)/tests/daemon/netlink_test: \
-	$(call netd_objects,$(addprefix kernel/,netlink rules routes routes_read))
+	$(call netd_objects,kernel/route $(addprefix linux/,netlink rules routes routes_read))
 $(BUILD)/tests/daemon/netlink_test: private UNIT_LIBS = -lmnl \
 	$(call wrap,mnl_socket_sendto mnl_socket_recvfrom)
 
-$(BUILD)/tests/daemon/options_test: $(call netd_objects,server/options)
-
-$(BUILD)/tests/daemon/plan_test: $(call netd_objects,$(NETD_STATE) model/networks \
-	model/outlets model/translators \
-	$(addprefix routing/,plan plan_rules closure tables) marking/plan \
-	$(addprefix kernel/,netlink rules routes routes_read nft/keys))
-$(BUILD)/tests/daemon/plan_test: private UNIT_LIBS = -lmnl
-
-$(BUILD)/tests/daemon/closure_test: \
-	$(call netd_objects,$(NETD_STATE) routing/closure kernel/nft/keys)
-
-$(BUILD)/tests/daemon/spawn_test: $(call netd_objects,kernel/spawn)
+$(BUILD)/tests/daemon/spawn_test: $(call netd_objects,linux/spawn)
 $(BUILD)/tests/daemon/spawn_test: private UNIT_LIBS = $(call wrap,kill)
 
 $(BUILD)/tests/daemon/trust_test: $(call netd_objects,server/trust)

@@ -5,10 +5,8 @@
 #include <linux/fib_rules.h>
 #include <linux/rtnetlink.h>
 
-#include "daemon/kernel/netlink.h"
-#include "daemon/kernel/protocol.h"
-#include "daemon/kernel/routes.h"
-#include "daemon/kernel/rules.h"
+#include "daemon/kernel/kernel.h"
+#include "daemon/linux/netlink.h"
 
 static unsigned int requests, interrupted_dumps;
 static bool flag_on_last_message;
@@ -68,19 +66,19 @@ static void interrupt(unsigned int dumps, bool at_the_end)
 
 static void an_interrupted_dump_is_made_again(void **state)
 {
-	struct array rules = ARRAY_OF(struct fib_rule);
+	struct array rules = ARRAY_OF(struct host_rule);
 	struct array routes = ARRAY_OF(struct fib_route);
 
 	(void)state;
 	interrupt(2, false);
-	assert_int_equal(fib_list_rules(AF_INET, &rules), 0);
+	assert_int_equal(fib_list_rules(&rules), 0);
 	assert_int_equal(rules.count, 1);
 	assert_int_equal(((struct fib_rule *)rules.items)->table, 3);
 
 	interrupt(0, false);
-	assert_int_equal(fib_list_routes(AF_INET, &routes), 0);
+	assert_int_equal(fib_list_routes(&routes), 0);
 	interrupt(4, true);
-	assert_int_equal(fib_list_routes(AF_INET6, &routes), 0);
+	assert_int_equal(fib_list_routes(&routes), 0);
 	assert_int_equal(routes.count, 2);
 	assert_int_equal(((struct fib_route *)routes.items)[0].table, 1);
 	assert_int_equal(((struct fib_route *)routes.items)[1].table, 5);
@@ -94,7 +92,7 @@ static void a_list_that_never_rests_is_an_error(void **state)
 
 	(void)state;
 	interrupt(1000, false);
-	assert_int_equal(fib_list_routes(AF_INET, &routes), -EINTR);
+	assert_int_equal(fib_list_routes(&routes), -EINTR);
 	assert_int_equal(requests, NETLINK_DUMP_TRIES);
 	array_free(&routes);
 }

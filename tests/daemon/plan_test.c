@@ -2,73 +2,52 @@
 #include "tests/support/unit.h"
 
 #include <arpa/inet.h>
-#include <linux/fib_rules.h>
 #include <stdio.h>
 #include <string.h>
 
+#include <linux/fib_rules.h>
+
+#include "base/net_id.h"
+#include "daemon/core/daemon.h"
 #include "daemon/kernel/fwmark.h"
-#include "daemon/marking/plan.h"
-#include "daemon/model/followed.h"
 #include "daemon/model/networks.h"
-#include "daemon/routing/plan.h"
-#include "daemon/server/trust.h"
 
 #define LIST(...) ((const char *const[]){ __VA_ARGS__, NULL })
 
-/* These stand in for the kernel. Their tables are 1002, 1003 and 1004. */
-static struct link links[] = { { "wlan0", 2, true, true, 0, false },
-			       { "rmnet0", 3, true, true, 0, false },
-			       { "tun0", 4, true, true, 0, false } };
+/* Their tables are 1002, 1003 and 1004. */
+static const struct link links[] = { { "rmnet0", 3, true, true, 0, false },
+				     { "tun0", 4, true, true, 0, false },
+				     { "wlan0", 2, true, true, 0, false } };
 
-const struct link *link_by_name(const char *name)
-{
-	for (size_t i = 0; i < sizeof(links) / sizeof(*links); i++)
-		if (!strcmp(links[i].name, name))
-			return &links[i];
-	return NULL;
-}
+static struct config config = { .cgroup = "/" };
+static struct model model;
+static struct plan plan;
 
-const struct link *link_by_index(unsigned int index)
-{
-	return &links[index - links[0].index];
-}
-
-static struct array host_routes = ARRAY_OF(struct host_route);
-static struct array host_addresses = ARRAY_OF(struct address);
-
-const struct array *followed_routes(void)
-{
-	return &host_routes;
-}
-
-const struct array *followed_addresses(void)
-{
-	return &host_addresses;
-}
-
-bool trust_is_platform(uid_t uid)
-{
-	return uid == 0;
-}
-
-const uid_t *trust_platform_uids(size_t *count)
-{
-	*count = 0;
-	return NULL;
-}
-
-/* Replaces the state. Facts are written as in the journal. */
+/* Replaces the facts, which are written as in the journal. */
 static void given(const char *const *lines)
 {
-	state_undo();
+	model_free(&model);
+	model_init(&model, &config);
+	for (size_t i = 0; i < sizeof(links) / sizeof(*links); i++)
+		array_add(&model.host.links, &links[i]);
 	for (; *lines; lines++) {
 		char line[FACT_MAX_TEXT];
 		struct fact fact;
 
 		snprintf(line, sizeof(line), "%s", *lines);
 		assert_true(fact_parse(line, &fact));
-		state_add(&fact);
+		fact_add(&model, &fact);
 	}
+}
+
+static const struct array *planned(enum part part)
+{
+	plan_free(&plan);
+	plan_init(&plan);
+	for (uint32_t net_id = NET_ID_UNSET; net_id <= 202; net_id++)
+		daemon_plan(&model, net_id, &plan);
+	assert_true(plan_finish(&plan));
+	return &plan.parts[part];
 }
 
 static void print_rule(const struct fib_rule *rule, FILE *to)
@@ -92,21 +71,15 @@ static void print_rule(const struct fib_rule *rule, FILE *to)
 static const char *rules_between(uint32_t first, uint32_t last, bool exclusive)
 {
 	static char text[4096];
-	struct array rules = ARRAY_OF(struct fib_rule);
 	FILE *to = fmemopen(memset(text, 0, sizeof(text)), sizeof(text), "w");
+	const struct array *rules;
 
-	plan_exclusive = exclusive;
-	plan_rules(NET_ID_UNSET, &rules);
-	for_each_fact(network, state_of_kind(FACT_NETWORK))
-		plan_rules(network->net_id, &rules);
-	for (size_t i = 0; i < rules.count; i++) {
-		const struct fib_rule *rule = array_at(&rules, i);
-
+	config.exclusive = exclusive;
+	rules = planned(PART_RULES);
+	for_each_item(const struct fib_rule, rule, rules)
 		if (first <= rule->priority && rule->priority <= last)
 			print_rule(rule, to);
-	}
 	fclose(to);
-	array_free(&rules);
 	return text;
 }
 
@@ -243,37 +216,34 @@ static void route_is(const struct array *routes, size_t index,
 
 static void a_gateway_comes_after_the_route_to_it(void **state)
 {
-	struct array routes = ARRAY_OF(struct fib_route);
+	const struct array *routes;
 
 	(void)state;
-	given(LIST("route 100 wlan0 interface 0.0.0.0/0 10.1.0.1",
+	given(LIST("network 100 physical NONE", "network 101 physical NONE",
+		   "route 100 wlan0 interface 0.0.0.0/0 10.1.0.1",
 		   "route 100 wlan0 interface 10.1.0.0/24 direct",
 		   "route 100 wlan0 legacy_system 10.9.0.0/16 unreachable",
 		   "route 99 rmnet0 local_network fd00::/64 direct",
 		   "route 101 gone0 interface 10.3.0.0/24 direct"));
-	plan_routes(&routes);
-	assert_int_equal(routes.count, 4);
-	route_is(&routes, 0, "10.1.0.0", 1002, 2);
-	route_is(&routes, 1, "fd00::", 97, 3);
-	route_is(&routes, 2, "0.0.0.0", 1002, 2);
-	route_is(&routes, 3, "10.9.0.0", 99, 0);
-	array_free(&routes);
+	routes = planned(PART_ROUTES);
+	assert_int_equal(routes->count, 4);
+	route_is(routes, 0, "10.1.0.0", 1002, 2);
+	route_is(routes, 1, "fd00::", 97, 3);
+	route_is(routes, 2, "0.0.0.0", 1002, 2);
+	route_is(routes, 3, "10.9.0.0", 99, 0);
 }
 
 static void a_mark_holds_while_its_interface_is_away(void **state)
 {
-	struct array marks = ARRAY_OF(struct incoming_mark);
 	const struct incoming_mark *mark;
 
 	(void)state;
 	given(LIST("network 101 physical SYSTEM", "interface 101 gone0"));
-	plan_marks(&marks);
-	assert_int_equal(marks.count, 1);
-	mark = marks.items;
+	assert_int_equal(planned(PART_MARKS)->count, 1);
+	mark = planned(PART_MARKS)->items;
 	assert_string_equal(mark->interface, "gone0");
 	assert_int_equal(mark->mark, 0xf0065);
 	rules_at(14000, "");
-	array_free(&marks);
 }
 
 static struct user_marks planned_marks(const struct array *entries,
@@ -297,7 +267,7 @@ static struct user_marks planned_marks(const struct array *entries,
 
 static void the_kernel_marks_each_uid_as_the_daemon_would(void **state)
 {
-	struct array entries = ARRAY_OF(struct user_entry);
+	const struct array *entries;
 
 	(void)state;
 	given(LIST("network 200 secure-vpn NONE", "users 200 50-70",
@@ -305,20 +275,20 @@ static void the_kernel_marks_each_uid_as_the_daemon_would(void **state)
 		   "network 202 bypassable-vpn NONE", "users 202 90-4294967294",
 		   "user-permission 1 SYSTEM", "user-permission 80 NETWORK",
 		   "protect 81", "protect 4294967294"));
-	plan_users(&entries);
+	entries = planned(PART_USER_MARKS);
 	/* The uids at both ends of the range. */
 	for (uint32_t uid = UID_MAX - 200; uid != 200; uid++) {
-		struct user_marks marks = planned_marks(&entries, uid);
+		struct user_marks marks = planned_marks(entries, uid);
 
-		assert_int_equal(marks.pinning_vpn, user_pinning_vpn(uid));
+		assert_int_equal(marks.pinning_vpn,
+				 user_pinning_vpn(&model, uid));
 		assert_int_equal(marks.selection_bits,
-				 user_selection_bits(uid));
+				 user_selection_bits(&model, uid));
 	}
-	assert_int_equal(planned_marks(&entries, 60).pinning_vpn, 0);
-	assert_int_equal(planned_marks(&entries, 95).pinning_vpn, 201);
-	assert_int_equal(planned_marks(&entries, 1U << 31).pinning_vpn, 202);
-	assert_int_equal(planned_marks(&entries, 81).selection_bits, 0x30000);
-	array_free(&entries);
+	assert_int_equal(planned_marks(entries, 60).pinning_vpn, 0);
+	assert_int_equal(planned_marks(entries, 95).pinning_vpn, 201);
+	assert_int_equal(planned_marks(entries, 1U << 31).pinning_vpn, 202);
+	assert_int_equal(planned_marks(entries, 81).selection_bits, 0x30000);
 }
 
 int main(void)

@@ -189,6 +189,11 @@ again() {
 	sed -n "${again_lines}p" "$SCRATCH/hold-$1"
 }
 
+# lacks_connections FILTER...: a thread closes those that an event has cut off, so a test waits for it.
+lacks_connections() {
+	! ss -Htn state established "$@" | grep -q .
+}
+
 # held NAME ADDRESS: for `reaches`, of the connections NAME-ADDRESS.
 held() {
 	again "$1-$2"

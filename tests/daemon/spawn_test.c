@@ -4,7 +4,7 @@
 #include <errno.h>
 #include <limits.h>
 
-#include "daemon/kernel/spawn.h"
+#include "daemon/kernel/kernel.h"
 
 static int calls;
 static pid_t last_id;

@@ -60,16 +60,14 @@ static void finds_the_type(void **state)
 	}
 }
 
-static void the_wrapper_is_never_privileged(void **state)
+static void the_wrapper_is_known_by_its_domain(void **state)
 {
 	(void)state;
-	assert_true(trust_add_platform_uid(1000));
-	assert_true(peer_of(0, "").privileged);
-	assert_true(peer_of(1000, MODEM).privileged);
-	assert_true(peer_of(0, "u:r:netutils:s0").privileged);
-	assert_false(peer_of(1001, MODEM).privileged);
-	assert_false(peer_of(0, WRAPPER).privileged);
-	assert_false(peer_of(1000, "u:r:netutils_wrapper_t:s0").privileged);
+	assert_false(peer_of(0, "").wrapped);
+	assert_false(peer_of(1000, MODEM).wrapped);
+	assert_false(peer_of(0, "u:r:netutils:s0").wrapped);
+	assert_true(peer_of(0, WRAPPER).wrapped);
+	assert_true(peer_of(1000, "u:r:netutils_wrapper_t:s0").wrapped);
 }
 
 static void a_rule_for_one_caller(void **state)
@@ -88,7 +86,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(finds_the_type),
-		cmocka_unit_test(the_wrapper_is_never_privileged),
+		cmocka_unit_test(the_wrapper_is_known_by_its_domain),
 		cmocka_unit_test(a_rule_for_one_caller),
 	};
 

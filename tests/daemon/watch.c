@@ -1,10 +1,12 @@
-/* netd-watch: subscribes as a feature does, and prints a line for each event. */
+/* netd-watch: takes the kernel's events in as the daemon does, and prints a line for each. */
 #include <arpa/inet.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "daemon/kernel/events.h"
+#include "daemon/model/host/host.h"
 #include "daemon/server/loop.h"
+
+static struct model model;
 
 static const char *show(int family, const void *address)
 {
@@ -15,16 +17,17 @@ static const char *show(int family, const void *address)
 
 static const char *name_of(unsigned int index)
 {
-	const struct link *link = link_by_index(index);
+	const struct link *link = link_by_index(&model, index);
 
 	return link ? link->name : "none";
 }
 
-static void link_changed(const struct link *link, enum link_event event)
+static void link_changed(void *context, const struct event *event)
 {
-	if (event == LINK_ADDED || event == LINK_REMOVED)
-		printf("%clink %s\n", event == LINK_ADDED ? '+' : '-',
-		       link->name);
+	if (context &&
+	    (event->change == LINK_ADDED || event->change == LINK_REMOVED))
+		printf("%clink %s\n", event->present ? '+' : '-',
+		       event->link.name);
 }
 
 static void address_changed(const struct address *address, bool present)
@@ -47,25 +50,31 @@ static void route_changed(const struct host_route *found, bool present)
 	       found->protocol, found->metric);
 }
 
-static void events_lost(void)
+static void hear(void *context, const struct event *event)
 {
-	puts("lost");
+	if (event->kind == EVENT_LINK) {
+		host_take_link(&model, event, link_changed, context);
+	} else if (event->kind == EVENT_ADDRESS) {
+		address_changed(&event->address, event->present);
+	} else if (event->kind == EVENT_ROUTE) {
+		route_changed(&event->route, event->present);
+	} else if (event->kind == EVENT_LOST) {
+		model.host.lacks_links = true;
+		host_refresh(&model, link_changed, context);
+		puts("lost");
+	}
 }
 
 int main(void)
 {
-	static struct kernel_subscriber to_links = {
-		.link_changed = link_changed, .events_lost = events_lost
-	};
-	static struct kernel_subscriber to_the_rest = {
-		.address_changed = address_changed,
-		.route_changed = route_changed,
-	};
-
 	setlinebuf(stdout);
-	if (loop_open() || events_open() || events_subscribe(&to_links) ||
-	    events_subscribe(&to_the_rest))
+	model_init(&model, NULL);
+	model.host.lacks_links = true;
+	if (loop_open() || events_open("/run/watch", hear, &model) ||
+	    host_refresh(&model, link_changed, NULL))
 		return EXIT_FAILURE;
 	puts("ready");
-	return loop_run() ? EXIT_FAILURE : EXIT_SUCCESS;
+	while (!loop_turn(true))
+		continue;
+	return EXIT_FAILURE;
 }

@@ -285,6 +285,11 @@ static void read_usage_problem(json_object *status, char **words)
 	set_text(status, "usage_problem", sentence(words));
 }
 
+static void read_config_problem(json_object *status, char **words)
+{
+	set_text(status, "config_problem", sentence(words));
+}
+
 static const struct row {
 	const char *name;
 	size_t count; /* a later daemon may send more words */
@@ -319,6 +324,7 @@ static const struct row {
 	{ "translator", 7, true, read_translator },
 	{ "translating", 5, true, read_translating },
 	{ "untranslated", 4, true, read_untranslated },
+	{ "config-problem", 2, false, read_config_problem },
 	{ "usage-problem", 2, false, read_usage_problem },
 	/* The rows above say what comes of these. */
 	{ "validate", 2, false, NULL },

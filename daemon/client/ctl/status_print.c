@@ -154,6 +154,9 @@ static void print_means(json_object *status)
 		printf("probe: %s every %s s\n", text_of(each, "url"),
 		       text_of(each, "interval"));
 	print_list(status, "resolver_addresses", "resolver:");
+	if (member(status, "config_problem"))
+		printf("reload refused: %s\n",
+		       text_of(status, "config_problem"));
 	if (member(status, "usage_problem"))
 		printf("usage: %s\n", text_of(status, "usage_problem"));
 }

@@ -140,10 +140,11 @@ const struct daemon_command daemon_commands[] = {
 	  .about = "withdraw that name" },
 	{ "ipfwd add", ACCESS_RULES, .forms = { "FROM TO" },
 	  .about = "route what comes in by one interface with the table of another",
-	  .causes = CAUSES({ EINVAL, INTERFACE_NAME_RULE }) },
+	  .causes = CAUSES({ EBUSY, "a --vpn decides where {FROM} goes" }, { EINVAL, INTERFACE_NAME_RULE }) },
 	{ "ipfwd remove", ACCESS_RULES, .forms = { "FROM TO" },
 	  .about = "undo an `ipfwd add`",
 	  .causes = CAUSES(
+		{ EBUSY, "a --vpn decides where {FROM} goes" },
 		{ ENOENT, "nothing is forwarded from {FROM} to {TO}" },
 		{ EINVAL, INTERFACE_NAME_RULE }) },
 	{ "ipfwd status", ACCESS_RULES, .forms = { "" },

@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "daemon/traffic/usage/calendar.h"
-#include "daemon/traffic/usage/size.h"
+#include "daemon/config/data_plan.h"
+#include "daemon/usage/calendar.h"
 
 /* The time at which the clocks of the zone read so. */
 static time_t at(const char *zone, const char *text)

@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "daemon/traffic/usage/history.h"
+#include "daemon/usage/history.h"
 
 #define HOUR INT64_C(3600)
 #define DAY (24 * HOUR)

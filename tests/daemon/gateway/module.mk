@@ -2,9 +2,10 @@
 $(BUILD)/tests/daemon/gateway/nat64_test: \
 	$(call objects,daemon/kernel/advertisement.c daemon/kernel/nat64.c)
 
-usage_objects = $(call objects,$(patsubst %,daemon/traffic/usage/%.c,$1))
+usage_objects = $(call objects,$(patsubst %,daemon/usage/%.c,$1))
 
-$(BUILD)/tests/daemon/gateway/calendar_test: $(call usage_objects,calendar size)
+$(BUILD)/tests/daemon/gateway/calendar_test: $(call usage_objects,calendar) \
+	$(call objects,daemon/config/data_plan.c)
 
 $(BUILD)/tests/daemon/gateway/history_test: \
 	$(call usage_objects,calendar database dating history)

@@ -31,3 +31,28 @@ show_accounts() {
 		$1 bandwidth getiquota $name
 	done
 }
+
+make_gateway_links() {
+	make_links
+	ip -batch - <<-END
+		address add 10.1.0.2/24 dev wlan0
+		route add default via 10.1.0.1
+		address add 2001:db8:2::2/64 dev rmnet0 nodad
+		route add ::/0 via 2001:db8:2::1
+		address add 10.5.0.2/24 dev lan0
+		address add 10.9.0.9/32 dev tun0
+	END
+}
+
+start_gateway() {
+	start_daemon --config "$RELEASED/gateway/netutilsd.conf" --cgroup "$CGROUP/apps" \
+		--bpffs "$BPFFS" --usage /run/usage "$@"
+}
+
+# What does not depend on the date, or on the traffic of this run.
+show_gateway() {
+	netutilsctl status | grep -Ev '^(packet filter|usage): '
+	netutilsctl usage --json --period all --uid 1001
+	netutilsctl usage --plans --json | gojq -c 'map([.interface, .cap_bytes, .warning_bytes, .start_day])'
+	netutilsctl firewall show_chain datasaver
+}

@@ -7,7 +7,7 @@ $(TRAFFIC_TOOLS): $(BUILD)/tests/traffic/%: \
 # The daemon as TRAFFIC=no builds it.
 $(BUILD)/tests/traffic/netutilsd-without: $(CONFIG_OBJECT) \
 		$(call objects,daemon/without_bpf.c) \
-		$(filter-out $(BPF_FOLDERS:%=$(BUILD)/obj/%/%),$(NETD_OBJECTS))
+		$(filter-out $(call objects,$(SOURCES_WITH_BPF)) $(BPF_EMBEDDED),$(NETD_OBJECTS))
 	$(call link,$(filter-out -lbpf -lsqlite3,$(NETD_LIBS)))
 
 TEST_PROGRAMS += $(TRAFFIC_TOOLS) $(BUILD)/tests/traffic/netutilsd-without

@@ -200,6 +200,9 @@ static int attach(int cgroup, __u32 attach_type)
 
 	if (attach_type == BPF_CGROUP_INET_SOCK_CREATE)
 		type = BPF_PROG_TYPE_CGROUP_SOCK;
+	if (attach_type == BPF_CGROUP_INET4_CONNECT ||
+	    attach_type == BPF_CGROUP_INET6_CONNECT)
+		type = BPF_PROG_TYPE_CGROUP_SOCK_ADDR;
 	return must(bpf_link_create(load_program(type, attach_type, 1), cgroup,
 				    attach_type, NULL),
 		    "attachment");

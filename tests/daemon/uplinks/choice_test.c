@@ -14,7 +14,7 @@ static const char *const words[HEALTHS] = { "absent",	   "no-link",
 static struct candidate candidate(uint32_t net_id, const char *word)
 {
 	struct candidate one = { net_id, 0, strchr(word, '?'),
-				 strchr(word, '!') };
+				 strchr(word, '!'), net_id };
 
 	while (strncmp(words[one.health], word, strcspn(word, "?!")) != 0)
 		one.health++;

@@ -1,0 +1,79 @@
+/* The programs for totals and quotas, as netfilter runs them by itself. */
+#define PACKET sk_buff
+#include "daemon/linux/accounts/link.bpf.h"
+
+#include <bpf/bpf_core_read.h>
+
+/* The members in use. libbpf finds them in the running kernel's structures. */
+#define OF_KERNEL __attribute__((preserve_access_index))
+
+struct net_device {
+	int ifindex;
+} OF_KERNEL;
+
+struct sk_buff {
+	struct net_device *dev;
+	unsigned int len, data_len, end;
+	unsigned char *head, *data;
+} OF_KERNEL;
+
+struct skb_shared_info {
+	unsigned short gso_size;
+} OF_KERNEL;
+
+struct bpf_nf_ctx {
+	struct sk_buff *skb;
+} OF_KERNEL;
+
+enum {
+	NETFILTER_DROP,
+	NETFILTER_ACCEPT
+};
+
+extern void *bpf_rdonly_cast(const void *object, __u32 type) __ksym;
+
+INLINE __u32 length_of(struct sk_buff *skb)
+{
+	return skb->len;
+}
+
+INLINE __u32 segment_size_of(struct sk_buff *skb)
+{
+	const struct skb_shared_info *info = bpf_rdonly_cast(
+		skb->head + skb->end,
+		(__u32)bpf_core_type_id_kernel(struct skb_shared_info));
+
+	return info->gso_size;
+}
+
+INLINE __u32 link_of(struct sk_buff *skb)
+{
+	return (__u32)skb->dev->ifindex;
+}
+
+/* An offloaded packet has its headers in its first piece. */
+INLINE __u8 byte_at(struct sk_buff *skb, __u32 offset)
+{
+	__u8 byte = 0;
+
+	if (offset < skb->len - skb->data_len)
+		bpf_probe_read_kernel(&byte, 1, skb->data + offset);
+	return byte;
+}
+
+SEC("netfilter")
+int hook_ingress(struct bpf_nf_ctx *context)
+{
+	return limit_and_total(context->skb, RX) ? NETFILTER_ACCEPT
+						 : NETFILTER_DROP;
+}
+
+SEC("netfilter")
+int hook_egress(struct bpf_nf_ctx *context)
+{
+	return limit_and_total(context->skb, TX) ? NETFILTER_ACCEPT
+						 : NETFILTER_DROP;
+}
+
+/* The kernel shows its structures only to a program that may be used under the GPL. */
+char licence[] SEC("license") = "Dual MIT/GPL";

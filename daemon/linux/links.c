@@ -1,0 +1,111 @@
+#include <net/if.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <linux/ethtool.h>
+#include <linux/if.h>
+#include <linux/rtnetlink.h>
+#include <linux/sockios.h>
+
+#include "daemon/kernel/kernel.h"
+#include "daemon/linux/linux.h"
+#include "daemon/linux/netlink.h"
+
+/* A bridge tells of its ports, and Wi-Fi of its scans, in the same kind of message. */
+bool link_read(const struct nlmsghdr *message, struct link *link)
+{
+	const struct ifinfomsg *header = mnl_nlmsg_get_payload(message);
+	const struct nlattr *attributes[IFLA_GROUP + 1];
+	char alias[sizeof(OWN_LINK_ALIAS)] = "";
+
+	/*
+	 * IFF_RUNNING is not the carrier. The kernel updates it up to a second
+	 * late, so a new link without a carrier can have it.
+	 */
+	*link = (struct link){ .index = (unsigned int)header->ifi_index,
+			       .up = header->ifi_flags & IFF_UP,
+			       .carrier = header->ifi_flags & IFF_LOWER_UP };
+	netlink_attributes(message, sizeof(*header), attributes, IFLA_GROUP);
+	netlink_copy(attributes[IFLA_IFNAME], link->name, IF_NAMESIZE - 1);
+	netlink_copy(attributes[IFLA_GROUP], &link->group, sizeof(link->group));
+	netlink_copy(attributes[IFLA_IFALIAS], alias, sizeof(alias));
+	link->is_own = !memcmp(alias, OWN_LINK_ALIAS, sizeof(alias));
+	return header->ifi_family == AF_UNSPEC && attributes[IFLA_GROUP];
+}
+
+static void collect(const struct nlmsghdr *message, void *links)
+{
+	struct link link;
+
+	if (link_read(message, &link))
+		array_add(links, &link);
+}
+
+int links_list(struct array *links)
+{
+	struct ifinfomsg header = { .ifi_family = AF_UNSPEC };
+
+	return netlink_list(RTM_GETLINK, &header, sizeof(header), collect,
+			    links);
+}
+
+static int set_link(unsigned int ifindex, const uint32_t *group)
+{
+	struct ifinfomsg header = { .ifi_index = (int)ifindex };
+	struct netlink_request request;
+	struct nlmsghdr *message = netlink_begin(&request, RTM_SETLINK, 0,
+						 &header, sizeof(header));
+
+	if (group)
+		mnl_attr_put_u32(message, IFLA_GROUP, *group);
+	return netlink_talk(NETLINK_ROUTE, message, NULL, NULL);
+}
+
+int link_set_group(unsigned int ifindex, uint32_t group)
+{
+	return set_link(ifindex, &group);
+}
+
+/* A request that changes nothing still waits for the kernel's lock. */
+int links_wait_for_kernel(void)
+{
+	return set_link(LOOPBACK_INDEX, NULL);
+}
+
+static bool ask_driver(const char *name, void *question)
+{
+	struct ifreq request = { .ifr_data = question };
+	int fd = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+	bool answered;
+
+	if (fd < 0)
+		return false;
+	snprintf(request.ifr_name, sizeof(request.ifr_name), "%s", name);
+	answered = !ioctl(fd, SIOCETHTOOL, &request);
+	close(fd);
+	return answered;
+}
+
+static bool has_offload(const char *name, uint32_t command)
+{
+	struct ethtool_value offload = { .cmd = command };
+
+	return ask_driver(name, &offload) && offload.data;
+}
+
+/* Loopback and veth have no wire: they carry, and count, 64 KiB at a time. */
+void link_read_offloads(const struct link *link, uint8_t unsegmented[2])
+{
+	struct ethtool_drvinfo info = { .cmd = ETHTOOL_GDRVINFO };
+	bool is_loopback = link->index == LOOPBACK_INDEX;
+	bool is_veth =
+		ask_driver(link->name, &info) && !strcmp(info.driver, "veth");
+
+	unsegmented[TX] = (is_loopback || is_veth) &&
+			  has_offload(link->name, ETHTOOL_GTSO);
+	unsegmented[RX] = is_loopback ||
+			  (is_veth && !has_offload(link->name, ETHTOOL_GGRO));
+}

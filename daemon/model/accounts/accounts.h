@@ -1,0 +1,97 @@
+/*
+ * The accounts: counts, firewall lists, quotas and the limits of plans. They are no facts.
+ * They live in pinned maps, which the kernel changes and keeps without the daemon.
+ */
+#ifndef DAEMON_MODEL_ACCOUNTS_ACCOUNTS_H
+#define DAEMON_MODEL_ACCOUNTS_ACCOUNTS_H
+
+#include "daemon/model/model.h"
+
+enum list_change {
+	LIST_ADD,
+	LIST_REMOVE,
+	LIST_REPLACE,
+};
+
+/* Whether a chain lets only its listed uids through, or all but them. */
+bool chain_is_allow_list(enum chain chain);
+bool chain_is_enabled(const struct maps *maps, enum chain chain);
+void chain_enable(struct maps *maps, enum chain chain, bool enabled);
+
+/*
+ * Packets meet the old list or the new one, never a mixture, even if the call
+ * fails or the daemon is killed in it. -ENOSPC: there is no place for a uid.
+ */
+int chain_change(struct maps *maps, enum chain chain, enum list_change change,
+		 const uint32_t *uids, size_t count);
+
+/* The listed uids, ascending. The caller frees them. */
+struct array chain_list(const struct maps *maps, enum chain chain);
+int app_choose_set(struct maps *maps, uint32_t uid, enum counter_set set);
+
+/* How many uids have anything set. */
+size_t apps_count(const struct maps *maps);
+
+/* Ties a link that is new or has changed to the slot of its name. */
+int interfaces_notice(const struct model *model, const struct link *link);
+
+/* Says of each interface whether it is metered, for the data saver. */
+void interfaces_note_costs(const struct model *model);
+
+/* Finds or makes the slot of an interface that is to get a limit. */
+int interface_claim(const struct model *model, const char *name,
+		    uint32_t *slot);
+
+/* Its total, in both directions. */
+uint64_t interface_bytes(const struct maps *maps, uint32_t slot);
+
+/* A slot's name; else "#INDEX" for a link that went unseen, or "(other)". */
+void interface_label(const struct maps *maps, uint32_t slot,
+		     char label[IF_NAMESIZE]);
+
+/* Like the label, this also takes the slot of a link that went unseen at first. */
+bool interface_is_translator(const struct maps *maps, uint32_t slot);
+
+/* Whether its quota or its plan is spent, or that of the link which carries it. */
+bool interface_is_closed(const struct maps *maps, uint32_t slot);
+
+/* The interface need not exist yet. The last two give -ENOENT for no quota. */
+int quota_set(const struct model *model, const char *name, int64_t bytes);
+int quota_get(const struct maps *maps, const char *name, int64_t *bytes_left);
+int quota_remove(struct maps *maps, const char *name);
+
+/* The slot's name, once for each quota that is spent; otherwise NULL. */
+const char *quota_take_alert(struct maps *maps, uint32_t slot);
+
+/* No process can have it. As a row's uid: those that no map had room for. */
+#define UID_ANY UINT32_MAX
+
+struct entry {
+	bool is_total; /* of an interface, with no uid, tag or set */
+	uint32_t slot;
+	uint32_t uid;
+	uint32_t tag;
+	enum counter_set set;
+	char interface[IF_NAMESIZE];
+	struct counters counters;
+};
+
+/*
+ * These make an array of entries, sorted by uid, interface, tag and set, with
+ * none twice and none empty. The caller frees it, even after a failure.
+ */
+int ledger_read_apps(const struct maps *maps, uint32_t uid,
+		     struct array *ledger);
+int ledger_read_totals(const struct maps *maps, struct array *ledger);
+
+/*
+ * Makes an array with one uid's entries, or for UID_ANY with all and the totals. They are
+ * told apart by their slots, which never change, and not by their interfaces' names.
+ */
+int ledger_read_by_slot(const struct maps *maps, uint32_t uid,
+			struct array *ledger);
+
+/* Removes a uid's tag rows and, unless `only_tags`, its other rows too. */
+int ledger_forget(struct maps *maps, uint32_t uid, bool only_tags);
+
+#endif
