@@ -75,6 +75,12 @@ int marking_remove(void)
 	return 0;
 }
 
+int accounts_lift(const char *bpffs)
+{
+	(void)bpffs;
+	return 0;
+}
+
 int accounts_repair(void)
 {
 	return 0;

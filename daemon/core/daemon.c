@@ -145,8 +145,10 @@ void daemon_catch_up(struct daemon *daemon)
 void daemon_reload(struct daemon *daemon)
 {
 	daemon->reconciler.doubted |=
-		ALL_PARTS & ~FILTER_PARTS &
-		~(daemon->model.host.filter ? PART_BIT(PART_MARKS) : 0);
+		ALL_PARTS & ~(daemon->model.host.filter
+				      ? FILTER_PARTS | PART_BIT(PART_MARKS)
+				      : 0);
+	daemon->model.host.knows_rules = false;
 	translators_doubt_programs(&daemon->reconciler);
 	daemon->wants_reload = true;
 	daemon_wake(daemon);
@@ -179,7 +181,8 @@ static bool open_daemon(struct daemon *daemon, struct config *config,
 			&daemon->wake);
 	if (!is_loaded ||
 	    !log_step("watch the kernel's changes",
-		      events_open(config->socket, daemon_hear, daemon)))
+		      events_open(config->socket, &config->helpers, daemon_hear,
+				  daemon)))
 		return false;
 	host->filter = filter_support();
 	host->lacks_links = true;
@@ -273,7 +276,6 @@ struct daemon *daemon_start(struct config *config, int argc, char **argv)
 	daemon->argc = argc;
 	daemon->argv = argv;
 	daemon->is_running = true;
-	warn_of_rules_passed_by();
 	transaction_configure(daemon, NULL);
 	/* The last daemon may have ended before it moved the clients' flows, or freed their port. */
 	for_each_fact(share, &daemon->model, FACT_SHARE) {
@@ -302,14 +304,20 @@ static bool remove_all(struct daemon *daemon)
 	for (size_t set = 0; set < FACT_SETS; set++)
 		while (model->facts[set].count &&
 		       set != FACT_FORWARDING_WAS_OFF &&
+		       set != FACT_FORWARDING_IS_MARKED &&
 		       set != FACT_SETTING_WAS && !model->is_out_of_memory)
 			fact_remove(model,
 				    array_at(&model->facts[set],
 					     model->facts[set].count - 1));
+	/* The clients' flows lose their NAT in the last sweep. */
+	for_each_item(const struct change, change, &model->changes)
+		reconciler_follow(&daemon->reconciler, change);
 	array_free(&model->changes);
 	daemon->reconciler.doubted &=
 		~(model->host.filter ? 0 : PART_BIT(PART_MARKS));
-	if (!log_step("reset", marks_remove_chain(LAST_WAIT_MS)))
+	if (!log_step("reset", fallback_remove(LAST_WAIT_MS)) ||
+	    !log_step("lift the firewall's lists and the quotas",
+		      accounts_lift(model->config->bpffs)))
 		return false;
 	daemon->is_running =
 		!reconcile(&daemon->reconciler, PASS_CONFIG, true) &&

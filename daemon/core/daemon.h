@@ -35,6 +35,8 @@ struct daemon {
 	uint64_t due; /* when the next turn is, if nothing happens before */
 	bool has_news; /* facts or the configuration have changed since the last review */
 	struct timer quiet;
+	unsigned int quiet_ms;
+	uint64_t mended_at;
 	unsigned int disturbed; /* the parts that other programs are changing */
 
 	int argc; /* the arguments, to read them again */
@@ -63,7 +65,7 @@ struct daemon *daemon_start(struct config *config, int argc, char **argv);
 /* Leaves the kernel as it is. */
 void daemon_stop(struct daemon *daemon);
 
-/* Removes all that the daemon has put into the kernel, but for the accounts. */
+/* Removes all that the daemon has put into the kernel, but for the counts of traffic. */
 bool daemon_reset(struct config *config);
 
 /* Checks all of the kernel, and reads the configuration again. */
@@ -119,7 +121,6 @@ extern const struct feature core_feature;
 void daemon_hear(void *context, const struct event *event);
 void daemon_hear_of_link(void *context, const struct event *event);
 void daemon_on_quiet(struct timer *timer);
-void warn_of_rules_passed_by(void);
 
 /* Hands the model's changes to the journal and the reconciler. */
 void daemon_take_changes(struct daemon *daemon);

@@ -1,8 +1,7 @@
 /* What each of the kernel's events means for the model and the reconciler. */
-#include <stdio.h>
 #include <string.h>
+#include <sys/param.h>
 
-#include <linux/fib_rules.h>
 #include <linux/rtnetlink.h>
 
 #include "base/net_id.h"
@@ -12,8 +11,12 @@
 #include "daemon/model/networks.h"
 #include "daemon/server/log.h"
 
-/* A program that deletes rules until none is left would otherwise never end. */
+/*
+ * A program that deletes rules until none is left, as wg-quick does, would never end if they
+ * came back at once. So the daemon waits for quiet, and longer each time that it was too soon.
+ */
 #define QUIET_MS 50
+#define LONGEST_QUIET_MS 1600
 
 static void doubt(struct daemon *daemon, unsigned int parts)
 {
@@ -33,12 +36,19 @@ void daemon_on_quiet(struct timer *timer)
 			"another program changed the daemon's routes; putting them back (for systemd-networkd, set ManageForeignRoutes=no)");
 	doubt(daemon, daemon->disturbed);
 	daemon->disturbed = 0;
+	daemon->mended_at = clock_now();
 }
 
 static void mend_when_quiet(struct daemon *daemon, enum part part)
 {
+	if (!daemon->disturbed)
+		daemon->quiet_ms =
+			daemon->quiet_ms && clock_now() - daemon->mended_at <
+						    LONGEST_QUIET_MS
+				? MIN(2 * daemon->quiet_ms, LONGEST_QUIET_MS)
+				: QUIET_MS;
 	daemon->disturbed |= PART_BIT(part);
-	timer_start(&daemon->quiet, QUIET_MS);
+	timer_start(&daemon->quiet, daemon->quiet_ms);
 }
 
 static void tell_features(struct daemon *daemon, const struct event *event)
@@ -54,12 +64,18 @@ static void read_routes_again(struct daemon *daemon)
 	daemon_wake(daemon);
 }
 
-static bool is_upstream(const struct model *model, const struct link *link)
+static void read_rules_again(struct daemon *daemon)
+{
+	daemon->model.host.knows_rules = false;
+	daemon_wake(daemon);
+}
+
+static bool is_forwarded(const struct model *model, const struct link *link)
 {
 	for_each_fact(forward, model, FACT_FORWARD)
 		if (!strcmp(forward->name, link->name))
 			return true;
-	return false;
+	return fact_of_interface(model, FACT_NAT, link->name);
 }
 
 /* The kernel drops a link's routes when it goes down. Its next carrier may be on another network. */
@@ -74,7 +90,7 @@ void daemon_hear_of_link(void *context, const struct event *event)
 		array_delete(&model->host.advertised, &link->index,
 			     compare_leading_u32);
 	if (event->change && (net_id != NET_ID_UNSET || link->is_own ||
-			      is_upstream(model, link))) {
+			      is_forwarded(model, link))) {
 		doubt(daemon,
 		      PART_BIT(PART_ROUTES) | PART_BIT(PART_TRANSLATORS));
 		read_routes_again(daemon);
@@ -87,6 +103,13 @@ void daemon_hear_of_link(void *context, const struct event *event)
 	if (event->change == LINK_ADDED &&
 	    facts_count(model, FACT_FORWARDING_WAS_OFF))
 		doubt(daemon, PART_BIT(PART_FORWARDING));
+	if (link->is_bridge &&
+	    (event->change == LINK_ADDED || event->change == LINK_REMOVED)) {
+		reconciler_touch(&daemon->reconciler, NET_ID_UNSET);
+		daemon_wake(daemon);
+	}
+	if (event->change && config_find(&model->host.tunnels, link->name))
+		read_rules_again(daemon);
 	if (host_watches(&model->host, link->index))
 		daemon_wake(daemon);
 	tell_features(daemon, event);
@@ -125,6 +148,8 @@ static void hear_of_route(struct daemon *daemon, const struct event *event)
 		read_routes_again(daemon);
 	if (!event->is_by_others)
 		return;
+	if (!event->route.is_own && fib_is_wide(&event->route.route.path))
+		read_rules_again(daemon);
 	if (event->route.is_own)
 		mend_when_quiet(daemon, PART_ROUTES);
 	else if (table_is_hosts(model, table))
@@ -135,44 +160,24 @@ static void hear_of_route(struct daemon *daemon, const struct event *event)
 		tables_avoid(model, table);
 }
 
-/* Coming before `main` and `default` is what a default network is for. */
-static void warn_if_passed_by(const struct host_rule *found)
-{
-	const struct fib_rule *rule = &found->rule;
-	char table[sizeof(" (lookup 4294967295)")] = "";
-
-	if (found->is_own || rule->priority < FIB_PRIORITY_DEFAULT ||
-	    rule->table == RT_TABLE_MAIN || rule->table == RT_TABLE_DEFAULT)
-		return;
-	if (rule->action == FR_ACT_TO_TBL)
-		snprintf(table, sizeof(table), " (lookup %u)", rule->table);
-	log_limited(
-		"a default network passes by the host's IPv%d rule %u%s; give that rule a priority below 10000, or make its tunnel a VPN of the daemon",
-		found->family == AF_INET ? 4 : 6, rule->priority, table);
-}
-
-void warn_of_rules_passed_by(void)
-{
-	struct array rules = ARRAY_OF(struct host_rule);
-
-	log_step("list the host's rules", fib_list_rules(&rules));
-	for_each_item(const struct host_rule, rule, &rules)
-		warn_if_passed_by(rule);
-	array_free(&rules);
-}
-
+/* A new rule of the host's at the priority of the daemon's jump has come after that. */
 static void hear_of_rule(struct daemon *daemon, const struct event *event)
 {
 	if (event->is_by_others && event->rule.is_own)
 		mend_when_quiet(daemon, PART_RULES);
-	else if (event->is_by_others && event->present)
-		warn_if_passed_by(&event->rule);
+	if (event->rule.is_own)
+		return;
+	read_rules_again(daemon);
+	if (event->present &&
+	    event->rule.rule.priority == FIB_PRIORITY_MAIN - 1)
+		doubt(daemon, PART_BIT(PART_RULES));
 }
 
 static void hear_of_loss(struct daemon *daemon)
 {
 	daemon->model.host.lacks_links = true;
 	read_routes_again(daemon);
+	read_rules_again(daemon);
 	doubt(daemon, PART_BIT(PART_ROUTES) | PART_BIT(PART_RULES) |
 			      PART_BIT(PART_SETTINGS) |
 			      PART_BIT(PART_FORWARDING) |
@@ -200,6 +205,9 @@ void daemon_hear(void *context, const struct event *event)
 		break;
 	case EVENT_RP_FILTER:
 		doubt(daemon, PART_BIT(PART_SETTINGS));
+		break;
+	case EVENT_FORWARDING:
+		doubt(daemon, PART_BIT(PART_FORWARDING));
 		break;
 	case EVENT_TABLE:
 		doubt(daemon, PART_BIT(event->index));

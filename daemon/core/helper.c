@@ -7,6 +7,7 @@
 #include "daemon/kernel/fwmark.h"
 #include "daemon/model/names.h"
 #include "daemon/model/networks.h"
+#include "daemon/model/reach.h"
 
 void helper_stop(struct helper *helper)
 {
@@ -27,17 +28,21 @@ static void give_up(struct helper *helper)
 }
 
 /* Returns the socket, or a negative errno. */
-static int make_socket(const struct model *model, uint32_t net_id, int family,
+static int make_socket(const struct helper *helper, uint32_t net_id, int family,
 		       int type)
 {
-	uint32_t mark =
-		net_id | MARK_EXPLICIT | MARK_PROTECTED | PERMISSION_SYSTEM;
+	const struct model *model = &helper->daemon->model;
+	const struct fact *network = network_find(model, net_id);
+	uint32_t mark = net_id | MARK_PROTECTED | PERMISSION_SYSTEM;
 
+	/* Programs' queries for the default network go where their traffic does, also into the host's tunnel. */
+	if (helper->only_net_id || net_id != network_default(model) ||
+	    !network || network->permission || !has_host_tunnel(model))
+		mark |= MARK_EXPLICIT;
 	if ((family != AF_INET && family != AF_INET6) ||
 	    (type != SOCK_DGRAM && type != SOCK_STREAM))
 		return -EINVAL;
-	return network_find(model, net_id) ? socket_make(family, type, mark)
-					   : -ENONET;
+	return network ? socket_make(family, type, mark) : -ENONET;
 }
 
 static bool send_socket(int to, int fd)
@@ -74,7 +79,7 @@ static bool answer(struct helper *helper, const struct helper_request *request)
 					 : network_default(model);
 	if (request->kind == REQUEST_SOCKET)
 		return send_socket(helper->requests.fd,
-				   make_socket(model, net_id, request->family,
+				   make_socket(helper, net_id, request->family,
 					       request->type));
 	names_of(model, net_id, &service);
 	helper->knows_names = true;

@@ -75,6 +75,8 @@ static const struct form {
 	[FACT_DEFAULT_IS_CHOSEN] = { .name = "default-is-chosen" },
 	[FACT_FORWARDING_WAS_OFF] = { .name = "forwarding-was-off",
 				      .words = { WORD_NAME } },
+	[FACT_FORWARDING_IS_MARKED] = { .name = "forwarding-is-marked",
+					.words = { WORD_NAME } },
 	[FACT_CLOSING_NETWORK] = { .name = "closing-network",
 				   .words = { WORD_NET_ID } },
 	[FACT_CLOSING_INTERFACE] = { .name = "closing-interface",

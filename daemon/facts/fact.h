@@ -41,6 +41,8 @@ enum fact_kind {
 	/* The uplinks chose the FACT_DEFAULT, and no command did. */
 	FACT_DEFAULT_IS_CHOSEN,
 	FACT_FORWARDING_WAS_OFF, /* name (ipv4 or ipv6) */
+	/* The daemon has set it to 2, so a 1 is the host's. See daemon/reconciler/forwarding.c. */
+	FACT_FORWARDING_IS_MARKED, /* name (the same) */
 	/* Sockets still to be closed. See daemon/reconciler/stranded.c. */
 	FACT_CLOSING_NETWORK, /* net_id */
 	FACT_CLOSING_INTERFACE, /* interface */

@@ -4,7 +4,6 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -42,10 +41,6 @@ void daemon_attach(void (*received)(const struct helper_message *message))
 	static struct watch watch = { HELPER_MESSAGE_FD, on_message };
 	struct rlimit limit;
 
-	/* Other programs of the same user may not look into this one. */
-	prctl(PR_SET_DUMPABLE, 0);
-	/* It was started by a descriptor, whose number the kernel may take for its name. */
-	prctl(PR_SET_NAME, program_invocation_short_name);
 	if (!getrlimit(RLIMIT_NOFILE, &limit)) {
 		limit.rlim_cur = limit.rlim_max;
 		setrlimit(RLIMIT_NOFILE, &limit);

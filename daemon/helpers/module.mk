@@ -1,9 +1,10 @@
 # The daemon's helpers, which parse what comes from the network without privilege.
-HELPER_PROGRAMS := $(BUILD)/bin/netutilsd-probe $(BUILD)/bin/netutilsd-resolver
+HELPER_PROGRAMS := $(addprefix $(BUILD)/bin/netutilsd-,probe resolver routers)
+CONFINING_OBJECTS := $(call objects,daemon/helpers/confined.c daemon/confine/calls.c)
 HELPER_OBJECTS := $(call objects,daemon/server/loop.c daemon/linux/clock.c \
 	$(patsubst %,daemon/helpers/%.c,\
-	attempt cache daemon dns network search upstream)) $(BASE_LIBRARY)
-HELPER_LIBS := -lcares -lresolv
+	attempt cache daemon dns network search upstream)) $(CONFINING_OBJECTS) $(BASE_LIBRARY)
+HELPER_LIBS := -lcares -lresolv -lseccomp
 
 $(BUILD)/bin/netutilsd-probe: $(call objects,daemon/helpers/probe.c) $(HELPER_OBJECTS)
 	$(call link,-lcurl $(HELPER_LIBS))
@@ -11,3 +12,7 @@ $(BUILD)/bin/netutilsd-probe: $(call objects,daemon/helpers/probe.c) $(HELPER_OB
 $(BUILD)/bin/netutilsd-resolver: $(call objects,$(patsubst %,daemon/helpers/%.c,\
 		resolver serve serve_tcp serve_udp)) $(HELPER_OBJECTS)
 	$(call link,$(HELPER_LIBS))
+
+$(BUILD)/bin/netutilsd-routers: $(CONFINING_OBJECTS) \
+		$(call objects,$(patsubst %,daemon/%.c,helpers/routers kernel/advertisement kernel/nat64)) $(BASE_LIBRARY)
+	$(call link,-lseccomp)

@@ -9,11 +9,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 #include <curl/curl.h>
 
 #include "base/text.h"
+#include "daemon/helpers/confined.h"
 #include "daemon/helpers/daemon.h"
 #include "daemon/helpers/search.h"
 #include "daemon/server/loop.h"
@@ -24,6 +26,7 @@
 static const char *url;
 static char *host, *port;
 static uint64_t deadline;
+static struct curl_blob authorities;
 
 __attribute__((format(printf, 2, 3))) static _Noreturn void report(
 	enum helper_message_kind kind, const char *format, ...)
@@ -80,6 +83,13 @@ static _Noreturn void judge(CURL *curl, CURLcode result)
 	       curl_easy_strerror(result));
 }
 
+static bool use_authorities(CURL *curl)
+{
+	return !curl_easy_setopt(curl, CURLOPT_CAINFO_BLOB, &authorities) &&
+	       !curl_easy_setopt(curl, CURLOPT_CAINFO, NULL) &&
+	       !curl_easy_setopt(curl, CURLOPT_CAPATH, NULL);
+}
+
 /* With the addresses given, libcurl asks no resolver of its own. */
 static _Noreturn void fetch(const char *addresses)
 {
@@ -91,6 +101,7 @@ static _Noreturn void fetch(const char *addresses)
 	if (!curl || (addresses && !known) ||
 	    curl_easy_setopt(curl, CURLOPT_URL, url) ||
 	    curl_easy_setopt(curl, CURLOPT_RESOLVE, known) ||
+	    (authorities.data && !use_authorities(curl)) ||
 	    curl_easy_setopt(curl, CURLOPT_OPENSOCKETFUNCTION, open_socket) ||
 	    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, refuse_body) ||
 	    curl_easy_setopt(curl, CURLOPT_USERAGENT, "netutilsd") ||
@@ -158,6 +169,25 @@ static void split_url(void)
 	curl_url_cleanup(parts);
 }
 
+/* libcurl cannot open a file later. The certificates are text, so they hold no NUL. */
+static void read_files(void)
+{
+	const char *path = curl_version_info(CURLVERSION_NOW)->cainfo;
+	FILE *from = path && !strncasecmp(url, "https:", strlen("https:"))
+			     ? fopen(path, "re")
+			     : NULL;
+	char *text = NULL;
+	size_t capacity = 0;
+	ssize_t length = from ? getdelim(&text, &capacity, '\0', from) : 0;
+
+	if (from)
+		fclose(from);
+	authorities = (struct curl_blob){ text, length > 0 ? (size_t)length : 0,
+					  CURL_BLOB_NOCOPY };
+	if (curl_global_init(CURL_GLOBAL_DEFAULT))
+		errx(EXIT_FAILURE, "cannot set libcurl up");
+}
+
 int main(int argc, char **argv)
 {
 	static struct timer limit = { .expired = on_deadline };
@@ -170,7 +200,9 @@ int main(int argc, char **argv)
 	url++;
 	limit_ms = 1000 * (unsigned int)strtoul(argv[1], NULL, 10);
 	daemon_attach(ignore);
+	read_files();
 	split_url();
+	become_confined(CONFINED_PROBE);
 	deadline = clock_now() + limit_ms;
 	if (*host == '[')
 		fetch(NULL);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "daemon/helpers/confined.h"
 #include "daemon/helpers/daemon.h"
 #include "daemon/helpers/search.h"
 #include "daemon/helpers/serve.h"
@@ -36,6 +37,7 @@ int main(int argc, char **argv)
 		if (loop_watch(&listeners[i], EPOLLIN))
 			err(EXIT_FAILURE, "cannot watch a socket");
 	}
+	become_confined(CONFINED_RESOLVER);
 	while (!loop_turn(true))
 		continue;
 	return EXIT_FAILURE;

@@ -88,6 +88,11 @@ enum chain {
 #define SLOT_OTHER 0U /* what had no room under its own interface */
 #define SLOT_UNNAMED 0x80000000U
 
+/* The key of a slot, filled up with 0. */
+struct link_name {
+	char text[16];
+};
+
 /* So far below zero that racing charges and refunds leave it spent. */
 #define QUOTA_SPENT (-(1LL << 62))
 

@@ -98,3 +98,23 @@ bool advertisement_read(const uint8_t *bytes, size_t size,
 	}
 	return at == size;
 }
+
+bool advertisement_is_sound(const struct advertisement *found)
+{
+	bool is_sound = found->server_count <= ADVERTISEMENT_MAX_SERVERS &&
+			found->prefix_count <= ADVERTISEMENT_MAX_PREFIXES &&
+			memchr(found->portal, '\0', sizeof(found->portal)) &&
+			(!*found->portal || is_web_address(found->portal));
+
+	for (size_t i = 0; is_sound && i < found->server_count; i++)
+		is_sound = may_be_server(&found->servers[i].address);
+	for (size_t i = 0; is_sound && i < found->prefix_count; i++) {
+		const struct nat64_prefix *given = &found->prefixes[i].prefix;
+		struct nat64_prefix made;
+
+		is_sound =
+			nat64_prefix_make(given->bytes, given->length, &made) &&
+			nat64_prefix_equals(&made, given);
+	}
+	return is_sound;
+}

@@ -32,6 +32,22 @@ struct advertisement {
 	char portal[ADVERTISEMENT_URL_SIZE];
 };
 
+/* No router lowers it, so a packet that has it comes from the link. */
+#define ON_LINK_HOPS 255
+
+/* This helper reads the raw socket, and writes one of these to the daemon for each. */
+#define ROUTERS_PROGRAM "netutilsd-routers"
+#define ROUTERS_DAEMON_FD 3
+#define ROUTERS_SOCKET_FD 4
+
+struct heard_advertisement {
+	uint32_t ifindex;
+	struct advertisement advertisement;
+};
+
+/* Whether advertisement_read() could have made it. The daemon does not trust its helper. */
+bool advertisement_is_sound(const struct advertisement *found);
+
 /* Reads an ICMPv6 message. False if it is no well-formed advertisement. */
 bool advertisement_read(const uint8_t *bytes, size_t size,
 			struct advertisement *found);

@@ -5,13 +5,14 @@
 #include <sys/socket.h>
 
 const struct filter_table_kind filter_tables[FILTER_TABLES] = {
-	[FILTER_GUARD] = { "netutils_guard", true },
-	[FILTER_SHARE] = { "netutils_share", true },
-	[FILTER_CLAT] = { "netutils_clat", true },
-	[FILTER_NAMES] = { "netutils_names", false },
-	[FILTER_QUOTA] = { "netutils_quota", false },
-	[FILTER_TUNNEL] = { "netutils_tunnel", false },
-	[FILTER_MARKS] = { "netutils", false },
+	[FILTER_GUARD] = { "netutils_guard", true, true },
+	[FILTER_REACH] = { "netutils_reach", true, false },
+	[FILTER_SHARE] = { "netutils_share", true, false },
+	[FILTER_CLAT] = { "netutils_clat", true, false },
+	[FILTER_NAMES] = { "netutils_names", false, false },
+	[FILTER_QUOTA] = { "netutils_quota", false, true },
+	[FILTER_TUNNEL] = { "netutils_tunnel", false, false },
+	[FILTER_MARKS] = { "netutils", false, false },
 };
 
 static void add_named(struct array *terms, struct term term, const char *name)
@@ -45,8 +46,7 @@ static void add_clause(struct array *table, const struct clause *clause)
 		memcpy(term.bytes, clause->address->destination,
 		       sizeof(term.bytes));
 		if (clause->address->family == AF_INET6)
-			term.field =
-				term.field == SOURCE4 ? SOURCE6 : DESTINATION6;
+			term.field++;
 	}
 	if (term.op == OP_IN)
 		term.value = (uint32_t)clause->set.count;
@@ -71,19 +71,19 @@ void filter_rule(struct array *table, const char *chain, struct clause *clauses)
 		table->count = count_before;
 }
 
-void filter_accept_bridged(struct array *table, const char *chain,
-			   struct array names)
-{
-	for_each_item(const struct term, key, &names)
-		RULE(table, chain, IF_NAME(IN_NAME, (const char *)key->bytes),
-		     IF_NAME(OUT_NAME, (const char *)key->bytes), ACCEPT);
-	table->failed |= names.failed;
-	array_free(&names);
-}
-
 void set_add_name(struct array *set, const char *name)
 {
 	add_named(set, (struct term){ .op = OP_KEY }, name);
+}
+
+struct array set_of_names(const struct array *names)
+{
+	struct array set = ARRAY_OF(struct term);
+
+	for_each_item(const char, name, names)
+		set_add_name(&set, name);
+	set.failed |= names->failed;
+	return set;
 }
 
 static const struct term *last_key(const struct array *set)

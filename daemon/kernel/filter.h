@@ -15,6 +15,7 @@
 
 enum filter_table {
 	FILTER_GUARD,
+	FILTER_REACH,
 	FILTER_SHARE,
 	FILTER_CLAT,
 	FILTER_NAMES,
@@ -31,6 +32,7 @@ enum filter_table {
 struct filter_table_kind {
 	const char *name;
 	bool is_barrier;
+	bool has_fallback; /* x_tables can hold what it does in the last hook */
 };
 
 extern const struct filter_table_kind filter_tables[FILTER_TABLES];
@@ -49,10 +51,13 @@ enum packet_field {
 	FLOW_STATE,
 	FLOW_STATUS,
 	FLOW_DIRECTION,
+	/* Each field of IPv6 follows that of IPv4. */
 	SOURCE4,
-	DESTINATION4,
 	SOURCE6,
+	DESTINATION4,
 	DESTINATION6,
+	FIRST_DESTINATION4, /* of its flow, before any NAT */
+	FIRST_DESTINATION6,
 	DESTINATION_PORT,
 	TCP_FLAGS,
 	DESTINATION4_TYPE /* RTN_* */
@@ -85,7 +90,8 @@ enum op {
 	OP_MASQUERADE,
 	OP_CLAMP_MSS,
 	OP_SET_BITS,
-	OP_SET_ADDRESS
+	OP_SET_ADDRESS,
+	OP_SAVE_MARK /* as the flow's */
 };
 
 struct term {
@@ -111,6 +117,7 @@ struct clause {
 #define IF_IS(f, v) IF_BITS(f, 0, v)
 #define IF_NAME(f, text) { .term = { .op = OP_BYTES, .field = (f) }, .name = (text) }
 #define IF_DESTINATION(path) { .term = { .op = OP_BYTES, .field = DESTINATION4 }, .address = (path) }
+#define IF_FIRST_DESTINATION(path) { .term = { .op = OP_BYTES, .field = FIRST_DESTINATION4 }, .address = (path) }
 #define IF_IN(f, keys) { .term = { .op = OP_IN, .field = (f) }, .set = (keys) }
 #define UNLESS_IN(f, keys) { .term = { .op = OP_IN, .field = (f), .is_negated = true }, .set = (keys) }
 #define IF_OWNED UNLESS_BITS(OWNER_UID, 0, UINT32_MAX)
@@ -139,15 +146,9 @@ void filter_chain(struct array *table, const char *chain);
 void filter_rule(struct array *table, const char *chain,
 		 struct clause *clauses);
 
-/*
- * With br_netfilter, the forward hook also sees what a bridge passes between its ports.
- * This accepts what leaves each of the interfaces that it came in by, and frees the set.
- */
-void filter_accept_bridged(struct array *table, const char *chain,
-			   struct array names);
-
 /* A set is an array of terms too. It holds names, or ranges. */
 void set_add_name(struct array *set, const char *name);
+struct array set_of_names(const struct array *names);
 
 /*
  * Says whether the values from this big-endian one on are in the set. Calls come

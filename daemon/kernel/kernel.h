@@ -25,7 +25,8 @@ void kernel_random(void *bytes, size_t size);
 typedef void event_fn(void *context, const struct event *event);
 
 /* From now on the loop delivers events. The leases are beside the socket. */
-int events_open(const char *socket_path, event_fn *heard, void *context);
+int events_open(const char *socket_path, const struct account *helpers,
+		event_fn *heard, void *context);
 
 /* Delivers those that wait, so that what follows is up to date. */
 void events_catch_up(void);
@@ -69,6 +70,9 @@ int fib_list_routes(struct array *routes);
 /* A `struct host_route` for each next hop in `main` by one of these sorted indexes. */
 int fib_list_main(const struct array *links, struct array *routes);
 
+/* Others' `struct host_route` by a link, in any table, that are wide enough to stand for the internet. */
+int fib_list_wide(struct array *routes);
+
 /* The sorted `struct table_use` of both families. */
 int fib_list_tables(struct array *tables);
 
@@ -97,7 +101,7 @@ int sysctl_get(const char *name, const char *interface, int *value);
 int sysctl_set(const char *name, const char *interface, int value);
 
 enum filter_support {
-	FILTER_XTABLES, /* nf_tables lacks something, and there are only the marks */
+	FILTER_XTABLES, /* nf_tables lacks something; there are the marks, and the tables that have a fallback */
 	FILTER_NFTABLES,
 	FILTER_NFTABLES_WITH_LOCKS
 };
@@ -111,8 +115,8 @@ int filter_write(enum filter_table table, bool is_locked,
 /* These are `struct incoming_mark`. `old` is NULL if the kernel may have anything. */
 int marks_write(const struct array *old, const struct array *new);
 
-/* Removes their chain from x_tables. It waits as xtables_lock() does. */
-int marks_remove_chain(unsigned int milliseconds);
+/* Removes the chains of both from x_tables. It waits as xtables_lock() does. */
+int fallback_remove(unsigned int milliseconds);
 
 /* Takes iptables' lock, or gives -EWOULDBLOCK after that time. Calls nest. */
 int xtables_lock(unsigned int milliseconds);
@@ -121,8 +125,8 @@ void xtables_unlock(void);
 /* The TCP connections that leave the host, and that a program may be waiting on. */
 int connections_list(struct array *connections);
 
-/* The `struct masqueraded` of each flow whose source is translated. */
-int conntrack_list(struct array *flows);
+/* The `struct masqueraded` of each flow whose source is translated, or else of each flow. */
+int conntrack_list(bool only_translated, struct array *flows);
 
 /* These two succeed for one that has ended by itself. */
 int connection_close(const struct connection *connection);
@@ -184,16 +188,19 @@ int tayga_spawn(const struct account *user, const struct translator *translator,
 /* False in a build without BPF, which refuses --cgroup. */
 extern const bool kernel_can_count;
 
-/* Loads the programs that mark sockets, with an earlier daemon's maps if there are any. */
+/*
+ * Loads the programs that mark sockets, with an earlier daemon's maps if there are any.
+ * With NULL it pins nothing, and does not log a failure.
+ */
 bool marking_open(const char *bpffs);
 int marking_set_default(uint32_t net_id);
 int marking_list_users(struct array *entries);
 int marking_change_user(const struct user_entry *entry, bool add);
 
-/* Has them run, once the maps are up to date. */
+/* Has them run, once the maps are up to date: in the cgroup, unless NULL, and for each selection. */
 bool marking_attach(const char *cgroup);
 
-/* The process and its descendants get the network. NET_ID_UNSET takes that back. */
+/* The process and its descendants get the network, or with NET_ID_UNSET the default. `cgroup` may be NULL. */
 int marking_select(const char *cgroup, const struct process *process,
 		   uint32_t net_id);
 
@@ -215,6 +222,9 @@ int accounts_repair(void);
 
 /* Takes rules, programs and maps away. It waits as xtables_lock() does. */
 int accounts_detach(unsigned int milliseconds);
+
+/* Ends all blocking by pinned maps, which no daemon has open. The state's BPF file system comes before this one. */
+int accounts_lift(const char *bpffs);
 
 /* Lets go. Whatever is pinned goes on. */
 void accounts_close(void);

@@ -36,6 +36,12 @@ int fib_rule_compare(const void *a, const void *b)
 	return memcmp(a, b, sizeof(*left));
 }
 
+/* The global addresses of IPv6 are 2000::/3, so a half of them is a /4. */
+bool fib_is_wide(const struct path *prefix)
+{
+	return prefix->prefix_length <= (prefix->family == AF_INET ? 1 : 4);
+}
+
 bool fib_is_closure_table(uint32_t table)
 {
 	return table >= FIB_FIRST_CLOSURE_TABLE &&

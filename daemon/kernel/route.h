@@ -19,9 +19,8 @@
 #define FIB_FIRST_CLOSURE_TABLE 1200000000U
 #define FIB_LAST_CLOSURE_TABLE (FIB_FIRST_CLOSURE_TABLE + 65535)
 
-/* From this priority on, a rule gets only what the default network leaves. */
-#define FIB_PRIORITY_DEFAULT 22000
 #define FIB_PRIORITY_UNREACHABLE 32000
+#define FIB_PRIORITY_MAIN 32766
 
 enum hop {
 	HOP_DIRECT,
@@ -90,6 +89,7 @@ struct fib_rule {
 	uint32_t priority;
 	uint32_t action; /* FR_ACT_* */
 	uint32_t table;
+	uint32_t target; /* the priority that FR_ACT_GOTO leads to */
 	uint32_t mark, mask;
 	uint32_t by_uid; /* whether `uids` counts */
 	struct uid_range uids;
@@ -107,6 +107,7 @@ struct host_rule {
 	struct fib_rule rule;
 	uint8_t family;
 	bool is_own;
+	bool is_inverted;
 };
 
 /* The rule that ends Android's list. */
@@ -116,6 +117,9 @@ int path_compare(const void *a, const void *b);
 int fib_route_compare(const void *a, const void *b);
 int fib_rule_compare(const void *a, const void *b);
 bool fib_is_closure_table(uint32_t table);
+
+/* Whether a route to it is a default route, or a half of one as VPN clients make. */
+bool fib_is_wide(const struct path *prefix);
 size_t address_size(int family);
 
 /* The metric of a route that is no copy. 0 leaves it to the kernel. */

@@ -21,6 +21,7 @@ struct link {
 	bool carrier;
 	uint32_t group;
 	bool is_own; /* tunnel_make() made it */
+	bool is_bridge, is_tunnel;
 };
 
 struct address {
@@ -50,6 +51,7 @@ struct connection {
 struct masqueraded {
 	uint8_t family;
 	bool is_open_tcp;
+	bool has_nat; /* of its source */
 	uint8_t client[16], server[16];
 	uint16_t client_port, server_port;
 	uint8_t outer[16]; /* the address that stands for the client */
@@ -98,6 +100,7 @@ enum event_kind {
 	EVENT_ROUTE, /* none tells of an IPv4 route that goes with its link or address */
 	EVENT_RULE,
 	EVENT_RP_FILTER,
+	EVENT_FORWARDING,
 	EVENT_TABLE, /* another program has changed the filter table `index` */
 	EVENT_ADVERTISEMENT, /* on the link `index` */
 	EVENT_LEASES,
@@ -140,6 +143,7 @@ enum map {
 	MAP_UNNAMED_TOTALS,
 	MAP_ALERTS,
 	MAP_PLANS,
+	MAP_NAMES,
 	MAP_COUNT,
 };
 

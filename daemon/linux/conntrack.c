@@ -58,6 +58,11 @@ static void read_flow(const struct nlattr *const *attributes,
 	netlink_copy(tuple, flow->tuple, sizeof(flow->tuple));
 }
 
+struct listing {
+	struct array flows; /* first, so that the array is the whole */
+	bool only_translated;
+};
+
 static void collect(const struct nlmsghdr *message, void *flows)
 {
 	const struct nfgenmsg *header = mnl_nlmsg_get_payload(message);
@@ -67,7 +72,9 @@ static void collect(const struct nlmsghdr *message, void *flows)
 
 	netlink_attributes(message, sizeof(*header), attributes, CTA_ZONE);
 	netlink_copy(attributes[CTA_STATUS], &status, sizeof(status));
-	if (!(ntohl(status) & IPS_SRC_NAT) || !attributes[CTA_TUPLE_ORIG])
+	flow.has_nat = ntohl(status) & IPS_SRC_NAT;
+	if ((!flow.has_nat && ((struct listing *)flows)->only_translated) ||
+	    !attributes[CTA_TUPLE_ORIG])
 		return;
 	read_flow(attributes, &flow);
 	if (flow.tuple_size <= sizeof(flow.tuple))
@@ -83,13 +90,16 @@ static struct nlmsghdr *begin(struct netlink_request *request, uint16_t command,
 			     &header, sizeof(header));
 }
 
-int conntrack_list(struct array *flows)
+int conntrack_list(bool only_translated, struct array *flows)
 {
+	struct listing listing = { *flows, only_translated };
 	struct netlink_request request;
+	int error = netlink_dump(NETLINK_NETFILTER,
+				 begin(&request, IPCTNL_MSG_CT_GET, AF_UNSPEC),
+				 collect, &listing.flows);
 
-	return netlink_dump(NETLINK_NETFILTER,
-			    begin(&request, IPCTNL_MSG_CT_GET, AF_UNSPEC),
-			    collect, flows);
+	*flows = listing.flows;
+	return error;
 }
 
 int conntrack_forget(const struct masqueraded *flow)

@@ -26,14 +26,16 @@ void events_tell(const struct event *event)
 	events.heard(events.context, event);
 }
 
-/* A new link reports all of its settings at once, and has an event of its own. */
-static bool is_of_rp_filter(const struct nlmsghdr *message)
+/* A new link reports all of its IPv4 settings at once, and has an event of its own. */
+static bool read_setting(const struct nlmsghdr *message, struct event *event)
 {
 	const struct nlattr *found[NETCONFA_RP_FILTER + 1];
 
 	netlink_attributes(message, sizeof(struct netconfmsg), found,
 			   NETCONFA_RP_FILTER);
-	return found[NETCONFA_RP_FILTER] && !found[NETCONFA_FORWARDING];
+	event->kind =
+		found[NETCONFA_RP_FILTER] ? EVENT_RP_FILTER : EVENT_FORWARDING;
+	return !found[NETCONFA_RP_FILTER] != !found[NETCONFA_FORWARDING];
 }
 
 static bool read_event(const struct nlmsghdr *message, struct event *event)
@@ -61,8 +63,7 @@ static bool read_event(const struct nlmsghdr *message, struct event *event)
 		event->kind = EVENT_RULE;
 		return host_rule_read(message, &event->rule);
 	default:
-		event->kind = EVENT_RP_FILTER;
-		return type == RTM_NEWNETCONF && is_of_rp_filter(message);
+		return type == RTM_NEWNETCONF && read_setting(message, event);
 	}
 }
 
@@ -93,11 +94,11 @@ static void on_event(struct watch *watch, uint32_t ready)
 
 static int watch_netlink(void)
 {
-	static const int groups[] = {
-		RTNLGRP_LINK,	    RTNLGRP_IPV4_IFADDR, RTNLGRP_IPV6_IFADDR,
-		RTNLGRP_IPV4_ROUTE, RTNLGRP_IPV6_ROUTE,	 RTNLGRP_IPV4_RULE,
-		RTNLGRP_IPV6_RULE,  RTNLGRP_IPV4_NETCONF
-	};
+	static const int groups[] = { RTNLGRP_LINK,	   RTNLGRP_IPV4_IFADDR,
+				      RTNLGRP_IPV6_IFADDR, RTNLGRP_IPV4_ROUTE,
+				      RTNLGRP_IPV6_ROUTE,  RTNLGRP_IPV4_RULE,
+				      RTNLGRP_IPV6_RULE,   RTNLGRP_IPV4_NETCONF,
+				      RTNLGRP_IPV6_NETCONF };
 	unsigned int mask = 0;
 
 	for (size_t i = 0; i < sizeof(groups) / sizeof(*groups); i++)
@@ -147,7 +148,8 @@ static int watch_clock(void)
 	return error ? error : loop_watch(&events.clock, EPOLLIN);
 }
 
-int events_open(const char *socket_path, event_fn *heard, void *context)
+int events_open(const char *socket_path, const struct account *helpers,
+		event_fn *heard, void *context)
 {
 	int error = watch_netlink();
 
@@ -157,7 +159,7 @@ int events_open(const char *socket_path, event_fn *heard, void *context)
 		error = nft_watch();
 	if (error)
 		return error;
-	log_step("listen to router advertisements", routers_listen());
+	log_step("listen to router advertisements", routers_listen(helpers));
 	log_step("watch the clock", watch_clock());
 	leases_watch(socket_path);
 	return 0;

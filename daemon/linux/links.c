@@ -14,6 +14,26 @@
 #include "daemon/linux/linux.h"
 #include "daemon/linux/netlink.h"
 
+static void read_kind(const struct nlattr *details, struct link *link)
+{
+	static const char tunnels[][12] = { "gre",  "ip6gre",	 "ip6tnl",
+					    "ipip", "ovpn",	 "ovpn-dco",
+					    "sit",  "tun",	 "vti",
+					    "vti6", "wireguard", "xfrm" };
+	const struct nlattr *found[IFLA_INFO_KIND + 1];
+	char kind[sizeof(*tunnels)] = "";
+
+	if (!details)
+		return;
+	netlink_attributes_in(mnl_attr_get_payload(details),
+			      mnl_attr_get_payload_len(details), found,
+			      IFLA_INFO_KIND);
+	netlink_copy(found[IFLA_INFO_KIND], kind, sizeof(kind) - 1);
+	link->is_bridge = !strcmp(kind, "bridge");
+	for (size_t i = 0; i < sizeof(tunnels) / sizeof(*tunnels); i++)
+		link->is_tunnel |= !strcmp(kind, tunnels[i]);
+}
+
 /* A bridge tells of its ports, and Wi-Fi of its scans, in the same kind of message. */
 bool link_read(const struct nlmsghdr *message, struct link *link)
 {
@@ -33,6 +53,7 @@ bool link_read(const struct nlmsghdr *message, struct link *link)
 	netlink_copy(attributes[IFLA_GROUP], &link->group, sizeof(link->group));
 	netlink_copy(attributes[IFLA_IFALIAS], alias, sizeof(alias));
 	link->is_own = !memcmp(alias, OWN_LINK_ALIAS, sizeof(alias));
+	read_kind(attributes[IFLA_LINKINFO], link);
 	return header->ifi_family == AF_UNSPEC && attributes[IFLA_GROUP];
 }
 

@@ -1,62 +1,94 @@
 /*
  * Hears router advertisements on a raw socket. The kernel's own reports would not
  * do: it makes none where systemd-networkd or dhcpcd handles advertisements.
+ * The daemon reads none itself. It starts a helper for that when the first one comes.
  */
 #include <errno.h>
 #include <netinet/icmp6.h>
 #include <string.h>
 #include <sys/socket.h>
+#include <unistd.h>
 
 #include "daemon/kernel/kernel.h"
 #include "daemon/linux/linux.h"
+#include "daemon/server/log.h"
 #include "daemon/server/loop.h"
 
-/* No router lowers it, so a packet that has it comes from the link. */
-#define ON_LINK_HOPS 255
+/* Not every libc has this of Linux 4.10. */
+#define RECEIVE_FRAGMENT_SIZE 77
 
-static void on_packet(struct watch *watch, uint32_t events);
+static struct {
+	struct watch raw, helper;
+	struct account user;
+	pid_t pid;
+	struct timer pause;
+	struct backoff backoff;
+} routers = { .raw.fd = -1 };
 
-static struct watch listener = { .fd = -1, .ready = on_packet };
-
-static int hop_limit_of(struct msghdr *message)
+static void await_packet(struct timer *timer)
 {
-	const struct cmsghdr *control = CMSG_FIRSTHDR(message);
-	int hops = 0;
+	(void)timer;
+	log_step("listen to router advertisements",
+		 loop_watch(&routers.raw, EPOLLIN));
+}
 
-	if (control && control->cmsg_type == IPV6_HOPLIMIT)
-		memcpy(&hops, (const char *)control + CMSG_LEN(0),
-		       sizeof(hops));
-	return hops;
+/* The packets wait in the socket meanwhile. */
+static void stop_helper(void)
+{
+	loop_unwatch(&routers.helper);
+	close(routers.helper.fd);
+	if (routers.pid)
+		spawn_end(routers.pid);
+	routers.pid = 0;
+	timer_start(&routers.pause, backoff_next(&routers.backoff));
+}
+
+static void on_message(struct watch *watch, uint32_t events)
+{
+	struct heard_advertisement heard;
+	ssize_t size = recv(watch->fd, &heard, sizeof(heard), MSG_DONTWAIT);
+
+	(void)events;
+	if (size == sizeof(heard) &&
+	    advertisement_is_sound(&heard.advertisement)) {
+		/* The kernel has made its routes of the advertisement by now. */
+		events_catch_up();
+		events_tell(&(struct event){ .kind = EVENT_ADVERTISEMENT,
+					     .index = heard.ifindex,
+					     .advertisement =
+						     heard.advertisement });
+	} else if (size >= 0 || errno != EAGAIN) {
+		log_limited(
+			"the process that reads router advertisements has ended");
+		stop_helper();
+	}
 }
 
 static void on_packet(struct watch *watch, uint32_t events)
 {
-	_Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(int))];
-	uint8_t bytes[4096];
-	struct event event = { .kind = EVENT_ADVERTISEMENT };
-	struct sockaddr_in6 from;
-	struct iovec data = { bytes, sizeof(bytes) };
-	struct msghdr message = { .msg_name = &from,
-				  .msg_namelen = sizeof(from),
-				  .msg_iov = &data,
-				  .msg_iovlen = 1,
-				  .msg_control = control,
-				  .msg_controllen = sizeof(control) };
-	ssize_t size = recvmsg(watch->fd, &message, 0);
+	int ends[2] = { -1, -1 };
+	int error = socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends)
+			    ? -errno
+			    : 0;
 
 	(void)events;
-	if (size <= 0 || message.msg_flags & MSG_TRUNC ||
-	    !IN6_IS_ADDR_LINKLOCAL(&from.sin6_addr) ||
-	    hop_limit_of(&message) != ON_LINK_HOPS ||
-	    !advertisement_read(bytes, (size_t)size, &event.advertisement))
+	loop_unwatch(watch);
+	routers.backoff.started_at = clock_now();
+	routers.helper = (struct watch){ ends[0], on_message };
+	if (!error)
+		error = loop_watch(&routers.helper, EPOLLIN);
+	if (!error)
+		error = spawn(&routers.user, ROUTERS_PROGRAM, NULL,
+			      (int[]){ ends[1], watch->fd }, 2, &routers.pid);
+	close(ends[1]);
+	if (!error)
 		return;
-	/* The kernel has made its routes of the advertisement by now. */
-	events_catch_up();
-	event.index = from.sin6_scope_id;
-	events_tell(&event);
+	log_limited("cannot start " ROUTERS_PROGRAM ": %s", strerror(-error));
+	routers.pid = 0;
+	stop_helper();
 }
 
-int routers_listen(void)
+int routers_listen(const struct account *user)
 {
 	int fd = socket(AF_INET6, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC,
 			IPPROTO_ICMPV6);
@@ -65,16 +97,20 @@ int routers_listen(void)
 
 	if (fd < 0)
 		return -errno;
-	listener.fd = fd;
+	routers.raw = (struct watch){ fd, on_packet };
+	routers.user = *user;
+	routers.pause.expired = await_packet;
 	memset(&filter, 0xff, sizeof(filter));
 	ICMP6_FILTER_SETPASS(ND_ROUTER_ADVERT, &filter);
 	if (setsockopt(fd, IPPROTO_ICMPV6, ICMP6_FILTER, &filter,
 		       sizeof(filter)) ||
 	    setsockopt(fd, IPPROTO_IPV6, IPV6_RECVHOPLIMIT, &on, sizeof(on)) ||
+	    setsockopt(fd, IPPROTO_IPV6, RECEIVE_FRAGMENT_SIZE, &on,
+		       sizeof(on)) ||
 	    setsockopt(fd, IPPROTO_IPV6, IPV6_UNICAST_HOPS, &hops,
 		       sizeof(hops)))
 		return -errno;
-	return loop_watch(&listener, EPOLLIN);
+	return loop_watch(&routers.raw, EPOLLIN);
 }
 
 int routers_solicit(unsigned int ifindex, const uint8_t router[16])
@@ -84,7 +120,7 @@ int routers_solicit(unsigned int ifindex, const uint8_t router[16])
 				   .sin6_scope_id = ifindex };
 
 	memcpy(&to.sin6_addr, router, sizeof(to.sin6_addr));
-	if (sendto(listener.fd, &message, sizeof(message), 0,
+	if (sendto(routers.raw.fd, &message, sizeof(message), 0,
 		   (struct sockaddr *)&to, sizeof(to)) < 0)
 		return -errno;
 	return 0;

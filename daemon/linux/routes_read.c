@@ -185,6 +185,20 @@ int fib_list_main(const struct array *links, struct array *routes)
 	return error;
 }
 
+static void collect_wide(const struct nlmsghdr *message, void *routes)
+{
+	struct host_route found;
+
+	if (host_route_read(message, &found) && !found.is_own &&
+	    found.route.ifindex && fib_is_wide(&found.route.path))
+		array_add(routes, &found);
+}
+
+int fib_list_wide(struct array *routes)
+{
+	return dump_routes(collect_wide, routes);
+}
+
 static void collect_table(const struct nlmsghdr *message, void *tables)
 {
 	struct host_route found;

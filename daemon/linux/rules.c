@@ -35,6 +35,8 @@ static int change_rule(int family, const struct fib_rule *rule,
 	mnl_attr_put_u32(message, FRA_PRIORITY, rule->priority);
 	if (rule->table)
 		mnl_attr_put_u32(message, FRA_TABLE, rule->table);
+	if (rule->target)
+		mnl_attr_put_u32(message, FRA_GOTO, rule->target);
 	if (rule->mask) {
 		mnl_attr_put_u32(message, FRA_FWMARK, rule->mark);
 		mnl_attr_put_u32(message, FRA_FWMASK, rule->mask);
@@ -74,7 +76,7 @@ int fib_change_rule(int family, const struct fib_rule *rule, bool add)
 
 int fib_change_host_rules(int family, bool add)
 {
-	struct fib_rule rule = { .priority = 32766,
+	struct fib_rule rule = { .priority = FIB_PRIORITY_MAIN,
 				 .action = FR_ACT_TO_TBL,
 				 .table = RT_TABLE_MAIN };
 	int error = change_rule(family, &rule, RTPROT_KERNEL, add);
@@ -113,12 +115,15 @@ bool host_rule_read(const struct nlmsghdr *message, struct host_rule *found)
 	uint8_t protocol = 0;
 
 	*found = (struct host_rule){ .rule.action = header->action,
-				     .family = header->family };
+				     .family = header->family,
+				     .is_inverted =
+					     header->flags & FIB_RULE_INVERT };
 	netlink_attributes(message, sizeof(*header), attributes, FRA_PROTOCOL);
 	netlink_copy(attributes[FRA_PROTOCOL], &protocol, sizeof(protocol));
 	netlink_copy(attributes[FRA_PRIORITY], &rule->priority,
 		     sizeof(uint32_t));
 	netlink_copy(attributes[FRA_TABLE], &rule->table, sizeof(uint32_t));
+	netlink_copy(attributes[FRA_GOTO], &rule->target, sizeof(uint32_t));
 	read_selectors(attributes, rule);
 	rule->is_destination = attributes[FRA_DST] && !attributes[FRA_SRC];
 	address = attributes[rule->is_destination ? FRA_DST : FRA_SRC];

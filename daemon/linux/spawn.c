@@ -16,6 +16,7 @@
 
 #include <linux/capability.h>
 
+#include "daemon/confine/confine.h"
 #include "daemon/kernel/kernel.h"
 #include "daemon/linux/linux.h"
 #include "daemon/server/log.h"
@@ -92,10 +93,17 @@ static bool drop_privilege(const struct account *user)
 	return keep_capabilities(0);
 }
 
-static bool keep_way_to_drop_privilege(void)
+/* It keeps the way to change its user. The daemon's own helpers confine themselves. */
+static bool confine_tayga(const char *program)
 {
-	return keep_capabilities(
-		geteuid() ? 0 : 1U << CAP_SETUID | 1U << CAP_SETGID);
+	int error;
+
+	if (!keep_capabilities(geteuid() ? 0
+					 : 1U << CAP_SETUID | 1U << CAP_SETGID))
+		return false;
+	error = confine_tayga_files(program);
+	errno = -(error ? error : confine_calls(CONFINED_TAYGA));
+	return !errno;
 }
 
 struct launch {
@@ -130,10 +138,10 @@ static _Noreturn void become(const struct launch *launch)
 	    arrange(launch->fds, launch->count, launch->program_fd) &&
 	    !chdir("/") &&
 	    (launch->user ? drop_privilege(launch->user)
-			  : keep_way_to_drop_privilege()))
+			  : confine_tayga(launch->words[0])))
 		fexecve(FIRST_FD + (int)launch->count, words, environment);
 	log_limited(
-		"cannot start %s without privilege, which takes CAP_SETUID and CAP_SETGID: %s",
+		"cannot start %s without privilege, which takes CAP_SETUID, CAP_SETGID and CONFIG_SECCOMP_FILTER: %s",
 		launch->words[0], strerror(errno));
 	_exit(EXIT_FAILURE);
 }
@@ -169,7 +177,7 @@ int spawn(const struct account *user, const char *program, const char *argument,
 	return start(&launch, pid);
 }
 
-int spawn_tool(const char *const *words, int input, int *output, pid_t *pid)
+int spawn_tayga(const char *const *words, int input, int *output, pid_t *pid)
 {
 	struct launch launch = { .words = words, .fds = &input, .count = 1 };
 	int ends[2], error;

@@ -16,9 +16,11 @@
 #define LOCK_FILE "/run/xtables.lock"
 #define LOCK_STEP_US 10000
 
-struct table {
+struct xtables_table {
 	struct xtc_handle *handle;
 	bool ipv6;
+	const struct xtables_chain *chain;
+	int error; /* of the first rule that could not be appended */
 };
 
 /* libiptc has each function twice, and returns 0 with errno on failure. */
@@ -88,16 +90,17 @@ static void put_interface(char *name, unsigned char *mask, const char *from)
 }
 
 /* An ipt_entry or ip6t_entry of `*size` bytes, to be freed. */
-static void *make_entry(const struct table *table,
+static void *make_entry(const struct xtables_table *table,
 			const struct xtables_rule *rule, size_t *size)
 {
 	struct xtables_extension target = rule->target;
-	size_t head = table->ipv6 ? sizeof(struct ip6t_entry)
-				  : sizeof(struct ipt_entry);
-	size_t offset =
-		head + (rule->match.name ? extension_size(&rule->match) : 0);
+	size_t at = table->ipv6 ? sizeof(struct ip6t_entry)
+				: sizeof(struct ipt_entry),
+	       offset = at;
 	void *entry;
 
+	for (size_t i = 0; i < rule->match_count; i++)
+		offset += extension_size(&rule->matches[i]);
 	/* A verdict or a jump is an int, which libiptc fills in by the name. */
 	if (!target.name)
 		target.name = "";
@@ -114,6 +117,8 @@ static void *make_entry(const struct table *table,
 			      rule->in);
 		put_interface(v6->ipv6.outiface, v6->ipv6.outiface_mask,
 			      rule->out);
+		v6->ipv6.proto = rule->protocol;
+		v6->ipv6.flags = rule->protocol ? IP6T_F_PROTO : 0;
 		v6->target_offset = (uint16_t)offset;
 		v6->next_offset = (uint16_t)*size;
 	} else {
@@ -121,27 +126,70 @@ static void *make_entry(const struct table *table,
 
 		put_interface(v4->ip.iniface, v4->ip.iniface_mask, rule->in);
 		put_interface(v4->ip.outiface, v4->ip.outiface_mask, rule->out);
+		v4->ip.proto = rule->protocol;
 		v4->target_offset = (uint16_t)offset;
 		v4->next_offset = (uint16_t)*size;
 	}
-	if (rule->match.name)
-		put_extension((char *)entry + head, &rule->match);
+	for (size_t i = 0; i < rule->match_count; i++) {
+		put_extension((char *)entry + at, &rule->matches[i]);
+		at += extension_size(&rule->matches[i]);
+	}
 	put_extension((char *)entry + offset, &target);
 	return entry;
 }
 
-static bool append(const struct table *table, const char *chain,
-		   const struct xtables_rule *rule)
+static void name_chain(const struct xtables_chain *chain, unsigned int number,
+		       xt_chainlabel name)
 {
-	size_t size;
-	void *entry = make_entry(table, rule, &size);
-	bool done = entry && IPTC(table, append_entry, chain, entry);
+	snprintf(name, sizeof(xt_chainlabel), "%s%s%.0u", chain->name,
+		 number ? "_" : "", number);
+}
 
+static bool make_chain(const struct xtables_table *table, unsigned int number,
+		       xt_chainlabel name)
+{
+	name_chain(table->chain, number, name);
+	return IPTC(table, is_chain, name) || IPTC(table, create_chain, name);
+}
+
+void xtables_append(struct xtables_table *table, unsigned int chain,
+		    const struct xtables_rule *rule)
+{
+	struct xtables_rule whole = *rule;
+	xt_chainlabel name, target;
+	void *entry = NULL;
+	size_t size;
+
+	if (rule->jumps_to)
+		whole.target = (struct xtables_extension){ .name = target };
+	if (make_chain(table, chain, name) &&
+	    make_chain(table, rule->jumps_to, target))
+		entry = make_entry(table, &whole, &size);
+	if ((!entry || !IPTC(table, append_entry, name, entry)) &&
+	    !table->error)
+		table->error = errno;
 	free(entry);
+}
+
+/* Empties the chain, and deletes its numbered ones. */
+static bool clear_chain(const struct xtables_table *table,
+			const struct xtables_chain *chain)
+{
+	unsigned int count = 0;
+	xt_chainlabel name;
+	bool done = true;
+
+	for (name_chain(chain, 0, name); done && IPTC(table, is_chain, name);
+	     name_chain(chain, ++count, name))
+		done = IPTC(table, flush_entries, name);
+	while (done && count-- > 1) {
+		name_chain(chain, count, name);
+		done = IPTC(table, delete_chain, name);
+	}
 	return done;
 }
 
-static bool set_hook(const struct table *table,
+static bool set_hook(const struct xtables_table *table,
 		     const struct xtables_chain *chain, bool wanted)
 {
 	struct xtables_rule jump = { .target.name = chain->name };
@@ -162,15 +210,16 @@ static bool set_hook(const struct table *table,
 	return done;
 }
 
-static bool table_open(struct table *table, const char *name, int family)
+static bool table_open(struct xtables_table *table, const char *name,
+		       int family)
 {
-	table->ipv6 = family == AF_INET6;
+	*table = (struct xtables_table){ .ipv6 = family == AF_INET6 };
 	table->handle = table->ipv6 ? ip6tc_init(name) : iptc_init(name);
 	return table->handle != NULL;
 }
 
 /* Commits the changes if they were all `done`. */
-static int table_close(const struct table *table, bool done)
+static int table_close(const struct xtables_table *table, bool done)
 {
 	int error = 0;
 
@@ -187,22 +236,36 @@ static int table_close(const struct table *table, bool done)
 	return error;
 }
 
-int xtables_set_chain(const struct xtables_chain *chain, int family,
-		      const struct xtables_rule *rules, size_t count)
+static int set_chain(const struct xtables_chain *chain, int family,
+		     xtables_fill_fn *fill, const void *context)
 {
-	struct table table;
-	bool done;
+	struct xtables_table table;
+	xt_chainlabel name;
 
 	if (!table_open(&table, chain->table, family))
 		return -errno;
-	if (IPTC(&table, is_chain, chain->name))
-		done = IPTC(&table, flush_entries, chain->name);
-	else
-		done = IPTC(&table, create_chain, chain->name);
-	done = done && set_hook(&table, chain, true);
-	for (size_t i = 0; done && i < count; i++)
-		done = append(&table, chain->name, &rules[i]);
-	return table_close(&table, done);
+	table.chain = chain;
+	if (!clear_chain(&table, chain) || !make_chain(&table, 0, name) ||
+	    !set_hook(&table, chain, true))
+		return table_close(&table, false);
+	fill(&table, family, context);
+	errno = table.error;
+	return table_close(&table, !table.error);
+}
+
+int xtables_set_chain(const struct xtables_chain *chain,
+		      unsigned int milliseconds, xtables_fill_fn *fill,
+		      const void *context)
+{
+	int error = xtables_lock(milliseconds);
+
+	if (error)
+		return error;
+	error = set_chain(chain, AF_INET, fill, context);
+	if (!error)
+		error = set_chain(chain, AF_INET6, fill, context);
+	xtables_unlock();
+	return error;
 }
 
 /* Opening a table would load it, and every packet would then run through it. */
@@ -226,7 +289,7 @@ static bool is_loaded(const char *name, int family)
 
 static bool has_chain(const struct xtables_chain *chain, int family)
 {
-	struct table table;
+	struct xtables_table table;
 	bool found;
 
 	if (!is_loaded(chain->table, family))
@@ -241,14 +304,14 @@ static bool has_chain(const struct xtables_chain *chain, int family)
 
 static int remove_chain(const struct xtables_chain *chain, int family)
 {
-	struct table table;
+	struct xtables_table table;
 
 	if (!table_open(&table, chain->table, family))
 		return -errno;
 	return table_close(&table,
 			   !IPTC(&table, is_chain, chain->name) ||
 				   (set_hook(&table, chain, false) &&
-				    IPTC(&table, flush_entries, chain->name) &&
+				    clear_chain(&table, chain) &&
 				    IPTC(&table, delete_chain, chain->name)));
 }
 

@@ -1,20 +1,24 @@
-/* The feature that has the kernel mark the sockets of the daemon's cgroup. */
+/* The feature that has the kernel mark the sockets of the daemon's cgroup, and of processes that select a network. */
 #include "base/net_id.h"
 #include "daemon/core/daemon.h"
 #include "daemon/marking/plan.h"
 #include "daemon/model/networks.h"
 
+/* Without --cgroup they serve only `process select`, and the daemon can do without. */
 static bool start(struct daemon *daemon)
 {
-	if (!daemon->config->cgroup || marking_open(daemon->config->bpffs))
-		return true;
-	marking_close();
-	return false;
+	const struct config *config = daemon->config;
+
+	daemon->model.host.has_marking =
+		marking_open(config->cgroup ? config->bpffs : NULL);
+	if (!daemon->model.host.has_marking)
+		marking_close();
+	return daemon->model.host.has_marking || !config->cgroup;
 }
 
 static void stop(struct daemon *daemon)
 {
-	if (daemon->config->cgroup)
+	if (daemon->model.host.has_marking)
 		marking_close();
 }
 
@@ -35,9 +39,9 @@ static void select_for_process(struct daemon *daemon, struct call *call)
 
 static const char *why_off(const struct daemon *daemon)
 {
-	return daemon->config->cgroup
+	return daemon->model.host.has_marking
 		       ? NULL
-		       : "The kernel marks no sockets; start netutilsd with --cgroup";
+		       : "The kernel marks no sockets; that takes Linux 5.14, CONFIG_CGROUP_BPF and CAP_BPF";
 }
 
 static void describe(const struct daemon *daemon, struct call *call)

@@ -41,7 +41,7 @@ void plan_marking(const struct model *model, struct plan *plan)
 	struct array *entries = &plan->parts[PART_USER_MARKS];
 	struct array edges = ARRAY_OF(uint32_t);
 
-	if (!model->config->cgroup)
+	if (!model->host.has_marking)
 		return;
 	array_add(&plan->parts[PART_DEFAULT_MARK],
 		  &(uint32_t){ network_default(model) });

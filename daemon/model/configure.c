@@ -6,6 +6,7 @@
 #include "base/net_id.h"
 #include "daemon/kernel/fwmark.h"
 #include "daemon/model/networks.h"
+#include "daemon/model/reach.h"
 
 #define FIRST_VPN_ID 200
 
@@ -242,7 +243,7 @@ static bool explain(const struct model *model, const char *option,
 	else if (owner != NET_ID_UNSET)
 		snprintf(
 			line, sizeof(line),
-			"--%s %s: commands have it in network %u; remove it from that, or use --reset",
+			"--%s %s: commands have put it into network %u; remove it from that, or use --reset",
 			option, name, owner);
 	else
 		snprintf(line, sizeof(line), "--%s %s: no network id is free",

@@ -11,6 +11,9 @@
 
 #define NEVER UINT64_MAX
 
+#define IPV4_FORWARDING "ipv4/conf/*/forwarding"
+#define IPV6_FORWARDING "ipv6/conf/*/forwarding"
+
 /* Networks that share a counter only lose their caches more often. */
 #define GENERATIONS 1024
 
@@ -37,31 +40,41 @@ struct leftover {
 
 /* None of this is stored. */
 struct host {
-	enum filter_support filter;
-	struct array links; /* in the order of their names */
+	/* In the order of their names. */
+	struct array links;
 	/* The indexes of the links whose routes are followed, and of those whose addresses matter. */
 	struct array followed, watched;
-	struct array
-		routes; /* their `struct host_route` in `main`: by link, by prefix, best first */
+	/* Their `struct host_route` in `main`: by link, by prefix, best first. */
+	struct array routes;
 	struct array addresses; /* their routable ones */
 	struct array leftovers, advertised, leases;
-	struct array
-		avoided_tables; /* the usual numbers that the host has taken */
-	bool forwards_ipv6; /* without the daemon's doing; known while there is a translator */
+	/* The usual numbers of tables that the host has taken. */
+	struct array avoided_tables;
+	/* The host's `struct host_rule` that come before `main`. */
+	struct array rules;
+	/* The names of the links that those, or `main`, send everything to. */
+	struct array tunnels;
 
-	struct array
-		listening; /* the `struct path` at which the resolver has its sockets */
+	/* The `struct path` at which the resolver has its sockets. */
+	struct array listening;
 	struct maps *maps; /* the accounts, or NULL while they are off */
-	struct array
-		spent; /* the set of the interfaces that those have closed */
+	/* The names of the interfaces that those have closed. */
+	struct array spent;
 
 	uint32_t generations[GENERATIONS]; /* see names_flush() */
 	uint64_t names_version; /* it changes whenever names_of() may */
 
-	bool lacks_links; /* they have to be read anew */
-	uint64_t
-		routes_due; /* when routes and addresses have to be; an event sets 0 */
+	/* When routes and addresses have to be read anew. An event sets 0. */
+	uint64_t routes_due;
 	uint64_t due; /* when host_refresh() has its next work */
+
+	enum filter_support filter;
+	bool has_marking; /* the programs that mark sockets are loaded */
+	bool forwards[2]; /* IPv4 and IPv6, by the host's own wish */
+	/* One of `tunnels` has the best default route of `main`. */
+	bool has_default_tunnel;
+	bool lacks_links; /* they have to be read anew */
+	bool knows_rules; /* `rules` and `tunnels` are up to date */
 	bool has_changed; /* in what the plan of a network depends on */
 };
 

@@ -6,6 +6,7 @@
 #include "base/net_id.h"
 #include "daemon/kernel/fwmark.h"
 #include "daemon/model/host/host.h"
+#include "daemon/model/reach.h"
 
 const struct fact *network_find(const struct model *model, uint32_t net_id)
 {
@@ -21,6 +22,24 @@ bool network_is_vpn(const struct fact *network)
 {
 	return network && (network->type == NETWORK_BYPASSABLE_VPN ||
 			   network->type == NETWORK_SECURE_VPN);
+}
+
+bool network_is_secure(const struct fact *network)
+{
+	return network && network->type == NETWORK_SECURE_VPN;
+}
+
+bool network_is_physical(const struct fact *network)
+{
+	return network && network->type == NETWORK_PHYSICAL;
+}
+
+bool has_secure_vpn(const struct model *model)
+{
+	for_each_fact(network, model, FACT_NETWORK)
+		if (network_is_secure(network))
+			return true;
+	return false;
 }
 
 uint32_t network_default(const struct model *model)

@@ -14,6 +14,9 @@
 /* The FACT_NETWORK, or NULL. The local network is always there. */
 const struct fact *network_find(const struct model *model, uint32_t net_id);
 bool network_is_vpn(const struct fact *network);
+bool network_is_secure(const struct fact *network);
+bool network_is_physical(const struct fact *network);
+bool has_secure_vpn(const struct model *model);
 bool network_has(const struct model *model, uint32_t net_id,
 		 enum fact_kind kind);
 
@@ -36,22 +39,6 @@ bool network_is_metered(const struct model *model, uint32_t net_id);
 
 /* As its network is, if it has one. A VPN is taken to run over the default network. */
 bool interface_is_metered(const struct model *model, const char *name);
-
-/* Whether `ipfwd enable` or a shared interface needs the host to forward. */
-bool forwarding_is_asked_for(const struct model *model);
-
-/*
- * The interfaces that packets from `from` may leave by, in the order of their use.
- * They are those of `ipfwd add`, or else the default network's if `from` is shared.
- * The caller frees the array, whose items are names in IF_NAMESIZE bytes.
- */
-struct array outlets_of(const struct model *model, const char *from);
-
-/* The note by which a --vpn has this LAN, or NULL. */
-const struct fact *lan_of_vpn(const struct model *model, const char *from);
-
-/* The network of the first of them, or NET_ID_UNSET. */
-uint32_t outlets_network(const struct model *model, const char *from);
 
 uint32_t user_permission(const struct model *model, uint32_t uid);
 

@@ -14,6 +14,11 @@ static bool has_locks(const struct pass *pass)
 	return pass->model->host.filter == FILTER_NFTABLES_WITH_LOCKS;
 }
 
+static bool can_hold(const struct pass *pass, enum part part)
+{
+	return pass->model->host.filter || filter_tables[part].has_fallback;
+}
+
 /* That is so if no older table can be there, or no copy can take its place. */
 static bool is_written_early(const struct pass *pass, enum part part)
 {
@@ -27,7 +32,7 @@ int filters_close(struct pass *pass, enum part part)
 	const struct array *terms = &pass->new.parts[part];
 	int error = 0;
 
-	if (pass->model->host.filter && is_written_early(pass, part))
+	if (can_hold(pass, part) && is_written_early(pass, part))
 		error = filter_write((enum filter_table)part, false, terms);
 	if (!error && has_locks(pass) && filter_tables[part].is_barrier &&
 	    terms->count)
@@ -42,12 +47,12 @@ int filters_open(struct pass *pass, enum part part)
 
 	if (has_locks(pass) && filter_tables[part].is_barrier && !terms->count)
 		error = filter_write((enum filter_table)part, true, terms);
-	if (!error && pass->model->host.filter && !is_written_early(pass, part))
+	if (!error && can_hold(pass, part) && !is_written_early(pass, part))
 		error = filter_write((enum filter_table)part, false, terms);
 	return error;
 }
 
-/* An earlier daemon may have used x_tables. Its chain does not stop this one. */
+/* An earlier daemon may have used x_tables. Its chains do not stop this one. */
 int marks_change(struct pass *pass, enum part part)
 {
 	bool is_unknown = is_checked(pass, part) ||
@@ -57,10 +62,10 @@ int marks_change(struct pass *pass, enum part part)
 
 	if (error || !is_checked(pass, part) || !pass->model->host.filter)
 		return error;
-	error = marks_remove_chain(0);
+	error = fallback_remove(0);
 	if (error && error != -EWOULDBLOCK)
 		log_limited(
-			"cannot remove the old chain from the mangle table: %s",
+			"cannot remove the old chains from the mangle table: %s",
 			strerror(-error));
 	return error == -EWOULDBLOCK ? error : 0;
 }

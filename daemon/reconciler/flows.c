@@ -2,12 +2,15 @@
  * A masqueraded flow keeps the address of the uplink that it started on. Once the kernel
  * has forgotten it, its next packet starts anew on today's uplink. So this ends the flows
  * of shared interfaces that have another uplink now, and those that have lost their NAT.
+ * It also ends those that are older than their NAT, which the filter drops.
  */
 #include <string.h>
 
 #include "base/net_id.h"
+#include "daemon/kernel/fwmark.h"
 #include "daemon/model/host/host.h"
 #include "daemon/model/networks.h"
+#include "daemon/model/reach.h"
 #include "daemon/reconciler/steps.h"
 
 /* The name of the link that has this address, or else one in its subnet. */
@@ -30,17 +33,19 @@ static const char *link_at(const struct model *model,
 	return NULL;
 }
 
-/* Without any outlet a flow stays, as its uplink may only be roaming. */
-static bool has_moved(const struct model *model, const char *from,
-		      const char *to)
+/* Without any outlet a flow stays on its network, as that uplink may only be roaming. */
+static bool has_moved(const struct model *model, const struct masqueraded *flow,
+		      const char *from, const char *to)
 {
-	struct array outlets = outlets_of(model, from);
-	bool moved = outlets.count &&
-		     network_of_interface(model, to) != NET_ID_UNSET;
+	struct reach row = reach_of(model, from);
+	bool moved = !config_find(&row.ways, to);
 
-	for (size_t i = 0; i < outlets.count; i++)
-		moved &= strcmp(array_at(&outlets, i), to) != 0;
-	array_free(&outlets);
+	if (network_of_interface(model, to) != NET_ID_UNSET)
+		moved &= row.outlets.count > 0;
+	else
+		moved &= row.kind == REACH_CONFINED ||
+			 !host_forwards(model, flow->family);
+	reach_free(&row);
 	return moved;
 }
 
@@ -81,7 +86,9 @@ static int follow_flow(const struct model *model,
 		return was_withdrawn(model, from, to, withdrawn)
 			       ? conntrack_forget(flow)
 			       : 0;
-	if (!has_moved(model, from, to))
+	/* One that was sent to the gateway itself is the owner's port forward. */
+	if (!has_moved(model, flow, from, to) ||
+	    link_at(model, addresses, flow->family, flow->server, false))
 		return 0;
 	error = conntrack_forget(flow);
 	if (!error && flow->is_open_tcp)
@@ -89,16 +96,60 @@ static int follow_flow(const struct model *model,
 	return error;
 }
 
+/* The link by which the host reaches that address, or NULL for one of its own. */
+static const char *link_to(const struct model *model, uint8_t family,
+			   const uint8_t address[16])
+{
+	struct flow flow = { .family = family, .mark = MARK_PROTECTED };
+	const struct link *link = NULL;
+	uint32_t ifindex;
+
+	memcpy(flow.destination, address, sizeof(flow.destination));
+	if (!fib_look_up(&flow, &ifindex))
+		link = link_by_index(model, ifindex);
+	return link ? link->name : NULL;
+}
+
+/* A client may be behind a second router, so only the routes tell where it is. */
+static bool lacks_nat(const struct sweep *sweep, const struct masqueraded *flow)
+{
+	const struct model *model = &sweep->model;
+	const char *from, *to;
+	struct reach row;
+	bool lacks;
+
+	if (link_at(model, &sweep->addresses, flow->family, flow->client,
+		    false) ||
+	    link_at(model, &sweep->addresses, flow->family, flow->server,
+		    false))
+		return false;
+	from = link_to(model, flow->family, flow->client);
+	if (!from || (!fact_of_interface(model, FACT_SHARE, from) &&
+		      (flow->family != AF_INET ||
+		       !fact_of_interface(model, FACT_NAT, from))))
+		return false;
+	to = link_at(model, &sweep->addresses, flow->family, flow->server,
+		     true);
+	row = reach_of(model, from);
+	lacks = !to || network_of_interface(model, to) != NET_ID_UNSET ||
+		config_find(&row.ways, to) || config_find(&row.nat_ways, to);
+	reach_free(&row);
+	return lacks;
+}
+
 int move_flows(const struct sweep *sweep)
 {
 	const struct model *model = &sweep->model;
 	struct array flows = ARRAY_OF(struct masqueraded);
-	int error = conntrack_list(&flows);
+	int error = conntrack_list(!sweep->starts_nat, &flows);
 
-	for_each_item(const struct masqueraded, flow, &flows)
-		if (!error)
+	for_each_item(const struct masqueraded, flow, &flows) {
+		if (!error && flow->has_nat)
 			error = follow_flow(model, flow, &sweep->addresses,
 					    &sweep->withdrawn);
+		else if (!error && lacks_nat(sweep, flow))
+			error = conntrack_forget(flow);
+	}
 	array_free(&flows);
 	return error;
 }

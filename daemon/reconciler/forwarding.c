@@ -1,8 +1,13 @@
-/* The steps for the host's switches of forwarding, which the daemon borrows and gives back. */
+/*
+ * The steps for the host's switches of forwarding, which the daemon borrows and gives back.
+ * For a share or a translator it sets them to 2, which the kernel takes for on. A program
+ * such as Docker then still writes its 1, and so the daemon learns that the host forwards too.
+ */
 #include <errno.h>
 #include <string.h>
 
 #include "base/interface_name.h"
+#include "daemon/model/host/host.h"
 #include "daemon/reconciler/steps.h"
 
 #define ACCEPT_RA "ipv6/conf/*/accept_ra"
@@ -13,6 +18,8 @@ enum {
 	ACCEPT_RA_AS_ROUTER_TOO = 2
 };
 
+#define FORWARDS_FOR_DAEMON 2
+
 enum {
 	IPV4,
 	IPV6,
@@ -21,18 +28,23 @@ enum {
 
 /* A write to the switch of `all` sets that of each link, and of `default`. */
 static const struct family {
+	int number;
 	enum setting_name setting;
 	const char *name, *side_effect;
-	struct fact was_off;
+	struct fact was_off, is_marked;
 } families[FAMILIES] = {
-	[IPV4] = { SETTING_FORWARD_IPV4,
-		   "ipv4/conf/*/forwarding",
+	[IPV4] = { AF_INET,
+		   SETTING_FORWARD_IPV4,
+		   IPV4_FORWARDING,
 		   ACCEPT_REDIRECTS,
-		   { .kind = FACT_FORWARDING_WAS_OFF, .name = "ipv4" } },
-	[IPV6] = { SETTING_FORWARD_IPV6,
-		   "ipv6/conf/*/forwarding",
+		   { .kind = FACT_FORWARDING_WAS_OFF, .name = "ipv4" },
+		   { .kind = FACT_FORWARDING_IS_MARKED, .name = "ipv4" } },
+	[IPV6] = { AF_INET6,
+		   SETTING_FORWARD_IPV6,
+		   IPV6_FORWARDING,
 		   ACCEPT_RA,
-		   { .kind = FACT_FORWARDING_WAS_OFF, .name = "ipv6" } },
+		   { .kind = FACT_FORWARDING_WAS_OFF, .name = "ipv6" },
+		   { .kind = FACT_FORWARDING_IS_MARKED, .name = "ipv6" } },
 };
 
 static bool is_planned(const struct pass *pass, enum setting_name name,
@@ -66,15 +78,18 @@ static int give_back_each(struct model *model, const char *name)
 
 static int give_back(struct model *model, const struct family *family)
 {
-	int error = fact_holds(model, &family->was_off)
+	int error = fact_holds(model, &family->was_off) &&
+				    !forwarding_is_hosts(model, family->number)
 			    ? sysctl_set(family->name, "all", 0)
 			    : 0;
 
 	if (!error)
 		error = give_back_each(model, family->name);
-	if (!error)
-		fact_remove(model, &family->was_off);
-	return error ? error : give_back_each(model, family->side_effect);
+	if (error)
+		return error;
+	fact_remove(model, &family->was_off);
+	fact_remove(model, &family->is_marked);
+	return give_back_each(model, family->side_effect);
 }
 
 int forwarding_stop(struct pass *pass, enum part part)
@@ -102,14 +117,16 @@ static int note_host(struct model *model, const struct family *family)
 {
 	int on = 0, error = sysctl_get(family->name, "all", &on);
 
-	if (error || on)
+	/* While the switch is the daemon's, a link that has 1 has that from the host. */
+	if (error || (on && (on != FORWARDS_FOR_DAEMON ||
+			     !fact_holds(model, &family->is_marked))))
 		return error;
 	fact_add(model, &family->was_off);
 	note_if(model, family->name, "default", 1);
 	for_each_item(const struct link, link, &model->host.links)
 		note_if(model, family->name, link->name, 1);
 	/* Turning IPv4's forwarding off turns this on. */
-	if (family == &families[IPV4])
+	if (family == &families[IPV4] && !on)
 		note_if(model, ACCEPT_REDIRECTS, "all", 0);
 	return 0;
 }
@@ -141,6 +158,23 @@ static int keep_advertised_routes(const struct pass *pass)
 	return 0;
 }
 
+/* `ipfwd enable` asks for the host to forward everything, so that gets a plain 1. */
+static int turn_on(const struct pass *pass, const struct family *family)
+{
+	struct model *model = pass->model;
+	int error;
+
+	if (forwarding_is_hosts(model, family->number))
+		return 0;
+	if (is_planned(pass, SETTING_FORWARD_EVERYTHING, "all") &&
+	    !fact_holds(model, &family->is_marked))
+		return sysctl_set(family->name, "all", 1);
+	error = sysctl_set(family->name, "all", FORWARDS_FOR_DAEMON);
+	if (!error)
+		fact_add(model, &family->is_marked);
+	return error;
+}
+
 int forwarding_start(struct pass *pass, enum part part)
 {
 	struct model *model = pass->model;
@@ -160,6 +194,6 @@ int forwarding_start(struct pass *pass, enum part part)
 	error = keep_advertised_routes(pass);
 	for (size_t i = 0; !error && i < FAMILIES; i++)
 		if (is_planned(pass, families[i].setting, "all"))
-			error = sysctl_set(families[i].name, "all", 1);
+			error = turn_on(pass, &families[i]);
 	return error;
 }

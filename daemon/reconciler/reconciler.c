@@ -59,7 +59,8 @@ static const struct step {
 	{ settings_change, ONLY(SETTINGS), 0 },
 	{ translators_start, ONLY(TRANSLATORS), PART_BIT(FILTER_CLAT) },
 	{ forwarding_start, ONLY(FORWARDING),
-	  ONLY(RULES) | PART_BIT(FILTER_SHARE) | PART_BIT(FILTER_CLAT) },
+	  ONLY(RULES) | PART_BIT(FILTER_REACH) | PART_BIT(FILTER_SHARE) |
+		  PART_BIT(FILTER_CLAT) },
 };
 
 static const char *const part_names[PARTS] = {
@@ -127,6 +128,9 @@ void reconciler_follow(struct reconciler *reconciler,
 		reconciler_touch(reconciler, fact->kind == FACT_SHARE
 						     ? NET_ID_LOCAL
 						     : fact->net_id);
+	if (fact->kind == FACT_SETTING_WAS &&
+	    !strcmp(fact->name, IPV4_FORWARDING))
+		reconciler_touch(reconciler, NET_ID_UNSET);
 	if (!fact_is_note(fact))
 		sweep_follow(reconciler, change);
 }
@@ -238,7 +242,7 @@ static void describe_failure(struct reconciler *reconciler, enum part part,
 	if (!*reconciler->problem)
 		snprintf(reconciler->problem, sizeof(reconciler->problem),
 			 "cannot set %s%s: %s",
-			 part < PART_MARKS ? "the nf_tables table " : "",
+			 part < PART_MARKS ? "the filter " : "",
 			 part < PART_MARKS ? filter_tables[part].name
 					   : part_names[part],
 			 why ? why : strerror(-error));
@@ -322,7 +326,8 @@ static unsigned int find_changes(const struct pass *pass)
 static int apply(struct pass *pass, unsigned int changed)
 {
 	struct reconciler *reconciler = pass->reconciler;
-	bool locks = pass->kind == PASS_COMMAND && changed & ONLY(MARKS) &&
+	bool locks = pass->kind == PASS_COMMAND &&
+		     changed & (ONLY(MARKS) | PART_BIT(FILTER_GUARD)) &&
 		     !pass->model->host.filter;
 	unsigned int waiting = reconciler->waiting;
 	int error = locks ? xtables_lock(0) : 0;

@@ -8,21 +8,44 @@
 
 static const uint8_t families[FAMILIES] = { AF_INET, AF_INET6 };
 
-/* Adds, or removes, those of `some` that `others` lacks. */
+/*
+ * Adds, or removes, those of `some` that `others` lacks. A jump passes the host's `main` by,
+ * so it is added after the rules that it leads to. Its priority has it removed before them.
+ */
 static int change_rules(uint8_t family, const struct array *some,
 			const struct array *others, bool add, bool *changed)
 {
 	struct array_difference walk = { some, others, fib_rule_compare, 0, 0 };
-	const struct fib_rule *rule;
+	const struct fib_rule *rule, *jump = NULL;
 	int error = 0;
 
 	while (!error && (rule = array_next_missing(&walk))) {
 		if (rule->address_family && rule->address_family != family)
 			continue;
-		error = fib_change_rule(family, rule, add);
+		if (add && rule->target)
+			jump = rule;
+		else
+			error = fib_change_rule(family, rule, add);
 		*changed = true;
 	}
-	return error;
+	return jump && !error ? fib_change_rule(family, jump, add) : error;
+}
+
+/* The jump has to be the last of its priority, or it would pass a rule of the host's by. */
+static const struct fib_rule *find_early_jump(uint8_t family,
+					      const struct array *all)
+{
+	const struct fib_rule *jump = NULL;
+
+	for_each_item(const struct host_rule, each, all) {
+		if (each->family != family)
+			continue;
+		if (each->is_own && each->rule.target)
+			jump = &each->rule;
+		else if (jump && each->rule.priority == jump->priority)
+			return jump;
+	}
+	return NULL;
 }
 
 static bool is_exclusive(const struct array *rules)
@@ -37,11 +60,15 @@ static bool is_exclusive(const struct array *rules)
 static int check_family(uint8_t family, const struct array *all,
 			const struct array *wanted, bool *changed)
 {
+	const struct fib_rule *early = find_early_jump(family, all);
 	struct array found = ARRAY_OF(struct fib_rule);
-	int error;
+	int error = early ? fib_change_rule(family, early, false) : 0;
 
+	if (error)
+		return error;
 	for_each_item(const struct host_rule, rule, all)
-		if (rule->is_own && rule->family == family)
+		if (rule->is_own && rule->family == family &&
+		    &rule->rule != early)
 			array_add(&found, &rule->rule);
 	array_sort(&found, fib_rule_compare);
 	error = found.failed

@@ -48,11 +48,13 @@ void translators_free(struct reconciler *reconciler);
 struct sweep {
 	struct job job;
 	struct reconciler *reconciler;
-	struct model model; /* a copy of the facts and the links */
+	struct model
+		model; /* a copy of the facts, and of what reach_of() asks the host */
 	struct array lost; /* the addresses that networks have lost */
 	struct array
 		withdrawn; /* the facts of sharing and NAT that have gone */
 	bool moves_flows;
+	bool starts_nat; /* so there may be flows that lack it */
 	struct array addresses; /* of every link */
 	int connections_error, flows_error;
 };

@@ -52,6 +52,8 @@ void sweep_follow(struct reconciler *reconciler, const struct change *change)
 	    !next_sweep(reconciler))
 		return;
 	reconciler->next_sweep->moves_flows = true;
+	reconciler->next_sweep->starts_nat |=
+		(is_of_nat || kind == FACT_FORWARD) && change->added;
 	if (is_of_nat && !change->added)
 		array_add(&reconciler->next_sweep->withdrawn, &change->fact);
 }
@@ -119,7 +121,12 @@ void sweep_start(struct reconciler *reconciler)
 	if (!sweep)
 		return;
 	array_append(&sweep->model.host.links, &reconciler->model->host.links);
-	is_whole = !sweep->model.host.links.failed;
+	array_append(&sweep->model.host.tunnels,
+		     &reconciler->model->host.tunnels);
+	memcpy(sweep->model.host.forwards, reconciler->model->host.forwards,
+	       sizeof(sweep->model.host.forwards));
+	is_whole = !sweep->model.host.links.failed &&
+		   !sweep->model.host.tunnels.failed;
 	for (enum fact_kind kind = 0; kind < FACT_SETTING_WAS; kind++) {
 		if (kind != FACT_ROUTE)
 			array_append(&sweep->model.facts[kind],

@@ -58,15 +58,17 @@ static int error_of(const struct helper_message *message)
 
 void lookups_answer(struct helper *helper, const struct helper_message *message)
 {
-	struct lookup *lookup = ((struct resolver *)helper)->lookups;
+	struct lookup **place = &((struct resolver *)helper)->lookups, *lookup;
 
-	while (lookup && lookup->id != message->id)
-		lookup = lookup->next;
+	while (*place && (*place)->id != message->id)
+		place = &(*place)->next;
+	lookup = *place;
 	if (!lookup)
 		return;
+	*place = lookup->next;
 	send_rows(&lookup->later.call, message);
 	call_finish(&lookup->later.call, WHAT, error_of(message));
-	forget(&lookup->later);
+	free(lookup);
 }
 
 void lookups_fail_all(struct resolver *resolver)

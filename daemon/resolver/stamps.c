@@ -10,6 +10,7 @@
 #include "base/net_id.h"
 #include "daemon/kernel/fwmark.h"
 #include "daemon/model/networks.h"
+#include "daemon/model/reach.h"
 #include "daemon/resolver/resolver.h"
 
 _Static_assert(QUERY_STAMP_MASK == (MARK_DAEMON & ~MARK_NET_ID),
@@ -18,6 +19,7 @@ _Static_assert(QUERY_STAMP_MASK == (MARK_DAEMON & ~MARK_NET_ID),
 #define IF_STAMPED IF_BITS(MARK, QUERY_STAMP_MASK, QUERY_STAMP)
 #define IF_QUERY_TO(address) \
 	IF_DESTINATION(address), IF_IS(DESTINATION_PORT, DNS_PORT)
+#define DONE JUMP("done")
 #define STAMP(net_id) SET_BITS(MARK, MARK_DAEMON, QUERY_STAMP | (net_id))
 
 /* The rule is not for the uids that may have the bits `spared`. */
@@ -31,14 +33,14 @@ static void stamp_users(const struct model *model, struct array *table,
 	     IF_IN(OWNER_UID, uids_of(model, vpn, 0)),
 	     UNLESS_IN(OWNER_UID, uids_of(model, NULL, spared)),
 	     STAMP(vpn->net_id));
-	RULE(table, "judge", IF_STAMPED, ACCEPT);
+	RULE(table, "judge", IF_STAMPED, DONE);
 }
 
 static void refuse_without(struct array *table, uint32_t permission,
 			   uint32_t mask, uint32_t value)
 {
 	RULE(table, "judge", IF_BITS(MARK, mask, value),
-	     UNLESS_BITS(MARK, permission, permission), ACCEPT);
+	     UNLESS_BITS(MARK, permission, permission), DONE);
 }
 
 static void judge_selection(const struct model *model, struct array *table,
@@ -85,6 +87,10 @@ static void judge(const struct model *model, struct array *table)
 	RULE(table, "judge", IF_BITS(MARK, MARK_EXPLICIT, 0),
 	     SET_BITS(MARK, MARK_NET_ID, 0));
 	RULE(table, "judge", SET_BITS(MARK, QUERY_STAMP_MASK, QUERY_STAMP));
+	RULE(table, "judge", DONE);
+	/* A host's firewall, such as wg-quick's, may give each packet the mark of its flow. */
+	RULE(table, "done", ACTION(OP_SAVE_MARK));
+	RULE(table, "done", ACCEPT);
 }
 
 void plan_stamps(const struct model *model, struct array *table)
@@ -94,6 +100,7 @@ void plan_stamps(const struct model *model, struct array *table)
 	/* This comes after NAT, which may send other queries here, and after the guard. */
 	filter_hook(table, "send", NF_INET_LOCAL_OUT, 320, HOOK_FILTERS);
 	filter_chain(table, "judge");
+	filter_chain(table, "done");
 	for_each_item(const struct path, address, &model->host.listening)
 		RULE(table, "send", IF_IS(OUT_INDEX, LOOPBACK_INDEX),
 		     IF_QUERY_TO(address), JUMP("judge"));
@@ -104,7 +111,7 @@ void plan_stamps(const struct model *model, struct array *table)
 		filter_hook(table, "deliver", NF_INET_LOCAL_IN, 320,
 			    HOOK_FILTERS);
 	for_each_fact(share, model, FACT_SHARE) {
-		uint32_t net_id = outlets_network(model, share->interface);
+		uint32_t net_id = reach_network(model, share->interface);
 
 		if (net_id != NET_ID_UNSET)
 			for_each_item(const struct path, address,

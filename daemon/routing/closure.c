@@ -50,6 +50,28 @@ static bool is_closed(const struct model *model, const struct fact *route)
 	return false;
 }
 
+/* Each tunnel has fe80::/64, whether or not it carries IPv6. */
+static bool decides_family(const struct model *model, uint32_t net_id,
+			   uint8_t family)
+{
+	for_each_fact_of(route, model, FACT_ROUTE, net_id)
+		if (route->table == TABLE_OF_INTERFACE &&
+		    route->path.family == family &&
+		    (!route->path.prefix_length ||
+		     (route->path.hop <= HOP_GATEWAY &&
+		      !prefix_is_link_local(&route->path))))
+			return true;
+	return false;
+}
+
+static void close_unless_routed(const struct model *model, uint32_t net_id,
+				uint8_t family, struct array *prefixes)
+{
+	if (!decides_family(model, net_id, family))
+		array_add(prefixes, &(struct path){ .hop = HOP_PROHIBIT,
+						    .family = family });
+}
+
 void closure_of(const struct model *model, uint32_t net_id,
 		struct array *prefixes)
 {
@@ -62,12 +84,8 @@ void closure_of(const struct model *model, uint32_t net_id,
 		memset(prefix.gateway, 0, sizeof(prefix.gateway));
 		array_add(prefixes, &prefix);
 	}
-	if (!prefixes->count) {
-		array_add(prefixes, &(struct path){ .hop = HOP_PROHIBIT,
-						    .family = AF_INET });
-		array_add(prefixes, &(struct path){ .hop = HOP_PROHIBIT,
-						    .family = AF_INET6 });
-	}
+	close_unless_routed(model, net_id, AF_INET, prefixes);
+	close_unless_routed(model, net_id, AF_INET6, prefixes);
 	array_sort_unique(prefixes, compare_prefixes);
 }
 

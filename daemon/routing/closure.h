@@ -10,7 +10,7 @@
 /*
  * Fills an empty array of `struct path` with the VPN's prefixes, sorted by family,
  * address and length. The longest that matches decides: HOP_PROHIBIT is closed, and
- * HOP_THROW or no match is open. A VPN without routes closes everything.
+ * HOP_THROW or no match is open. A family that the VPN does not route is closed.
  */
 void closure_of(const struct model *model, uint32_t net_id,
 		struct array *prefixes);

@@ -4,7 +4,7 @@
 
 #include "daemon/core/daemon.h"
 #include "daemon/model/host/host.h"
-#include "daemon/model/networks.h"
+#include "daemon/model/reach.h"
 #include "daemon/routing/routing.h"
 
 static struct result result_of(int error)
@@ -35,12 +35,10 @@ static struct result add_or_remove(struct model *model, const struct call *call)
 	if (lan_of_vpn(model, forward.interface) &&
 	    fact_holds(model, &forward) != add)
 		return result_of(-EBUSY);
-	if (!fact_holds(model, &forward)) {
-		if (!link_by_name(model, forward.name))
-			return result_of(-ESRCH);
-		if (!add)
-			return result_of(-ENOENT);
-	}
+	/* Unlike netd, `add` takes an interface that is not there yet, and is closed until then. */
+	if (!add && !fact_holds(model, &forward))
+		return result_of(link_by_name(model, forward.name) ? -ENOENT
+								   : -ESRCH);
 	fact_set(model, &forward, add);
 	return result_of(0);
 }

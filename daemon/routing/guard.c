@@ -29,11 +29,6 @@ struct checks {
 #define PASS(checks, ...) \
 	RULE((checks)->table, (checks)->chain, __VA_ARGS__, ACCEPT)
 
-static bool is_secure(const struct fact *network)
-{
-	return network->type == NETWORK_SECURE_VPN;
-}
-
 static bool needs_network(const struct fact *network)
 {
 	return network->permission == PERMISSION_NETWORK;
@@ -49,7 +44,7 @@ static void guard_vpn(const struct checks *checks, const struct fact *vpn)
 	const struct model *model = checks->model;
 
 	/* What has chosen a secure VPN stays in it, also the kernel's own packets, such as resets. */
-	if (is_secure(vpn))
+	if (network_is_secure(vpn))
 		REFUSE(checks,
 		       IF_BITS(MARK, MARK_SELECTION,
 			       vpn->net_id | MARK_EXPLICIT),
@@ -86,8 +81,8 @@ static void keep_users_in_vpn(const struct checks *checks,
 
 static void close_secure_vpns(const struct checks *checks)
 {
-	PASS(checks,
-	     IF_IN(OUT_NAME, interfaces_where(checks->model, is_secure)));
+	PASS(checks, IF_IN(OUT_NAME,
+			   interfaces_where(checks->model, network_is_secure)));
 	PASS(checks,
 	     IF_IN(OWNER_UID, uids_of(checks->model, NULL, MARK_PROTECTED)));
 	PASS(checks, IF_BITS(MARK, MARK_INCOMING, MARK_PROTECTED));
@@ -98,7 +93,7 @@ static void close_secure_vpns(const struct checks *checks)
 	PASS(checks, IF_BITS(MARK, MARK_INCOMING, MARK_INCOMING), IF_TCP,
 	     UNLESS_BITS(TCP_FLAGS, TH_SYN | TH_ACK, TH_SYN));
 	for_each_fact(network, checks->model, FACT_NETWORK)
-		if (is_secure(network))
+		if (network_is_secure(network))
 			keep_users_in_vpn(checks, network);
 	/* A socket that its program has closed has no owner, and may still be sending. */
 	PASS(checks, IF_OWNED);
@@ -106,26 +101,70 @@ static void close_secure_vpns(const struct checks *checks)
 	       IF_BITS(FLOW_MARK, MARK_DAEMON, FLOW_IN_TUNNEL));
 }
 
+/* Such a VPN is no split tunnel. */
+static bool closes_both_defaults(const struct model *model,
+				 const struct fact *vpn)
+{
+	struct array prefixes = ARRAY_OF(struct path);
+	bool closes[2] = { false, false };
+
+	closure_of(model, vpn->net_id, &prefixes);
+	for_each_item(const struct path, prefix, &prefixes)
+		closes[prefix->family == AF_INET6] |=
+			prefix_is_default(prefix) &&
+			prefix->hop == HOP_PROHIBIT;
+	array_free(&prefixes);
+	return closes[0] && closes[1];
+}
+
+/* Its own queries then go through the VPN too. The last of these is nobody. */
+static bool has_system_users(const struct model *model, const struct fact *vpn)
+{
+	return user_vpn(model, 1) == vpn && user_vpn(model, 999) == vpn &&
+	       user_vpn(model, 65534) == vpn;
+}
+
+/* A cache on this host, such as systemd-resolved, would ask in the clear. */
+static void keep_names_from_caches(const struct checks *checks,
+				   const struct fact *vpn)
+{
+	static const uint8_t protocols[] = { IPPROTO_UDP, IPPROTO_TCP };
+	const struct model *model = checks->model;
+
+	if (!network_is_secure(vpn) || !closes_both_defaults(model, vpn) ||
+	    has_system_users(model, vpn))
+		return;
+	for_each_item(const struct path, address, &model->host.listening)
+		PASS(checks, IF_IS(OUT_INDEX, LOOPBACK_INDEX),
+		     IF_IS(DESTINATION_PORT, DNS_PORT),
+		     IF_DESTINATION(address));
+	for (size_t i = 0; i < sizeof(protocols); i++)
+		REFUSE(checks, IF_IS(OUT_INDEX, LOOPBACK_INDEX),
+		       IF_IS(PROTOCOL, protocols[i]),
+		       IF_IS(DESTINATION_PORT, DNS_PORT),
+		       IF_IN(OWNER_UID, uids_of(model, vpn, 0)),
+		       UNLESS_IN(OWNER_UID,
+				 uids_of(model, NULL, MARK_PROTECTED)));
+}
+
 static void add_checks(const struct checks *checks)
 {
-	bool has_secure_vpn = false;
-
+	for_each_fact(network, checks->model, FACT_NETWORK)
+		keep_names_from_caches(checks, network);
 	PASS(checks, IF_IS(OUT_INDEX, LOOPBACK_INDEX));
-	for_each_fact(network, checks->model, FACT_NETWORK) {
-		has_secure_vpn |= is_secure(network);
+	for_each_fact(network, checks->model, FACT_NETWORK)
 		if (network_is_vpn(network))
 			guard_vpn(checks, network);
-	}
 	restrict_to(checks, PERMISSION_NETWORK, needs_network);
 	restrict_to(checks, PERMISSION_SYSTEM, needs_system);
-	if (has_secure_vpn)
+	if (has_secure_vpn(checks->model))
 		close_secure_vpns(checks);
 }
 
 static bool is_needed(const struct model *model)
 {
 	for_each_fact(network, model, FACT_NETWORK)
-		if (is_secure(network) ||
+		if (network_is_secure(network) ||
 		    ((network_is_vpn(network) || network->permission) &&
 		     network_has(model, network->net_id, FACT_INTERFACE)))
 			return true;
@@ -146,8 +185,8 @@ void plan_guard(const struct model *model, struct array *table)
 	 */
 	filter_hook(table, "tunnel", NF_INET_POST_ROUTING, 301, HOOK_FILTERS);
 	RULE(table, "tunnel",
-	     IF_IN(OUT_NAME, interfaces_where(model, is_secure)), IF_OWNED,
-	     IF_BITS(FLOW_MARK, MARK_DAEMON, 0),
+	     IF_IN(OUT_NAME, interfaces_where(model, network_is_secure)),
+	     IF_OWNED, IF_BITS(FLOW_MARK, MARK_DAEMON, 0),
 	     SET_BITS(FLOW_MARK, MARK_DAEMON, FLOW_IN_TUNNEL));
 	RULE(table, "tunnel",
 	     IF_IN(OUT_NAME, interfaces_where(model, network_is_vpn)),

@@ -1,5 +1,6 @@
 /* The plan's routing rules. */
 #include <string.h>
+#include <sys/param.h>
 
 #include <linux/fib_rules.h>
 #include <linux/rtnetlink.h>
@@ -8,6 +9,7 @@
 #include "daemon/kernel/fwmark.h"
 #include "daemon/model/host/host.h"
 #include "daemon/model/networks.h"
+#include "daemon/model/reach.h"
 #include "daemon/routing/routing.h"
 
 /* Those of Android 9 to 11, which vendor rules at 11999 and 25000 assume. */
@@ -24,16 +26,30 @@ enum priority {
 	LEGACY_NETWORK = 16000,
 	LOCAL_NETWORK = 17000,
 	REPLY = 17500, /* not Android's */
+	BEFORE_FORWARDING = 17900, /* not Android's */
 	FORWARDING = 18000,
-	HOST_ROUTES = 18500, /* not Android's */
+	AFTER_FORWARDING = 18500, /* not Android's */
 	CLOSED_FORWARDING = FIB_PRIORITY_CLOSED_FORWARDING, /* not Android's */
 	IMPLICIT_NETWORK = 19000,
 	OWN_ADDRESS = 19500, /* not Android's */
 	BYPASSABLE_VPN = 20000,
 	VPN_FALLTHROUGH = 21000,
-	DEFAULT_NETWORK = FIB_PRIORITY_DEFAULT,
+	DEFAULT_NETWORK = 22000,
 	GATEWAY_CHECK = 23000,
-	UNREACHABLE = FIB_PRIORITY_UNREACHABLE
+	UNREACHABLE = FIB_PRIORITY_UNREACHABLE,
+	/* The rest are a guest's. See plan_guest(). */
+	PAST_MAIN = FIB_PRIORITY_MAIN - 1,
+	HOST_ROUTES = 32770,
+	SHARING = 32780,
+	CLOSED_SHARING = 32810,
+	HOST_TABLES = 32990
+};
+
+/* In a guest, the rules for traffic that has chosen no network come after the host's own. */
+static const uint32_t guest_priorities[][2] = {
+	{ IMPLICIT_NETWORK, 32820 }, { OWN_ADDRESS, 32850 },
+	{ BYPASSABLE_VPN, 32880 },   { VPN_FALLTHROUGH, 32910 },
+	{ DEFAULT_NETWORK, 32940 },
 };
 
 /*
@@ -41,12 +57,15 @@ enum priority {
  * that compete for a packet get a rank, which is added to their priority.
  */
 #define LAST_RANK 499
+#define LAST_GUEST_RANK 29
 
-#define BY_HOST_LINKS \
-	.table = RT_TABLE_MAIN, .skipped_group = NETWORK_LINK_GROUP
+#define BY_HOST_LINKS                                  \
+	.table = RT_TABLE_MAIN, .skips_default = true, \
+	.skipped_group = NETWORK_LINK_GROUP
 /* `iif lo` selects what this host sends, and not what it forwards. */
 #define SENT_HERE .iif = "lo"
-#define ADD(rules, ...) add_rule(rules, (struct planned_rule){ __VA_ARGS__ })
+#define ADD(rules, ...) \
+	add_rule(model, rules, (struct planned_rule){ __VA_ARGS__ })
 
 /* A rule that has a table needs no action. What is 0 or NULL selects nothing. */
 struct planned_rule {
@@ -58,7 +77,9 @@ struct planned_rule {
 	const char *iif, *oif;
 	const struct path *from, *to; /* one address, and at most one of them */
 	size_t rank;
+	bool skips_default;
 	uint32_t skipped_group;
+	uint32_t target;
 };
 
 /* An interface that is there, and its place among those of its network. */
@@ -81,22 +102,36 @@ static void set_name(char *to, const char *name)
 		memcpy(to, name, strlen(name) + 1);
 }
 
-static void add_rule(struct array *rules, struct planned_rule planned)
+static uint32_t priority_of(const struct model *model,
+			    const struct planned_rule *planned)
+{
+	uint32_t priority = planned->priority;
+
+	for (size_t i = 0;
+	     i < sizeof(guest_priorities) / sizeof(*guest_priorities); i++)
+		if (!model->config->exclusive &&
+		    priority == guest_priorities[i][0])
+			priority = guest_priorities[i][1];
+	return priority + (uint32_t)MIN(planned->rank, priority > PAST_MAIN
+							       ? LAST_GUEST_RANK
+							       : LAST_RANK);
+}
+
+static void add_rule(const struct model *model, struct array *rules,
+		     struct planned_rule planned)
 {
 	const struct path *address = planned.to ? planned.to : planned.from;
-	struct fib_rule rule = { .priority = planned.priority,
+	struct fib_rule rule = { .priority = priority_of(model, &planned),
 				 .action = planned.action,
 				 .table = planned.table,
+				 .target = planned.target,
 				 .mark = planned.mark,
 				 .mask = planned.mask,
+				 .skips_default = planned.skips_default,
 				 .skipped_group = planned.skipped_group };
 
-	rule.priority +=
-		planned.rank < LAST_RANK ? (uint32_t)planned.rank : LAST_RANK;
 	if (rule.table)
 		rule.action = FR_ACT_TO_TBL;
-	/* No rule of the daemon's uses a default route of `main`. */
-	rule.skips_default = rule.table == RT_TABLE_MAIN;
 	if (address) {
 		rule.address_family = address->family;
 		rule.is_destination = planned.to != NULL;
@@ -181,7 +216,6 @@ static void plan_bound_sockets(const struct model *model, struct array *rules,
 {
 	uint32_t permission = member->network->permission;
 
-	(void)model;
 	ADD(rules, ROOT_OVERRIDES_VPN, .table = member->table, SENT_HERE,
 	    .uids = &root, .oif = member->name);
 	ADD(rules, OUTPUT_INTERFACE, .table = member->table, SENT_HERE,
@@ -189,7 +223,8 @@ static void plan_bound_sockets(const struct model *model, struct array *rules,
 }
 
 /* This takes forwarded replies too, such as those behind a port forward. */
-static void plan_replies(struct array *rules, const struct member *member)
+static void plan_replies(const struct model *model, struct array *rules,
+			 const struct member *member)
 {
 	uint32_t bits = MARK_INCOMING | member->network->permission;
 
@@ -210,7 +245,7 @@ static void plan_local(const struct model *model, struct array *rules)
 	ADD(rules, LOCAL_NETWORK, .table = all.table, .mask = MARK_EXPLICIT);
 	plan_members(model, rules, all.network, 0, plan_bound_sockets);
 	if (count_members(model, NET_ID_LOCAL))
-		plan_replies(rules, &all);
+		plan_replies(model, rules, &all);
 }
 
 /* A connection without a mark stays on its network, by its source address. */
@@ -236,7 +271,7 @@ static void plan_physical(const struct model *model, struct array *rules,
 	uint32_t permission = member->network->permission;
 
 	plan_bound_sockets(model, rules, member);
-	plan_replies(rules, member);
+	plan_replies(model, rules, member);
 	ADD(rules, EXPLICIT_NETWORK, .rank = member->rank,
 	    .table = member->table, SENT_HERE,
 	    .mark = net_id | MARK_EXPLICIT | permission,
@@ -268,7 +303,8 @@ static void plan_default(const struct model *model, struct array *rules,
 			    .mask = MARK_SELECTION | permission);
 }
 
-static void plan_vpn_users(struct array *rules, const struct member *member,
+static void plan_vpn_users(const struct model *model, struct array *rules,
+			   const struct member *member,
 			   const struct uid_range *uids)
 {
 	if (member->network->type == NETWORK_SECURE_VPN)
@@ -304,9 +340,9 @@ static void plan_vpn(const struct model *model, struct array *rules,
 	ADD(rules, EXPLICIT_NETWORK, .rank = member->rank,
 	    .table = member->table, SENT_HERE, .mark = net_id | MARK_EXPLICIT,
 	    .mask = MARK_SELECTION, .uids = &root);
-	plan_replies(rules, member);
+	plan_replies(model, rules, member);
 	for_each_fact_of(users, model, FACT_USERS, net_id)
-		plan_vpn_users(rules, member, &users->uids);
+		plan_vpn_users(model, rules, member, &users->uids);
 }
 
 /* A uid may be in several VPNs, so their interfaces are ranked together. */
@@ -328,40 +364,46 @@ static void plan_vpns(const struct model *model, struct array *rules)
 	}
 }
 
-static void plan_outlets(const struct model *model, struct array *rules,
-			 const char *from)
+static void plan_host_links(const struct model *model, struct array *rules,
+			    const struct reach *row)
 {
-	struct array outlets = outlets_of(model, from);
+	if (row->kind != REACH_CONFINED) {
+		ADD(rules,
+		    row->kind == REACH_DEFAULT ? HOST_ROUTES
+					       : BEFORE_FORWARDING,
+		    BY_HOST_LINKS, .iif = row->from);
+		return;
+	}
+	/* A port forward has this mark. */
+	ADD(rules, BEFORE_FORWARDING, BY_HOST_LINKS, .iif = row->from,
+	    .mark = MARK_PROTECTED, .mask = MARK_DAEMON);
+	/* An outlet in no network has its routes in `main`, and the filter keeps to that link. */
+	for_each_item(const char, outlet, &row->outlets)
+		if (network_of_interface(model, outlet) == NET_ID_UNSET)
+			ADD(rules, AFTER_FORWARDING, BY_HOST_LINKS,
+			    .iif = row->from);
+}
 
-	for (size_t rank = 0; rank < outlets.count; rank++) {
+/* What follows the default comes after the host's rules, as the host's own traffic does. */
+static void plan_forwarding(const struct model *model, struct array *rules,
+			    const struct reach *row)
+{
+	bool is_late = row->kind == REACH_DEFAULT && !model->config->exclusive;
+
+	for (size_t rank = 0; rank < row->outlets.count; rank++) {
 		const struct link *to =
-			link_by_name(model, array_at(&outlets, rank));
+			link_by_name(model, array_at(&row->outlets, rank));
 
 		if (to)
-			ADD(rules, FORWARDING, .rank = rank, .iif = from,
+			ADD(rules, is_late ? SHARING : FORWARDING, .rank = rank,
+			    .iif = row->from,
 			    .table = table_number(model, to,
 						  TABLE_OF_INTERFACE));
 	}
-	rules->failed |= outlets.failed;
-	array_free(&outlets);
 	if (!model->config->exclusive)
-		ADD(rules, HOST_ROUTES, BY_HOST_LINKS, .iif = from);
-	ADD(rules, CLOSED_FORWARDING, FR_ACT_UNREACHABLE, .iif = from);
-}
-
-/* The facts of one incoming interface follow each other. */
-static void plan_forwarding(const struct model *model, struct array *rules)
-{
-	const char *last = "";
-
-	for_each_fact(forward, model, FACT_FORWARD) {
-		if (strcmp(last, forward->interface) != 0)
-			plan_outlets(model, rules, forward->interface);
-		last = forward->interface;
-	}
-	for_each_fact(share, model, FACT_SHARE)
-		if (!fact_of_interface(model, FACT_FORWARD, share->interface))
-			plan_outlets(model, rules, share->interface);
+		plan_host_links(model, rules, row);
+	ADD(rules, is_late ? CLOSED_SHARING : CLOSED_FORWARDING,
+	    FR_ACT_UNREACHABLE, .iif = row->from);
 }
 
 /* The kernel forwards a translator's IPv6 between its two interfaces. */
@@ -380,27 +422,40 @@ static void plan_translator(const struct model *model, struct array *rules,
 	    .table = table_number(model, own, TABLE_OF_INTERFACE));
 }
 
+/*
+ * The default network takes the place of `main`, so each rule of the host's that came before
+ * that keeps its traffic. No priority is free just before `main`. A guest therefore jumps past
+ * it to its own rules, and then looks the host's two tables up itself.
+ */
 static void plan_guest(const struct model *model, struct array *rules)
 {
-	if (facts_count(model, FACT_INTERFACE) >
-	    count_members(model, NET_ID_LOCAL))
-		ADD(rules, HOST_ROUTES, BY_HOST_LINKS, SENT_HERE,
-		    .mask = MARK_EXPLICIT);
 	/* Even in a guest, a socket that chose a network never gets `main`. */
 	ADD(rules, UNREACHABLE, FR_ACT_UNREACHABLE, SENT_HERE,
 	    .mark = MARK_EXPLICIT, .mask = MARK_EXPLICIT);
+	if (!facts_count(model, FACT_INTERFACE))
+		return;
+	ADD(rules, PAST_MAIN, FR_ACT_GOTO, .target = HOST_ROUTES);
+	ADD(rules, HOST_ROUTES, BY_HOST_LINKS, SENT_HERE,
+	    .mask = MARK_EXPLICIT);
+	if (model->host.has_default_tunnel && has_host_tunnel(model))
+		ADD(rules, HOST_ROUTES, .rank = 1, .table = RT_TABLE_MAIN,
+		    .skipped_group = NETWORK_LINK_GROUP, .mask = MARK_EXPLICIT);
+	ADD(rules, HOST_TABLES, .table = RT_TABLE_MAIN);
+	ADD(rules, HOST_TABLES, .rank = 1, .table = RT_TABLE_DEFAULT);
 }
 
 static void plan_without_host(const struct model *model, struct array *rules)
 {
 	/* The kernel checks a DHCP client's gateway by the rules, as root. */
 	if (facts_count(model, FACT_FOLLOW))
-		ADD(rules, GATEWAY_CHECK, .table = RT_TABLE_MAIN, .uids = &root,
+		ADD(rules, GATEWAY_CHECK, .table = RT_TABLE_MAIN,
+		    .skips_default = true, .uids = &root,
 		    .mask = MARK_SELECTION, SENT_HERE);
 	array_add(rules, &fib_exclusive_rule);
 }
 
-void plan_shared_rules(const struct model *model, struct array *rules)
+void plan_shared_rules(const struct model *model,
+		       const struct array *reach_rows, struct array *rules)
 {
 	const struct fact *default_network =
 		network_find(model, network_default(model));
@@ -408,7 +463,9 @@ void plan_shared_rules(const struct model *model, struct array *rules)
 	plan_legacy(model, rules);
 	plan_local(model, rules);
 	plan_vpns(model, rules);
-	plan_forwarding(model, rules);
+	for_each_item(const struct reach, row, reach_rows)
+		if (row->kind != REACH_BY_HOST)
+			plan_forwarding(model, rules, row);
 	for_each_fact(translator, model, FACT_TRANSLATOR)
 		plan_translator(model, rules, translator);
 	if (default_network)

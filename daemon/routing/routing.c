@@ -7,6 +7,7 @@
 #include "daemon/core/daemon.h"
 #include "daemon/kernel/fwmark.h"
 #include "daemon/model/networks.h"
+#include "daemon/model/reach.h"
 
 /* By name, so a mark holds while its interface is away. */
 static void plan_marks(const struct model *model, struct array *marks)
@@ -25,9 +26,20 @@ static void plan_marks(const struct model *model, struct array *marks)
 	}
 }
 
+static void plan_reach(const struct model *model, struct plan *plan)
+{
+	struct array rows = reach_table(model);
+
+	plan_shared_rules(model, &rows, &plan->parts[PART_RULES]);
+	plan_reach_filter(model, &rows, &plan->parts[FILTER_REACH]);
+	plan_port_forwards(model, &rows, &plan->parts[FILTER_TUNNEL]);
+	plan->parts[PART_RULES].failed |= rows.failed;
+	reach_table_free(&rows);
+}
+
 static void plan_shared(const struct model *model, struct plan *plan)
 {
-	plan_shared_rules(model, &plan->parts[PART_RULES]);
+	plan_reach(model, plan);
 	plan_marks(model, &plan->parts[PART_MARKS]);
 	plan_guard(model, &plan->parts[FILTER_GUARD]);
 	plan_tunnel_table(model, &plan->parts[FILTER_TUNNEL]);
@@ -41,6 +53,8 @@ static void plan_shared(const struct model *model, struct plan *plan)
 		plan_setting(plan, SETTING_FORWARD_IPV4, "all");
 		plan_setting(plan, SETTING_FORWARD_IPV6, "all");
 	}
+	if (facts_count(model, FACT_REQUESTER))
+		plan_setting(plan, SETTING_FORWARD_EVERYTHING, "all");
 	/* A client of the local network must not become this host's router. */
 	if (forwarding_is_asked_for(model) ||
 	    facts_count(model, FACT_TRANSLATOR))
@@ -72,15 +86,22 @@ static void plan_network(const struct model *model, const struct fact *network,
 static void describe(const struct daemon *daemon, struct call *call)
 {
 	static const char *const unkept_by_xtables[] = {
-		"bound-sockets a bound socket can leave a secure VPN, and enter another's VPN or a restricted network",
-		"flushed-rules a secure VPN is open from `ip rule flush` until the daemon has put its rules back",
+		"flushed-rules from `ip rule flush` until the daemon has put its rules back, forwarded packets and those of closed sockets can leave a secure VPN",
+		"inner-addresses a neighbour can reach a service at a tunnel's address",
 		"replies UDP replies and those behind a port forward leave by the default network",
 		"reverse-path a firewall's reverse-path check drops what comes in by other networks than the default",
-		"reload a firewall reload removes the incoming marks until SIGHUP",
+		"reload a firewall reload removes the incoming marks and the guard until SIGHUP",
 		NULL
 	};
 	enum filter_support filter = daemon->model.host.filter;
 
+	for_each_item(const struct host_rule, each, &daemon->model.host.rules)
+		call_reply(call, REPLY_ROW, "host-rule %d %u %u",
+			   each->family == AF_INET ? 4 : 6, each->rule.priority,
+			   each->rule.table);
+	for_each_item(const char, name, &daemon->model.host.tunnels)
+		if (network_of_interface(&daemon->model, name) == NET_ID_UNSET)
+			call_reply(call, REPLY_ROW, "host-tunnel %s", name);
 	call_reply(call, REPLY_ROW, "packet-filter %s",
 		   filter ? "nf_tables" : "x_tables");
 	for (size_t i = 0; !filter && unkept_by_xtables[i]; i++)

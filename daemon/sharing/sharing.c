@@ -5,7 +5,8 @@
 #include "base/net_id.h"
 #include "daemon/core/daemon.h"
 #include "daemon/model/networks.h"
-#include "daemon/sharing/filter.h"
+#include "daemon/model/reach.h"
+#include "daemon/sharing/nat.h"
 
 static struct result add(struct model *model, const struct call *call)
 {
@@ -46,7 +47,7 @@ static void describe(const struct daemon *daemon, struct call *call)
 {
 	for_each_fact(share, &daemon->model, FACT_SHARE)
 		call_reply(call, REPLY_ROW, "sharing %s %u", share->interface,
-			   outlets_network(&daemon->model, share->interface));
+			   reach_network(&daemon->model, share->interface));
 }
 
 static const struct handler handlers[] = {
@@ -57,5 +58,5 @@ static const struct handler handlers[] = {
 };
 
 const struct feature sharing_feature = { .handlers = { handlers },
-					 .plan = plan_sharing,
+					 .plan = plan_nat,
 					 .describe = describe };

@@ -31,33 +31,36 @@ void save_and_reply(struct daemon *daemon, struct call *call,
 }
 
 /*
- * The BPF programs can only drop, which leaves a program waiting. This table refuses
- * new connections by an interface that is spent. A local sender of anything else gets
- * EPERM from the drop.
+ * The BPF programs can only drop, which leaves a program waiting. This table refuses new
+ * connections by an interface that is spent. It also closes that by name, for a link that
+ * comes back while no daemon runs, where the programs cannot read names.
  */
 static void plan_refusals(const struct model *model, struct plan *plan)
 {
-	struct array *table = &plan->parts[FILTER_QUOTA], spent[3];
+	struct array *table = &plan->parts[FILTER_QUOTA];
+	const struct array *spent = &model->host.spent;
 
-	if (!model->host.spent.count)
+	if (!spent->count)
 		return;
-	for (size_t i = 0; i < 3; i++) {
-		spent[i] = (struct array)ARRAY_OF(struct term);
-		array_append(&spent[i], &model->host.spent);
-	}
 	filter_hook(table, "send", NF_INET_LOCAL_OUT, 310, HOOK_FILTERS);
 	filter_hook(table, "relay", NF_INET_FORWARD, 310, HOOK_FILTERS);
-	RULE(table, "send", IF_IN(OUT_NAME, spent[0]), IF_TCP_OPENING,
-	     ACTION(OP_RESET));
-	RULE(table, "relay", IF_IN(OUT_NAME, spent[1]), IF_TCP_OPENING,
-	     ACTION(OP_RESET));
-	RULE(table, "relay", IF_IN(OUT_NAME, spent[2]), ACTION(OP_PROHIBIT));
+	/* What has come in is billed, so it is dropped only after `mangle` has counted it. */
+	filter_hook(table, "arrive", NF_INET_PRE_ROUTING, -140, HOOK_FILTERS);
+	filter_hook(table, "leave", NF_INET_POST_ROUTING, 310, HOOK_FILTERS);
+	RULE(table, "send", IF_IN(OUT_NAME, set_of_names(spent)),
+	     IF_TCP_OPENING, ACTION(OP_RESET));
+	RULE(table, "relay", IF_IN(OUT_NAME, set_of_names(spent)),
+	     IF_TCP_OPENING, ACTION(OP_RESET));
+	RULE(table, "relay", IF_IN(OUT_NAME, set_of_names(spent)),
+	     ACTION(OP_PROHIBIT));
+	RULE(table, "arrive", IF_IN(IN_NAME, set_of_names(spent)), DROP);
+	RULE(table, "leave", IF_IN(OUT_NAME, set_of_names(spent)), DROP);
 }
 
 static void review(struct daemon *daemon)
 {
 	struct host *host = &daemon->model.host;
-	struct array spent = ARRAY_OF(struct term);
+	struct array spent = ARRAY_OF(char[IF_NAMESIZE]);
 
 	if (host->maps && daemon->has_news) {
 		SHARED_STORE(host->maps->shared->first_app_uid,
@@ -68,8 +71,8 @@ static void review(struct daemon *daemon)
 	for (uint32_t slot = 1;
 	     host->maps && slot <= host->maps->shared->last_slot; slot++)
 		if (interface_is_closed(host->maps, slot))
-			set_add_name(&spent,
-				     host->maps->shared->interfaces[slot].name);
+			array_add(&spent,
+				  host->maps->shared->interfaces[slot].name);
 	if (!array_equals(&spent, &host->spent))
 		reconciler_touch(&daemon->reconciler, NET_ID_UNSET);
 	array_swap(&spent, &host->spent);
@@ -114,6 +117,7 @@ static bool start(struct daemon *daemon)
 	SHARED_STORE(host->maps->shared->first_app_uid, config->first_app_uid);
 	for_each_item(const struct link, link, &host->links)
 		notice_link(&daemon->model, link);
+	interfaces_claim_limited(&daemon->model);
 	if (!accounts_attach(config->cgroup, config->group))
 		host->maps = NULL;
 	return host->maps;

@@ -5,8 +5,6 @@
 
 #include <linux/netfilter.h>
 
-#include "daemon/model/networks.h"
-
 /* The filter keeps a translator's IPv6 between its two interfaces. */
 static void plan_translator(const struct fact *fact, struct plan *plan)
 {
@@ -37,15 +35,6 @@ static void plan_translation(const struct model *model, struct plan *plan)
 	RULE(table, "relay", IF_IS(FAMILY, NFPROTO_IPV6), JUMP("ipv6"));
 	for_each_fact(fact, model, FACT_TRANSLATOR)
 		plan_translator(fact, plan);
-	if (forwarding_is_asked_for(model) || model->host.forwards_ipv6)
-		return;
-	/* Only translators have made the host forward, so the networks may not use that. */
-	filter_accept_bridged(table, "ipv6",
-			      interfaces_in(model, FACT_INTERFACE));
-	RULE(table, "ipv6",
-	     IF_IN(IN_NAME, interfaces_in(model, FACT_INTERFACE)), DROP);
-	RULE(table, "ipv6",
-	     IF_IN(OUT_NAME, interfaces_in(model, FACT_INTERFACE)), DROP);
 }
 
 const struct feature translation_feature = {

@@ -16,13 +16,13 @@
 
 /* A probe that is under way tells of the setup that it started with. */
 static void keep_probing(const struct model *model, struct tracked *network,
-			 struct reach reach)
+			 struct connectivity found)
 {
-	uint64_t setup = hash_bytes(reach.setup + probe_seconds(model),
+	uint64_t setup = hash_bytes(found.setup + probe_seconds(model),
 				    probe_url(model), strlen(probe_url(model)));
 
 	if (!network->probing.timer.running)
-		tracked_set(network, HEALTH_CHECKING, reach.reason, NULL);
+		tracked_set(network, HEALTH_CHECKING, found.reason, NULL);
 	if (!network->probing.timer.running || setup != network->setup)
 		probe_restart(network);
 	network->setup = setup;
@@ -30,19 +30,19 @@ static void keep_probing(const struct model *model, struct tracked *network,
 
 static void review_health(const struct model *model, struct tracked *network)
 {
-	struct reach reach = reach_of(model, network->net_id);
+	struct connectivity found = connectivity_of(model, network->net_id);
 
-	if (reach.health == HEALTH_CHECKING && probe_url(model) &&
+	if (found.health == HEALTH_CHECKING && probe_url(model) &&
 	    network_has(model, network->net_id, FACT_VALIDATE)) {
-		keep_probing(model, network, reach);
+		keep_probing(model, network, found);
 		return;
 	}
 	probe_stop(network);
-	if (reach.health == HEALTH_CHECKING)
-		tracked_set(network, HEALTH_VALID, reach.reason,
+	if (found.health == HEALTH_CHECKING)
+		tracked_set(network, HEALTH_VALID, found.reason,
 			    tracked_advertised_portal(network));
 	else
-		tracked_set(network, reach.health, reach.reason, NULL);
+		tracked_set(network, found.health, found.reason, NULL);
 }
 
 static bool has_somewhere_to_go(const struct tracked *network)

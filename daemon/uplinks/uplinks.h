@@ -64,13 +64,13 @@ const char *tracked_name(const struct tracked *network);
 const char *tracked_advertised_portal(const struct tracked *network);
 
 /* What a network's links, addresses and routes allow, before any probe. */
-struct reach {
+struct connectivity {
 	enum health health; /* up to HEALTH_CHECKING */
 	const char *reason;
 	uint64_t setup; /* a hash of its ways out and its name servers */
 };
 
-struct reach reach_of(const struct model *model, uint32_t net_id);
+struct connectivity connectivity_of(const struct model *model, uint32_t net_id);
 
 /* The URL in force, or NULL. `uplink probe` overrides the options. */
 const char *probe_url(const struct model *model);

@@ -104,7 +104,7 @@ static double by_tools(const char *back_end, const char *verb, char flag)
 					     "13000 fwmark 0x10064/0x1ffff",
 					     "14000 oif if0",
 					     "17500 fwmark 0x30064/0x3ffff",
-					     "19000 fwmark 0x64/0x1ffff" };
+					     "32820 fwmark 0x64/0x1ffff" };
 	unsigned int table = 1000 + if_nametoindex("if0");
 	double total = 0;
 

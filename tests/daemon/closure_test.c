@@ -82,11 +82,21 @@ static bool set_has(const struct array *keys, const uint8_t *value)
 	return inside;
 }
 
+/* Without a route that leads anywhere or is a default, only what a route names can be open. */
+static bool is_closed_by_default(uint8_t first_byte)
+{
+	for_each_fact(route, &model, FACT_ROUTE)
+		if (route->path.hop <= HOP_GATEWAY ||
+		    !((first_byte ^ route->path.destination[0]) >>
+		      (8 - route->path.prefix_length)))
+			return false;
+	return true;
+}
+
 static void compare_with_model(int family)
 {
 	struct array prefixes = ARRAY_OF(struct path);
 	struct array keys;
-	bool no_routes = !facts_count(&model, FACT_ROUTE);
 
 	closure_of(&model, VPN, &prefixes);
 	keys = closure_ranges(&prefixes, family);
@@ -94,7 +104,8 @@ static void compare_with_model(int family)
 		uint8_t address[16] = { (uint8_t)byte };
 
 		assert_int_equal(set_has(&keys, address),
-				 no_routes || table_takes("tun0", address[0]) ||
+				 is_closed_by_default(address[0]) ||
+					 table_takes("tun0", address[0]) ||
 					 table_takes("tun1", address[0]));
 	}
 	array_free(&keys);

@@ -8,7 +8,7 @@ TEST_PROGRAMS += netd $(NETD_TEST_TOOLS) $(TEST_DAEMON) $(PERMISSIVE_DAEMON)
 # Under emulation, gojq starts five times as fast as jq.
 TEST_PACKAGES += bind9-dnsutils busybox-static dnsmasq-base gojq iputils-ping nftables procps \
 	tayga udhcpc wireguard-go wireguard-tools
-RELEASE_PACKAGES += dhcpcd-base ethtool isc-dhcp-client sqlite3 strace systemd
+RELEASE_PACKAGES += dhcpcd-base ca-certificates ethtool isc-dhcp-client openssl sqlite3 strace systemd
 
 # The short run of the daemon's main jobs, for `make test`.
 QUICK_DAEMON_SCRIPTS := $(patsubst %,tests/daemon/%.test,gateway/guide trust vpn gateway/counting)
@@ -19,7 +19,7 @@ UNSANITIZED_SCRIPTS := tests/daemon/traffic/full-maps.test
 # Before Linux 6.4, totals and quotas run from x_tables. Tags take one path on both kernels.
 OLDER_KERNEL_SCRIPTS := $(filter-out %-xtables.test %/tags.test $(UNSANITIZED_SCRIPTS),\
 	$(wildcard tests/daemon/traffic/*.test)) \
-	$(patsubst %,tests/daemon/%.test,gateway/counting gateway/guide marking)
+	$(patsubst %,tests/daemon/%.test,gateway/counting gateway/guide helpers marking)
 
 # $(call netd_objects,NAMES): those of daemon/NAME.c, with the log, the loop and the clock.
 netd_objects = $(call objects,$(patsubst %,daemon/%.c,$1 server/log server/loop linux/clock))
@@ -55,12 +55,15 @@ $(BUILD)/tests/daemon/later_test: $(call objects,daemon/client/protocol/wire.c) 
 $(BUILD)/tests/daemon/later_test: private UNIT_LIBS = -pthread
 
 $(BUILD)/tests/daemon/netlink_test: \
-	$(call netd_objects,kernel/route $(addprefix linux/,netlink rules routes routes_read))
+	$(call netd_objects,kernel/route $(addprefix linux/,links netlink rules routes routes_read))
 $(BUILD)/tests/daemon/netlink_test: private UNIT_LIBS = -lmnl \
 	$(call wrap,mnl_socket_sendto mnl_socket_recvfrom)
 
-$(BUILD)/tests/daemon/spawn_test: $(call netd_objects,linux/spawn)
-$(BUILD)/tests/daemon/spawn_test: private UNIT_LIBS = $(call wrap,kill)
+$(BUILD)/tests/daemon/spawn_test: $(call netd_objects,linux/spawn confine/calls confine/files)
+$(BUILD)/tests/daemon/spawn_test: private UNIT_LIBS = -lseccomp $(call wrap,kill)
+
+$(BUILD)/tests/daemon/confine_test: $(call objects,daemon/confine/calls.c daemon/confine/files.c)
+$(BUILD)/tests/daemon/confine_test: private UNIT_LIBS = -lseccomp
 
 $(BUILD)/tests/daemon/trust_test: $(call netd_objects,server/trust)
 $(BUILD)/tests/daemon/trust_test: private UNIT_LIBS = \

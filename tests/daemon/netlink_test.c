@@ -112,11 +112,29 @@ static void any_bus_works_or_fails_cleanly(void **state)
 	assert_int_equal(requests, 1);
 }
 
+/* Wi-Fi sends one such after each scan. */
+static void a_partial_message_tells_of_no_link(void **state)
+{
+	struct ifinfomsg header = { .ifi_index = 2 };
+	struct netlink_request request;
+	struct nlmsghdr *message = netlink_begin(&request, RTM_NEWLINK, 0,
+						 &header, sizeof(header));
+	struct link link;
+
+	(void)state;
+	mnl_attr_put_strz(message, IFLA_IFNAME, "wlan0");
+	mnl_attr_put_u32(message, IFLA_WIRELESS, 0);
+	assert_false(link_read(message, &link));
+	mnl_attr_put_u32(message, IFLA_GROUP, 7);
+	assert_true(link_read(message, &link));
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(an_interrupted_dump_is_made_again),
 		cmocka_unit_test(a_list_that_never_rests_is_an_error),
+		cmocka_unit_test(a_partial_message_tells_of_no_link),
 		cmocka_unit_test(any_bus_works_or_fails_cleanly),
 	};
 

@@ -15,11 +15,13 @@
 #define LIST(...) ((const char *const[]){ __VA_ARGS__, NULL })
 
 /* Their tables are 1002, 1003 and 1004. */
-static const struct link links[] = { { "rmnet0", 3, true, true, 0, false },
-				     { "tun0", 4, true, true, 0, false },
-				     { "wlan0", 2, true, true, 0, false } };
+static const struct link links[] = {
+	{ .name = "rmnet0", .index = 3, .up = true },
+	{ .name = "tun0", .index = 4, .up = true },
+	{ .name = "wlan0", .index = 2, .up = true }
+};
 
-static struct config config = { .cgroup = "/" };
+static struct config config;
 static struct model model;
 static struct plan plan;
 
@@ -28,6 +30,7 @@ static void given(const char *const *lines)
 {
 	model_free(&model);
 	model_init(&model, &config);
+	model.host.has_marking = true;
 	for (size_t i = 0; i < sizeof(links) / sizeof(*links); i++)
 		array_add(&model.host.links, &links[i]);
 	for (; *lines; lines++) {
@@ -63,6 +66,8 @@ static void print_rule(const struct fib_rule *rule, FILE *to)
 		fprintf(to, " uids %u-%u", rule->uids.first, rule->uids.last);
 	if (rule->action == FR_ACT_TO_TBL)
 		fprintf(to, " table %u\n", rule->table);
+	else if (rule->action == FR_ACT_GOTO)
+		fprintf(to, " goto %u\n", rule->target);
 	else if (rule->action == FR_ACT_UNREACHABLE)
 		fputs(" unreachable\n", to);
 }
@@ -83,9 +88,11 @@ static const char *rules_between(uint32_t first, uint32_t last, bool exclusive)
 	return text;
 }
 
+/* A guest has those from 19000 on at other priorities. */
 static void rules_at(uint32_t priority, const char *wanted)
 {
-	assert_string_equal(rules_between(priority, priority, false), wanted);
+	assert_string_equal(
+		rules_between(priority, priority, priority >= 19000), wanted);
 }
 
 static void without_networks_only_the_shared_tables_are_used(void **state)
@@ -122,9 +129,26 @@ static void a_physical_network_is_reached_in_five_ways(void **state)
 	rules_at(13000, "13000 mark 0x10064/0x1ffff iif lo table 1002\n");
 	rules_at(14000, "14000 iif lo oif wlan0 table 1002\n");
 	rules_at(17500, "17500 mark 0x30064/0x3ffff table 1002\n");
-	rules_at(18500, "18500 mark 0/0x10000 iif lo table 254\n");
 	rules_at(19000, "19000 mark 0x64/0x1ffff iif lo table 1002\n");
 	rules_at(22000, "22000 mark 0/0xffff iif lo table 1002\n");
+}
+
+static void a_guest_has_its_default_after_the_rules_of_its_host(void **state)
+{
+	(void)state;
+	given(LIST("network 100 physical NONE", "interface 100 wlan0",
+		   "default 100", "interface 99 lan0", "share lan0 option"));
+	assert_string_equal(rules_between(18000, UINT32_MAX, false),
+			    "32000 mark 0x10000/0x10000 iif lo unreachable\n"
+			    "32765 goto 32770\n"
+			    "32770 iif lan0 table 254\n"
+			    "32770 mark 0/0x10000 iif lo table 254\n"
+			    "32780 iif lan0 table 1002\n"
+			    "32810 iif lan0 unreachable\n"
+			    "32820 mark 0x64/0x1ffff iif lo table 1002\n"
+			    "32940 mark 0/0xffff iif lo table 1002\n"
+			    "32990 table 254\n"
+			    "32991 table 253\n");
 }
 
 static void rules_that_compete_are_ranked(void **state)
@@ -133,7 +157,7 @@ static void rules_that_compete_are_ranked(void **state)
 	given(LIST("network 100 physical NONE", "interface 100 wlan0",
 		   "interface 100 rmnet0", "default 100", "forward lan0 wlan0",
 		   "forward lan0 rmnet0", "forward usb0 wlan0"));
-	assert_string_equal(rules_between(22000, 22499, false),
+	assert_string_equal(rules_between(22000, 22499, true),
 			    "22000 mark 0/0xffff iif lo table 1003\n"
 			    "22001 mark 0/0xffff iif lo table 1002\n");
 	assert_string_equal(rules_between(18000, 18499, false),
@@ -299,6 +323,8 @@ int main(void)
 		cmocka_unit_test(
 			a_guest_has_rules_only_for_the_tables_that_it_fills),
 		cmocka_unit_test(a_physical_network_is_reached_in_five_ways),
+		cmocka_unit_test(
+			a_guest_has_its_default_after_the_rules_of_its_host),
 		cmocka_unit_test(rules_that_compete_are_ranked),
 		cmocka_unit_test(a_restricted_network_takes_its_permission),
 		cmocka_unit_test(

@@ -194,7 +194,7 @@ static int advertise(char **words, int count)
 {
 	struct {
 		struct nd_router_advert head;
-		uint8_t options[1024];
+		uint8_t options[2048];
 	} message = { 0 };
 	struct sockaddr_in6 all = { .sin6_family = AF_INET6,
 				    .sin6_addr.s6_addr = { 0xff, 2, [15] = 1 },

@@ -13,7 +13,7 @@ daemon=''
 # Copies, as other uids may not be able to reach the build folder.
 mkdir /run/bin /run/lib
 cp "$BUILD/bin/netutilsctl" "$BUILD/variants/test/netutilsd" \
-	"$BUILD/bin/netutilsd-probe" "$BUILD/bin/netutilsd-resolver" \
+	"$BUILD"/bin/netutilsd-* \
 	"$BUILD"/tests/netd-probe "$BUILD"/tests/netd-peer \
 	"$BUILD"/tests/netd-flood "$BUILD"/tests/netd-lacking /run/bin
 cp "$BUILD"/lib/libnetutils*.so* /run/lib

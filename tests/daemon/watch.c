@@ -67,10 +67,13 @@ static void hear(void *context, const struct event *event)
 
 int main(void)
 {
+	static const struct config config = { .helpers = { 65534, 65534 } };
+
 	setlinebuf(stdout);
-	model_init(&model, NULL);
+	model_init(&model, &config);
 	model.host.lacks_links = true;
-	if (loop_open() || events_open("/run/watch", hear, &model) ||
+	if (loop_open() ||
+	    events_open("/run/watch", &config.helpers, hear, &model) ||
 	    host_refresh(&model, link_changed, NULL))
 		return EXIT_FAILURE;
 	puts("ready");

@@ -1,6 +1,6 @@
 /*
- * netutilsctl run: a command whose sockets are marked by the kernel or, outside the
- * daemon's cgroup, by daemon/client/preload/preload.c.
+ * netutilsctl run: a command whose sockets are marked by the kernel or, where that
+ * cannot, by daemon/client/preload/preload.c.
  */
 #include <elf.h>
 #include <err.h>
@@ -175,7 +175,7 @@ static bool check_program(const char *program)
 	reason = why_not_preloaded(path);
 	if (reason)
 		warnx("%s %s, so its sockets cannot be marked for it; "
-		      "run it in the daemon's --cgroup, or have it call libnetutils",
+		      "that takes a daemon with BPF and cgroup2, or a program that calls libnetutils",
 		      path, reason);
 	return !reason;
 }

@@ -80,6 +80,21 @@ static void read_unkept(json_object *status, char **words)
 	set_text(promise, "text", sentence(words + 1));
 }
 
+static void read_host_rule(json_object *status, char **words)
+{
+	json_object *rule = append_object(status, "host_rules");
+
+	json_object_object_add(rule, "ip_version", number(words[0]));
+	json_object_object_add(rule, "priority", number(words[1]));
+	json_object_object_add(rule, "table",
+			       strcmp(words[2], "0") ? number(words[2]) : NULL);
+}
+
+static void read_host_tunnel(json_object *status, char **words)
+{
+	append_text(status, "host_tunnels", words[0]);
+}
+
 static void read_default_reason(json_object *status, char **words)
 {
 	set_text(status, "default_reason", sentence(words));
@@ -300,6 +315,8 @@ static const struct row {
 	{ "packet-filter", 2, false, read_packet_filter },
 	{ "socket-marks", 2, false, read_socket_marks },
 	{ "unkept", 3, false, read_unkept },
+	{ "host-rule", 4, false, read_host_rule },
+	{ "host-tunnel", 2, false, read_host_tunnel },
 	{ "network", 4, false, read_network },
 	{ "default", 2, false, read_default },
 	{ "interface", 5, true, read_interface },
@@ -395,11 +412,12 @@ int ctl_status(int argc, char **argv)
 			       json_object_new_int(STATUS_VERSION));
 	set_text(status, "mode", "");
 	json_object_object_add(status, "default", NULL);
-	add_lists(status, (const char *[]){
-				  "networks", "user_permissions", "may_protect",
-				  "forwarding_requesters", "forwards",
-				  "unkept_promises", "resolver_addresses",
-				  "shares", "nats", NULL });
+	add_lists(status,
+		  (const char *[]){ "networks", "user_permissions",
+				    "may_protect", "forwarding_requesters",
+				    "forwards", "unkept_promises",
+				    "resolver_addresses", "shares", "nats",
+				    "host_rules", "host_tunnels", NULL });
 	result = ctl_query(NETUTILS_CONTROL, (const char *[]){ "status" }, 1,
 			   read_row, status);
 	if (result == CTL_OK && json)

@@ -161,6 +161,19 @@ static void print_means(json_object *status)
 		printf("usage: %s\n", text_of(status, "usage_problem"));
 }
 
+static void print_host_rules(json_object *status)
+{
+	json_object *each;
+
+	for (size_t i = 0; (each = item(status, "host_rules", i)); i++) {
+		printf("the host's IPv%s rule %s", text_of(each, "ip_version"),
+		       text_of(each, "priority"));
+		if (member(each, "table"))
+			printf(" (lookup %s)", text_of(each, "table"));
+		puts(" keeps its traffic, before the default network");
+	}
+}
+
 static void print_forwarding(json_object *status)
 {
 	json_object *each;
@@ -192,6 +205,8 @@ void status_print(json_object *status)
 
 	print_uplinks(status);
 	print_means(status);
+	print_host_rules(status);
+	print_list(status, "host_tunnels", "the host sends everything to:");
 	if (!item(status, "networks", 0))
 		puts("no networks");
 	for (size_t i = 0; (each = item(status, "networks", i)); i++)

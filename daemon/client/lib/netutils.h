@@ -59,8 +59,8 @@ int netutils_select_network(struct netutils *daemon, int fd,
 
 /*
  * The same for each socket that the process which opened the connection, or any
- * descendant, makes from now on. EOPNOTSUPP: the process is not in the daemon's
- * --cgroup, or there is none.
+ * descendant, makes from now on. EOPNOTSUPP: the daemon cannot have the kernel
+ * mark sockets, or cannot see the process's cgroup.
  */
 int netutils_select_process_network(struct netutils *daemon,
 				    unsigned int net_id);

@@ -267,7 +267,9 @@ const struct daemon_command daemon_commands[] = {
 
 	/* This one acts on the process that sends it, so it is for libnetutils too. */
 	{ "process", ACCESS_ANYONE,
-	  .causes = CAUSES({ EOPNOTSUPP, "this takes a process in the daemon's --cgroup; see `netutilsctl run`" }) },
+	  .causes = CAUSES(
+		{ ENONET, NO_NETWORK },
+		{ EOPNOTSUPP, "this takes kernel marks, and a cgroup2 that the daemon can see" }) },
 	{ "process select", ACCESS_ANYONE, .forms = { "ID" } },
 
 	/* netutilsctl sends these two itself. */

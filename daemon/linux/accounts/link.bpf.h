@@ -17,9 +17,11 @@ INLINE __u32 length_of(packet_t *skb);
 INLINE __u32 segment_size_of(packet_t *skb); /* 0 unless it is offloaded */
 INLINE __u32 link_of(packet_t *skb);
 INLINE __u8 byte_at(packet_t *skb, __u32 offset); /* 0 past the end */
+INLINE bool read_link_name(packet_t *skb, struct link_name *name);
 
 MAP(shared, ARRAY, __u32, struct shared, 1, BPF_F_MMAPABLE);
 MAP(links, HASH, __u32, __u32, MAX_KNOWN_LINKS, BPF_F_NO_PREALLOC);
+MAP(names, HASH, struct link_name, __u32, MAX_INTERFACES, BPF_F_NO_PREALLOC);
 /* Allocated in advance, so that a lack of memory loses no bytes. */
 MAP(unnamed_totals, HASH, __u32, struct counters, MAX_KNOWN_LINKS, 0);
 MAP(plans, ARRAY, __u32, struct plan_limits, MAX_INTERFACES, 0);
@@ -114,8 +116,23 @@ struct passage {
 	bool is_translated; /* all the above are then those of its IPv6 link */
 };
 
-INLINE __u32 find_slot(const struct shared *state, __u32 index)
+/* A modem that comes back has a new index, and meets its limits even if no daemon runs. */
+INLINE __u32 find_slot_by_name(packet_t *skb, __u32 index)
 {
+	struct link_name name = { 0 };
+	const __u32 *slot = read_link_name(skb, &name)
+				    ? bpf_map_lookup_elem(&names, &name)
+				    : NULL;
+
+	if (!slot)
+		return SLOT_UNNAMED | index;
+	bpf_map_update_elem(&links, &index, slot, BPF_NOEXIST);
+	return *slot;
+}
+
+INLINE __u32 find_slot(const struct shared *state, packet_t *skb)
+{
+	__u32 index = link_of(skb);
 	__u64 near = state->near_links[index % NEAR_LINKS];
 
 	if (near >> 32 == index)
@@ -123,7 +140,7 @@ INLINE __u32 find_slot(const struct shared *state, __u32 index)
 
 	const __u32 *slot = bpf_map_lookup_elem(&links, &index);
 
-	return slot ? *slot : SLOT_UNNAMED | index;
+	return slot ? *slot : find_slot_by_name(skb, index);
 }
 
 INLINE struct interface *interface_at(struct shared *state, __u32 slot)
@@ -139,7 +156,7 @@ INLINE struct passage observe(struct shared *state, packet_t *skb,
 			      enum direction way)
 {
 	struct passage passage = { .shared = state,
-				   .slot = find_slot(state, link_of(skb)),
+				   .slot = find_slot(state, skb),
 				   .way = way };
 
 	passage.interface = interface_at(state, passage.slot);

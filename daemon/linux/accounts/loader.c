@@ -45,6 +45,7 @@ static const char *const map_names[MAP_COUNT] = {
 	[MAP_UNNAMED_TOTALS] = "unnamed_totals",
 	[MAP_ALERTS] = "alerts",
 	[MAP_PLANS] = "plans",
+	[MAP_NAMES] = "names",
 };
 
 static const char *const cgroup_programs[] = { "app_socket", "app_ingress",

@@ -9,6 +9,7 @@
 
 struct net_device {
 	int ifindex;
+	char name[16];
 } OF_KERNEL;
 
 struct sk_buff {
@@ -49,6 +50,12 @@ INLINE __u32 segment_size_of(struct sk_buff *skb)
 INLINE __u32 link_of(struct sk_buff *skb)
 {
 	return (__u32)skb->dev->ifindex;
+}
+
+INLINE bool read_link_name(struct sk_buff *skb, struct link_name *name)
+{
+	return bpf_probe_read_kernel_str(name, sizeof(*name), skb->dev->name) >
+	       0;
 }
 
 /* An offloaded packet has its headers in its first piece. */

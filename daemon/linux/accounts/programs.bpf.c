@@ -41,6 +41,14 @@ INLINE __u8 byte_at(struct __sk_buff *skb, __u32 offset)
 	return byte;
 }
 
+/* These programs cannot see it. */
+INLINE bool read_link_name(struct __sk_buff *skb, struct link_name *name)
+{
+	(void)skb;
+	(void)name;
+	return false;
+}
+
 /* Resets pass, so that a blocked app's connections can still be ended. */
 INLINE bool is_reset(struct __sk_buff *skb)
 {

@@ -4,7 +4,7 @@
 
 #include <linux/netfilter/xt_bpf.h>
 
-#include "daemon/kernel/kernel.h"
+#include "daemon/kernel/accounts_layout.h"
 #include "daemon/linux/accounts/loader.h"
 #include "daemon/linux/xtables.h"
 
@@ -19,33 +19,33 @@ static const struct xtables_chain chains[2] = {
 	[TX] = { "mangle", "POSTROUTING", "netutils_traffic_out" },
 };
 
-/* By path: the kernel looks for the program whenever anyone alters the table. */
-static int install(enum direction way, int family, const char *folder)
+static void fill(struct xtables_table *table, int family, const void *match)
 {
-	struct xt_bpf_info_v1 match = { .mode = XT_BPF_MODE_PATH_PINNED };
-	const struct xtables_rule rule = {
-		.match = { "bpf", 1, &match, sizeof(match) },
-		.target.name = "DROP",
-	};
-
-	if (snprintf(match.path, sizeof(match.path), "%s/%s", folder,
-		     rule_programs[way]) >= (int)sizeof(match.path))
-		return -ENAMETOOLONG;
-	return xtables_set_chain(&chains[way], family, &rule, 1);
+	(void)family;
+	xtables_append(table, 0,
+		       &(struct xtables_rule){
+			       .matches = { { "bpf", 1, match,
+					      sizeof(struct xt_bpf_info_v1) } },
+			       .match_count = 1,
+			       .target.name = "DROP" });
 }
 
+/* By path: the kernel looks for the program whenever anyone alters the table. */
 int rules_install(const char *folder, unsigned int milliseconds)
 {
-	int error = xtables_lock(milliseconds);
+	int error = 0;
 
-	if (error)
-		return error;
 	for (enum direction way = RX; !error && way <= TX; way++) {
-		error = install(way, AF_INET, folder);
-		if (!error)
-			error = install(way, AF_INET6, folder);
+		struct xt_bpf_info_v1 match = {
+			.mode = XT_BPF_MODE_PATH_PINNED
+		};
+
+		if (snprintf(match.path, sizeof(match.path), "%s/%s", folder,
+			     rule_programs[way]) >= (int)sizeof(match.path))
+			return -ENAMETOOLONG;
+		error = xtables_set_chain(&chains[way], milliseconds, fill,
+					  &match);
 	}
-	xtables_unlock();
 	return error;
 }
 

@@ -14,10 +14,12 @@
 #include <bpf/bpf.h>
 #include <linux/magic.h>
 
+#include "daemon/linux/linux.h"
 #include "daemon/server/log.h"
 
 /* A symbolic link to the version, since this file system has no plain files. */
 #define VERSION_LINK "layout"
+#define BPFFS_LINK "bpffs"
 #define UNFINISHED "unfinished"
 /* iptables has 512 bytes for a pin's path. */
 #define MAX_BPFFS_PATH 400
@@ -99,6 +101,18 @@ void pins_close(struct pins *pins)
 	if (pins->fd >= 0)
 		close(pins->fd);
 	pins->fd = -1;
+}
+
+bool bpffs_noted(char bpffs[PATH_MAX])
+{
+	memset(bpffs, 0, PATH_MAX);
+	return readlinkat(state_folder(), BPFFS_LINK, bpffs, PATH_MAX - 1) > 0;
+}
+
+int bpffs_note(const char *bpffs)
+{
+	unlinkat(state_folder(), BPFFS_LINK, 0);
+	return symlinkat(bpffs, state_folder(), BPFFS_LINK) ? -errno : 0;
 }
 
 const char *pin_path(const struct pins *pins, const char *name)

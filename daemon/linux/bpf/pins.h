@@ -20,6 +20,10 @@ bool pins_open(struct pins *pins, const char *bpffs, const char *name,
 	       const char *layout);
 void pins_close(struct pins *pins);
 
+/* The state folder has a link to the last --bpffs, for a later start without it and for --reset. */
+bool bpffs_noted(char bpffs[PATH_MAX]);
+int bpffs_note(const char *bpffs);
+
 /* The buffer lasts until the next call. */
 const char *pin_path(const struct pins *pins, const char *name);
 

@@ -11,16 +11,10 @@
 #include "daemon/kernel/kernel.h"
 #include "daemon/linux/bpf/cgroup.h"
 #include "daemon/linux/bpf/object.h"
-#include "daemon/linux/linux.h"
 #include "daemon/linux/marking/marking.h"
+#include "daemon/server/log.h"
 
 #define FOLDER "netutils-marks"
-
-/*
- * A symbolic link in the state folder, to the --bpffs in use. Programs that a later
- * daemon did not know of would go on pinning sockets to an old default.
- */
-#define BPFFS_LINK "bpffs"
 
 BPF_OBJECT(sockets);
 
@@ -29,12 +23,6 @@ static const char *const program_names[] = { "pin_ipv4", "pin_ipv6",
 
 static struct pins pins = { .fd = -1 };
 static struct bpf_object *object;
-
-static bool read_link(char bpffs[PATH_MAX])
-{
-	memset(bpffs, 0, PATH_MAX);
-	return readlinkat(state_folder(), BPFFS_LINK, bpffs, PATH_MAX - 1) > 0;
-}
 
 static int remove_from(const char *bpffs)
 {
@@ -58,32 +46,31 @@ static int remove_from(const char *bpffs)
 	return error;
 }
 
-int marking_remove(void)
+/* Programs that a later daemon did not know of would go on pinning sockets to an old default. */
+static int remove_pinned(void)
 {
 	char bpffs[PATH_MAX];
-	int error;
 
-	if (!read_link(bpffs))
-		return 0;
-	error = remove_from(bpffs);
-	if (!error && unlinkat(state_folder(), BPFFS_LINK, 0))
-		return -errno;
-	return error;
+	return bpffs_noted(bpffs) ? remove_from(bpffs) : 0;
 }
 
-static int note_bpffs(const char *given)
+int marking_remove(void)
+{
+	outside_for_each(outside_detach);
+	return remove_pinned();
+}
+
+static int move_to(const char *given)
 {
 	char old[PATH_MAX], bpffs[PATH_MAX];
 	int error;
 
 	if (!realpath(given, bpffs))
 		return -errno;
-	if (read_link(old) && !strcmp(old, bpffs))
+	if (bpffs_noted(old) && !strcmp(old, bpffs))
 		return 0;
-	error = marking_remove();
-	if (!error && symlinkat(bpffs, state_folder(), BPFFS_LINK))
-		return -errno;
-	return error;
+	error = remove_pinned();
+	return error ? error : bpffs_note(bpffs);
 }
 
 static int map_named(const char *name)
@@ -98,14 +85,29 @@ static int load(void)
 	return error ? error : object_load(object, &pins);
 }
 
+/* libbpf would log what a kernel without BPF lacks. */
+static bool open_unpinned(void)
+{
+	int error = own_namespace(&(uint64_t){ 0 });
+	libbpf_print_fn_t print;
+
+	if (error || object_open(&object, sockets_bytes, sockets_size))
+		return false;
+	print = libbpf_set_print(NULL);
+	error = bpf_object__load(object);
+	libbpf_set_print(print);
+	return !error && !selections_start(object);
+}
+
 bool marking_open(const char *bpffs)
 {
+	if (!bpffs)
+		return open_unpinned();
 	return bpf_step("note the BPF file system in the state folder",
-			note_bpffs(bpffs)) &&
+			move_to(bpffs)) &&
 	       pins_open(&pins, bpffs, FOLDER, MARKING_LAYOUT_VERSION) &&
 	       bpf_step("load the programs that mark sockets", load()) &&
-	       bpf_step("watch the cgroups",
-			selections_start(map_named("selections")));
+	       bpf_step("watch the cgroups", selections_start(object));
 }
 
 int marking_set_default(uint32_t net_id)
@@ -148,8 +150,14 @@ int marking_change_user(const struct user_entry *entry, bool add)
 
 bool marking_attach(const char *path)
 {
-	int cgroup = cgroup_open(path), error = 0;
+	int cgroup, error = 0;
 
+	outside_for_each(selection_adopt);
+	if (!path)
+		return log_step(
+			"remove the programs that marked a cgroup's sockets",
+			remove_pinned());
+	cgroup = cgroup_open(path);
 	if (cgroup < 0)
 		return false;
 	for (size_t i = 0; !error && program_names[i]; i++)

@@ -5,26 +5,34 @@
  */
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/inotify.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <bpf/bpf.h>
+#include <bpf/libbpf.h>
 
 #include "base/net_id.h"
 #include "daemon/kernel/kernel.h"
+#include "daemon/linux/bpf/cgroup.h"
 #include "daemon/linux/marking/marking.h"
+#include "daemon/server/log.h"
 #include "daemon/server/loop.h"
+
+#define NAME_START "/netutils-"
 
 static void on_event(struct watch *watch, uint32_t events);
 
+static const struct bpf_object *programs;
 static int selections = -1;
 static struct watch emptied = { .fd = -1, .ready = on_event };
 
 /* A cgroup's file handle is its id. */
-static int find_id(const char *folder, uint64_t *id)
+int cgroup_find_id(const char *folder, uint64_t *id)
 {
 	union {
 		struct file_handle handle;
@@ -56,9 +64,11 @@ static void remove_if_empty(int map, uint64_t id)
 
 	if (bpf_map_lookup_elem(map, &id, &selection))
 		return;
-	if (find_id(selection.path, &found) == -ENOENT ||
-	    (found && (found != id || !rmdir(selection.path))))
+	if (cgroup_find_id(selection.path, &found) == -ENOENT ||
+	    (found && (found != id || !rmdir(selection.path)))) {
 		bpf_map_delete_elem(map, &id);
+		outside_forget(id);
+	}
 }
 
 static void list_ids(int map, struct array *ids)
@@ -90,11 +100,13 @@ static void on_event(struct watch *watch, uint32_t events)
 	selections_sweep(selections);
 }
 
-int selections_start(int map)
+int selections_start(const struct bpf_object *object)
 {
+	int map = bpf_object__find_map_fd_by_name(object, "selections");
 	struct array ids = ARRAY_OF(uint64_t);
 	struct selection selection;
 
+	programs = object;
 	selections = map;
 	emptied.fd = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
 	if (emptied.fd < 0)
@@ -113,46 +125,89 @@ static bool is_selection(const char *folder)
 	struct selection selection;
 	uint64_t id = 0;
 
-	return !find_id(folder, &id) &&
+	return !cgroup_find_id(folder, &id) &&
 	       !bpf_map_lookup_elem(selections, &id, &selection);
 }
 
-static int enter(const struct process *process, const char *parent,
-		 uint32_t net_id)
+static int enter_in_map(const struct selection *selection, uint64_t id,
+			bool is_outside)
 {
-	struct selection selection = { .net_id = net_id };
-	uint64_t id = 0;
-	int error;
+	int error = bpf_map_update_elem(selections, &id, selection, BPF_ANY);
 
-	if (snprintf(selection.path, sizeof(selection.path), "%s/netutils-%u",
-		     parent, net_id) >= (int)sizeof(selection.path))
-		return -ENAMETOOLONG;
-	if (mkdir(selection.path, 0755) && errno != EEXIST)
-		return -errno;
-	watch_cgroup(&selection);
-	error = find_id(selection.path, &id);
-	if (!error)
-		error = bpf_map_update_elem(selections, &id, &selection,
-					    BPF_ANY);
-	if (!error)
-		error = process_move(process, selection.path);
-	if (error && !rmdir(selection.path))
-		bpf_map_delete_elem(selections, &id);
-	return error;
+	watch_cgroup(selection);
+	return error || !is_outside
+		       ? error
+		       : outside_attach(programs, selection->path, id);
 }
 
-int marking_select(const char *cgroup, const struct process *process,
-		   uint32_t net_id)
+void selection_adopt(const char *folder, uint64_t id)
 {
-	char folder[PATH_MAX];
-	int error = process_find_cgroup(cgroup, process, folder);
-	bool had_one = !error && is_selection(folder);
+	const char *name = strrchr(folder, '/');
+	struct selection selection = { 0 };
+
+	if (!name || strncmp(name, NAME_START, strlen(NAME_START)) != 0)
+		return;
+	selection.net_id =
+		(uint32_t)strtoul(name + strlen(NAME_START), NULL, 10);
+	snprintf(selection.path, sizeof(selection.path), "%s", folder);
+	log_step("take over a process's selection",
+		 enter_in_map(&selection, id, true));
+	remove_if_empty(selections, id);
+}
+
+/* The daemon of another network namespace may use the same parent, so the name has ours too. */
+static int name_cgroup(struct selection *selection, const char *parent,
+		       bool is_outside)
+{
+	uint64_t cookie = 0;
+	int error = is_outside ? own_namespace(&cookie) : 0;
+	int length = snprintf(selection->path, sizeof(selection->path),
+			      "%s" NAME_START "%u%s%.0" PRIu64, parent,
+			      selection->net_id, is_outside ? "-" : "", cookie);
+
+	return length >= (int)sizeof(selection->path) ? -ENAMETOOLONG : error;
+}
+
+static int enter(const struct process *process, const char *parent,
+		 uint32_t net_id, bool is_outside)
+{
+	struct selection selection = { .net_id = net_id };
+	int error = name_cgroup(&selection, parent, is_outside);
+	uint64_t id = 0;
 
 	if (error)
 		return error;
+	if (mkdir(selection.path, 0755) && errno != EEXIST)
+		return -errno;
+	error = cgroup_find_id(selection.path, &id);
+	if (!error)
+		error = enter_in_map(&selection, id, is_outside);
+	if (!error)
+		error = process_move(process, selection.path);
+	if (error && !rmdir(selection.path)) {
+		bpf_map_delete_elem(selections, &id);
+		outside_forget(id);
+	}
+	return error;
+}
+
+/* Outside --cgroup, even the default network takes a cgroup, whose programs pin its sockets. */
+int marking_select(const char *cgroup, const struct process *process,
+		   uint32_t net_id)
+{
+	char folder[PATH_MAX], root[PATH_MAX];
+	int error = cgroup ? process_find_cgroup(cgroup, process, folder)
+			   : -EOPNOTSUPP;
+	bool is_outside = error == -EOPNOTSUPP, had_one;
+
+	if (is_outside && outside_find_root(root))
+		error = process_find_cgroup(root, process, folder);
+	if (error)
+		return error;
+	had_one = is_selection(folder);
 	if (had_one)
 		*strrchr(folder, '/') = '\0';
-	if (net_id != NET_ID_UNSET)
-		return enter(process, folder, net_id);
+	if (net_id != NET_ID_UNSET || is_outside)
+		return enter(process, folder, net_id, is_outside);
 	return had_one ? process_move(process, folder) : 0;
 }

@@ -55,6 +55,8 @@ static const struct {
 		      NFPROTO_IPV6 },
 	[DESTINATION6] = { NETWORK_HEADER, offsetof(struct ip6_hdr, ip6_dst),
 			   16, NFPROTO_IPV6 },
+	[FIRST_DESTINATION4] = { FLOW, NFT_CT_DST_IP, 4, NFPROTO_IPV4 },
+	[FIRST_DESTINATION6] = { FLOW, NFT_CT_DST_IP6, 16, NFPROTO_IPV6 },
 	[DESTINATION_PORT] = { TRANSPORT_HEADER, 2, 2, 0 },
 	[TCP_FLAGS] = { TRANSPORT_HEADER, 13, 1, 0 },
 	[DESTINATION4_TYPE] = { ROUTE_LOOKUP, 0, 4, NFPROTO_IPV4 },
@@ -164,6 +166,9 @@ static void move(enum packet_field field, bool stores)
 		add_expression("ct");
 		put(NFTNL_EXPR_CT_KEY, fields[field].key);
 		put(stores ? NFTNL_EXPR_CT_SREG : NFTNL_EXPR_CT_DREG, REGISTER);
+		if (fields[field].family)
+			put_bytes(NFTNL_EXPR_CT_DIR,
+				  &(uint8_t){ IP_CT_DIR_ORIGINAL }, 1);
 		break;
 	case ROUTE_LOOKUP:
 		add_expression("fib");
@@ -208,12 +213,10 @@ static uint32_t encode(enum packet_field field, uint32_t number)
 
 static void load_bits(const struct term *term)
 {
-	uint32_t mask = encode(term->field, term->mask);
-
 	load(term->field);
 	if (term->mask)
-		mask_and_flip(&mask, &(uint32_t){ 0 },
-			      fields[term->field].size);
+		mask_and_flip(&(uint32_t){ encode(term->field, term->mask) },
+			      &(uint32_t){ 0 }, fields[term->field].size);
 }
 
 /* The kernel compares ranges byte by byte, so their keys are big-endian. */
@@ -337,6 +340,10 @@ static void add_action(const struct term *term)
 		break;
 	case OP_CLAMP_MSS:
 		clamp_mss();
+		break;
+	case OP_SAVE_MARK:
+		move(MARK, false);
+		move(FLOW_MARK, true);
 		break;
 	case OP_SET_BITS:
 		set_bits(term);

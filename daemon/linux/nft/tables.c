@@ -7,6 +7,7 @@
 #include <linux/rtnetlink.h>
 
 #include "daemon/kernel/kernel.h"
+#include "daemon/linux/linux.h"
 #include "daemon/linux/nft/nft.h"
 #include "daemon/server/log.h"
 
@@ -69,6 +70,8 @@ int filter_write(enum filter_table table, bool is_locked,
 {
 	char name[32];
 
+	if (!filter_support())
+		return filter_write_xtables(table, terms, 0);
 	snprintf(name, sizeof(name), "%s%s", filter_tables[table].name,
 		 is_locked ? "_locked" : "");
 	/*

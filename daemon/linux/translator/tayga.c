@@ -100,7 +100,7 @@ int tayga_spawn(const struct account *user, const struct translator *translator,
 	settings = make_settings(translator);
 	if (settings < 0)
 		return settings;
-	error = spawn_tool(words, settings, output, pid);
+	error = spawn_tayga(words, settings, output, pid);
 	close(settings);
 	return error;
 }

@@ -17,6 +17,11 @@
 #include "daemon/linux/translator/settings.h"
 
 #define LEAVE_TO_TAYGA TC_ACT_UNSPEC
+/* Whether the number is in A.B.C.0/LENGTH. */
+#define IS_IN(number, a, b, c, length)                             \
+	(((number) ^ ((__u32)(a) << 24 | (b) << 16 | (c) << 8)) >> \
+		 (32 - (length)) ==                                \
+	 0)
 
 enum {
 	DONT_FRAGMENT = 0x4000,
@@ -89,6 +94,24 @@ INLINE bool is_unicast(__u32 address)
 
 	return number >> 24 && number >> 24 != 127 && number >> 16 != 0xa9fe &&
 	       number >> 29 != 7;
+}
+
+/* RFC 6052 keeps these out of 64:ff9b::/96. The list is tayga's, which drops them. */
+INLINE bool is_translatable(__u32 address)
+{
+	__u32 number = bpf_ntohl(address);
+
+	if (!is_unicast(address))
+		return false;
+	if (settings.prefix[0] != bpf_htonl(0x0064ff9b) || settings.prefix[1] ||
+	    settings.prefix[2])
+		return true;
+	return !IS_IN(number, 10, 0, 0, 8) && !IS_IN(number, 172, 16, 0, 12) &&
+	       !IS_IN(number, 192, 168, 0, 16) &&
+	       !IS_IN(number, 198, 18, 0, 15) &&
+	       !IS_IN(number, 192, 0, 2, 24) &&
+	       !IS_IN(number, 198, 51, 100, 24) &&
+	       !IS_IN(number, 203, 0, 113, 24);
 }
 
 INLINE __u16 fold(__u32 sum)
@@ -186,7 +209,7 @@ INLINE int to_ipv6(struct __sk_buff *skb)
 	struct iphdr old;
 
 	if (bpf_skb_load_bytes(skb, 0, &old, sizeof(old)) ||
-	    old.saddr != settings.ipv4 || !is_unicast(old.daddr))
+	    old.saddr != settings.ipv4 || !is_translatable(old.daddr))
 		return LEAVE_TO_TAYGA;
 	if (old.ihl == sizeof(old) / 4 &&
 	    !(old.frag_off & ~bpf_htons(DONT_FRAGMENT)) &&
@@ -247,7 +270,8 @@ INLINE int to_ipv4(struct __sk_buff *skb)
 	};
 
 	if (!is_same(&old.daddr, own_ipv6()) ||
-	    !is_same(&old.saddr, embed(new.saddr)) || !is_unicast(new.saddr))
+	    !is_same(&old.saddr, embed(new.saddr)) ||
+	    !is_translatable(new.saddr))
 		return LEAVE_TO_TAYGA;
 	new.check = fold((__u32)bpf_csum_diff(NULL, 0, (__u32 *)(void *)&new,
 					      sizeof(new), 0));

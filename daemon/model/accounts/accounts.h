@@ -38,9 +38,12 @@ int interfaces_notice(const struct model *model, const struct link *link);
 /* Says of each interface whether it is metered, for the data saver. */
 void interfaces_note_costs(const struct model *model);
 
-/* Finds or makes the slot of an interface that is to get a limit. */
+/* Finds or makes the slot of an interface that is to get a limit, and tells the kernel its name. */
 int interface_claim(const struct model *model, const char *name,
 		    uint32_t *slot);
+
+/* The same for each that has one, as maps of an earlier release lack the names. */
+void interfaces_claim_limited(const struct model *model);
 
 /* Its total, in both directions. */
 uint64_t interface_bytes(const struct maps *maps, uint32_t slot);

@@ -137,12 +137,27 @@ bool interface_is_translator(const struct maps *maps, uint32_t slot)
 int interface_claim(const struct model *model, const char *name, uint32_t *slot)
 {
 	const struct link *link = link_by_name(model, name);
+	int error;
 
 	*slot = claim_slot(model->host.maps->shared, name, MAX_INTERFACES);
 	if (*slot == SLOT_OTHER)
 		return -ENOSPC;
+	error = map_update(model->host.maps, MAP_NAMES,
+			   model->host.maps->shared->interfaces[*slot].name,
+			   slot);
 	/* A link that came when only the kept slots were left is not tied yet. */
-	return link ? interfaces_notice(model, link) : 0;
+	return link && !error ? interfaces_notice(model, link) : error;
+}
+
+void interfaces_claim_limited(const struct model *model)
+{
+	const struct shared *shared = model->host.maps->shared;
+
+	for (uint32_t slot = 1; slot <= shared->last_slot; slot++)
+		if (shared->interfaces[slot].has_quota ||
+		    shared->interfaces[slot].has_plan)
+			interface_claim(model, shared->interfaces[slot].name,
+					&(uint32_t){ 0 });
 }
 
 uint64_t interface_bytes(const struct maps *maps, uint32_t slot)

@@ -6,6 +6,7 @@
 #include <linux/rtnetlink.h>
 
 #include "daemon/model/host/host.h"
+#include "daemon/model/networks.h"
 
 /* The kernel rounds a route's remaining time down. */
 #define EXPIRY_MARGIN_MS 50
@@ -167,13 +168,13 @@ static bool choose_links(struct model *model)
 	add_members(model, &indexes, FACT_VALIDATE);
 	add_members(model, &indexes, FACT_CLAT);
 	add_members(model, &indexes, FACT_TRANSLATOR);
-	for_each_item(const struct fact, note,
-		      facts_in_layer(model, LAYER_CONFIGURED)) {
-		if (note->kind != FACT_INTERFACE)
-			continue;
-		add_link(model, &indexes, note->interface);
-		add_members(model, &indexes, FACT_DEFAULT);
-	}
+	/* The filter closes a LAN's addresses and a tunnel's to the other networks. */
+	if (facts_count(model, FACT_SHARE) || facts_count(model, FACT_NAT) ||
+	    has_secure_vpn(model))
+		for_each_fact(member, model, FACT_INTERFACE)
+			add_link(model, &indexes, member->interface);
+	for_each_fact(nat, model, FACT_NAT)
+		add_link(model, &indexes, nat->interface);
 	is_new |= replace_set(&model->host.watched, &indexes);
 	array_free(&indexes);
 	return is_new;

@@ -109,16 +109,32 @@ static int reload_links(struct model *model, event_fn *tell, void *context)
 	return error;
 }
 
+bool forwarding_is_hosts(const struct model *model, int family)
+{
+	struct fact note = { .kind = FACT_FORWARDING_WAS_OFF };
+	int value = 0;
+
+	fact_set_name(&note, family == AF_INET ? "ipv4" : "ipv6");
+	sysctl_get(family == AF_INET ? IPV4_FORWARDING : IPV6_FORWARDING, "all",
+		   &value);
+	if (!fact_holds(model, &note))
+		return value;
+	note.kind = FACT_FORWARDING_IS_MARKED;
+	return value == 1 && fact_holds(model, &note);
+}
+
 static void read_forwarding(struct model *model)
 {
-	static const struct fact was_off = { .kind = FACT_FORWARDING_WAS_OFF,
-					     .name = "ipv6" };
-	int on = 0;
+	bool matters = facts_count(model, FACT_SHARE) ||
+		       facts_count(model, FACT_TRANSLATOR);
 
-	if (facts_count(model, FACT_TRANSLATOR) && !fact_holds(model, &was_off))
-		sysctl_get("ipv6/conf/*/forwarding", "all", &on);
-	model->host.has_changed |= model->host.forwards_ipv6 != (on != 0);
-	model->host.forwards_ipv6 = on;
+	for (int i = 0; i < 2; i++) {
+		bool is_on = matters &&
+			     forwarding_is_hosts(model, i ? AF_INET6 : AF_INET);
+
+		model->host.has_changed |= model->host.forwards[i] != is_on;
+		model->host.forwards[i] = is_on;
+	}
 }
 
 int host_refresh(struct model *model, event_fn *tell, void *context)
@@ -134,6 +150,8 @@ int host_refresh(struct model *model, event_fn *tell, void *context)
 	}
 	if (!error)
 		error = followed_refresh(model);
+	if (!error)
+		error = host_rules_refresh(model);
 	advertised_refresh(&model->host);
 	read_forwarding(model);
 	return error;

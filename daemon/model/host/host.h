@@ -9,6 +9,7 @@ int host_refresh(struct model *model, event_fn *tell, void *context);
 
 /* Its parts. */
 int followed_refresh(struct model *model);
+int host_rules_refresh(struct model *model);
 void advertised_refresh(struct host *host);
 
 /* Takes an EVENT_LINK in, and tells of what it has changed. */
@@ -28,6 +29,9 @@ const struct advertised *advertised_on(const struct model *model,
 /* A routable address of a watched link. A deprecated one is the last choice. */
 const struct address *link_address(const struct model *model,
 				   const struct link *link, int family);
+
+/* Whether the family is forwarded now, and not by the daemon's doing. */
+bool forwarding_is_hosts(const struct model *model, int family);
 
 bool host_watches(const struct host *host, uint32_t ifindex);
 

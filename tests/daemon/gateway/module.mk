@@ -10,3 +10,7 @@ $(BUILD)/tests/daemon/gateway/calendar_test: $(call usage_objects,calendar) \
 $(BUILD)/tests/daemon/gateway/history_test: \
 	$(call usage_objects,calendar database dating history)
 $(BUILD)/tests/daemon/gateway/history_test: private UNIT_LIBS = -lsqlite3
+
+TEST_PROGRAMS += $(BUILD)/tests/netd-pairs
+$(BUILD)/tests/netd-pairs: $(BUILD)/obj/tests/daemon/gateway/pairs.o
+	$(call link,)

@@ -227,9 +227,11 @@ int standin_write(void)
 		       : 0;
 }
 
-int events_open(const char *socket_path, event_fn *heard, void *context)
+int events_open(const char *socket_path, const struct account *helpers,
+		event_fn *heard, void *context)
 {
 	(void)socket_path;
+	(void)helpers;
 	standin->heard = heard;
 	standin->context = context;
 	return 0;

@@ -147,12 +147,12 @@ bool standin_work(bool answers_probes)
 
 bool marking_open(const char *bpffs)
 {
-	return *bpffs;
+	return !bpffs || *bpffs;
 }
 
 int marking_set_default(uint32_t net_id)
 {
-	int error = standin_write();
+	int error = standin->default_mark == net_id ? 0 : standin_write();
 
 	if (!error)
 		standin->default_mark = net_id;
@@ -184,7 +184,7 @@ int marking_change_user(const struct user_entry *entry, bool add)
 
 bool marking_attach(const char *cgroup)
 {
-	return *cgroup;
+	return !cgroup || *cgroup;
 }
 
 int marking_select(const char *cgroup, const struct process *process,
@@ -236,6 +236,11 @@ int accounts_repair(void)
 int accounts_detach(unsigned int milliseconds)
 {
 	return xtables_lock(milliseconds);
+}
+
+int accounts_lift(const char *bpffs)
+{
+	return *bpffs ? 0 : -ENOENT;
 }
 
 void accounts_close(void)

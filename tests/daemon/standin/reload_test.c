@@ -58,7 +58,7 @@ static void a_refused_one_writes_nothing_and_says_why(void **state)
 		{ GATEWAY "|--state=/a", "--state cannot change" },
 		{ GATEWAY "|--group=7", "--group cannot change" },
 		{ GATEWAY "|--cgroup=/a", "--cgroup cannot change" },
-		{ "--vpn=eth0", "commands have it in network 300" },
+		{ "--vpn=eth0", "commands have put it into network 300" },
 	};
 
 	(void)state;

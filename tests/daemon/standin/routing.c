@@ -44,6 +44,14 @@ int fib_list_main(const struct array *links, struct array *routes)
 	return 0;
 }
 
+int fib_list_wide(struct array *routes)
+{
+	for_each_item(const struct host_route, route, &standin->main_routes)
+		if (fib_is_wide(&route->route.path))
+			array_add(routes, route);
+	return 0;
+}
+
 int fib_list_tables(struct array *tables)
 {
 	for_each_item(const struct fib_route, route, &standin->routes)
@@ -152,9 +160,9 @@ int fib_change_rule(int family, const struct fib_rule *rule, bool add)
 		return 0;
 	}
 	if (add)
-		array_insert(
-			&standin->rules, at,
-			&(struct host_rule){ *rule, (uint8_t)family, true });
+		array_insert(&standin->rules, at,
+			     &(struct host_rule){ *rule, (uint8_t)family, true,
+						  false });
 	return 0;
 }
 
@@ -188,6 +196,7 @@ static const struct fib_route *default_route(uint32_t table, uint8_t family)
 const char *standin_exit(uint8_t family, const char *from, uint32_t uid)
 {
 	const struct fib_route *route = NULL;
+	bool has_jumped = false;
 	int forwards = 0;
 
 	sysctl_get(family == AF_INET ? "ipv4/conf/*/forwarding"
@@ -204,6 +213,9 @@ const char *standin_exit(uint8_t family, const char *from, uint32_t uid)
 		    (rule->by_uid &&
 		     (uid < rule->uids.first || uid > rule->uids.last)))
 			continue;
+		if (rule->priority > FIB_PRIORITY_MAIN && !has_jumped)
+			break;
+		has_jumped |= rule->target;
 		if (rule->action == FR_ACT_UNREACHABLE)
 			return NULL;
 		route = default_route(rule->table, family);
@@ -242,9 +254,11 @@ static int replace(struct array *held, const struct array *new)
 int filter_write(enum filter_table table, bool is_locked,
 		 const struct array *terms)
 {
-	if (standin->filter <
-	    (is_locked ? FILTER_NFTABLES_WITH_LOCKS : FILTER_NFTABLES))
+	if (is_locked ? standin->filter != FILTER_NFTABLES_WITH_LOCKS
+		      : !standin->filter && !filter_tables[table].has_fallback)
 		abort();
+	if (!standin->filter && standin->lock_is_held)
+		return -EWOULDBLOCK;
 	return replace(&standin->tables[table][is_locked], terms);
 }
 
@@ -259,7 +273,7 @@ int marks_write(const struct array *old, const struct array *new)
 	return replace(&standin->marks, new);
 }
 
-int marks_remove_chain(unsigned int milliseconds)
+int fallback_remove(unsigned int milliseconds)
 {
 	(void)milliseconds;
 	return standin->filter ? 0
@@ -282,9 +296,11 @@ int connections_list(struct array *connections)
 	return 0;
 }
 
-int conntrack_list(struct array *flows)
+int conntrack_list(bool only_translated, struct array *flows)
 {
-	array_append(flows, &standin->flows);
+	for_each_item(const struct masqueraded, flow, &standin->flows)
+		if (flow->has_nat || !only_translated)
+			array_add(flows, flow);
 	return 0;
 }
 

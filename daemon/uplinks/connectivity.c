@@ -7,14 +7,14 @@
 #include "daemon/model/networks.h"
 #include "daemon/uplinks/uplinks.h"
 
-static void reach_at_least(struct reach *reach, enum health health)
+static void at_least(struct connectivity *found, enum health health)
 {
-	if (reach->health < health)
-		reach->health = health;
+	if (found->health < health)
+		found->health = health;
 }
 
 /* IPv6 addresses come and go on one network, so they are no part of the setup. */
-static void take_route(const struct model *model, struct reach *reach,
+static void take_route(const struct model *model, struct connectivity *found,
 		       const struct path *path, const struct link *link)
 {
 	const struct array *addresses = &model->host.addresses;
@@ -26,38 +26,38 @@ static void take_route(const struct model *model, struct reach *reach,
 		if (address->link_index != link->index ||
 		    address->family != path->family)
 			continue;
-		reach_at_least(reach, HEALTH_CHECKING);
-		reach->setup = hash_bytes(reach->setup, path, sizeof(*path));
+		at_least(found, HEALTH_CHECKING);
+		found->setup = hash_bytes(found->setup, path, sizeof(*path));
 		if (path->family == AF_INET)
-			reach->setup = hash_bytes(reach->setup, address->bytes,
+			found->setup = hash_bytes(found->setup, address->bytes,
 						  sizeof(address->bytes));
 		return;
 	}
 }
 
-static void take_link(const struct model *model, struct reach *reach,
+static void take_link(const struct model *model, struct connectivity *found,
 		      uint32_t net_id, const struct link *link)
 {
 	const struct advertised *advertised = advertised_on(model, link->name);
 	const struct array *followed = &model->host.routes;
 
-	reach_at_least(reach, link->carrier ? HEALTH_NO_ROUTE : HEALTH_NO_LINK);
+	at_least(found, link->carrier ? HEALTH_NO_ROUTE : HEALTH_NO_LINK);
 	if (!link->carrier)
 		return;
 	for_each_fact_of(route, model, FACT_ROUTE, net_id)
 		if (route->table == TABLE_OF_INTERFACE &&
 		    !strcmp(route->interface, link->name))
-			take_route(model, reach, &route->path, link);
+			take_route(model, found, &route->path, link);
 	for_each_item(const struct host_route, each, followed) {
 		if (each->route.ifindex == link->index)
-			take_route(model, reach, &each->route.path, link);
+			take_route(model, found, &each->route.path, link);
 	}
 	if (advertised)
-		reach->setup = hash_bytes(reach->setup, advertised->portal,
+		found->setup = hash_bytes(found->setup, advertised->portal,
 					  strlen(advertised->portal));
 }
 
-struct reach reach_of(const struct model *model, uint32_t net_id)
+struct connectivity connectivity_of(const struct model *model, uint32_t net_id)
 {
 	static const char *const reasons[] = {
 		[HEALTH_ABSENT] = "the interface does not exist",
@@ -65,7 +65,8 @@ struct reach reach_of(const struct model *model, uint32_t net_id)
 		[HEALTH_NO_ROUTE] = "it lacks an address or a default route",
 		[HEALTH_CHECKING] = "it has a link and a default route",
 	};
-	struct reach reach = { .health = HEALTH_ABSENT, .setup = HASH_START };
+	struct connectivity found = { .health = HEALTH_ABSENT,
+				      .setup = HASH_START };
 	struct name_service service;
 
 	for_each_fact_of(member, model, FACT_INTERFACE, net_id) {
@@ -73,15 +74,15 @@ struct reach reach_of(const struct model *model, uint32_t net_id)
 			link_by_name(model, member->interface);
 
 		if (link && !translator_named(model, link->name))
-			take_link(model, &reach, net_id, link);
+			take_link(model, &found, net_id, link);
 	}
 	/* A translator has no carrier of its own, but the probe may need it. */
 	for_each_fact_of(translator, model, FACT_TRANSLATOR, net_id)
-		reach.setup = hash_bytes(reach.setup, &translator->path,
+		found.setup = hash_bytes(found.setup, &translator->path,
 					 sizeof(translator->path));
 	names_of(model, net_id, &service);
-	reach.setup = hash_bytes(reach.setup, service.servers,
+	found.setup = hash_bytes(found.setup, service.servers,
 				 sizeof(service.servers));
-	reach.reason = reasons[reach.health];
-	return reach;
+	found.reason = reasons[found.health];
+	return found;
 }
