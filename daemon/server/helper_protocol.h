@@ -65,13 +65,15 @@ enum helper_message_kind {
 	MESSAGE_NAMES_CHANGED,
 	MESSAGE_USERS_CHANGED, /* a TCP client may now be on another network */
 	MESSAGE_LOOK_UP, /* id, net_id, family, text */
-	/* From the resolver. */
+	/* From the resolver, and from the probe for a login page. */
 	MESSAGE_ADDRESSES, /* id, error, count, addresses */
 	/* From the probe. */
 	MESSAGE_VALID,
 	MESSAGE_REDIRECTED, /* text is the URL */
 	MESSAGE_INTERCEPTED, /* text says what came in place of the 204 */
-	MESSAGE_FAILED /* text says why */
+	MESSAGE_FAILED, /* text says why */
+	MESSAGE_UNANSWERED, /* the same, and no server's packet came back */
+	MESSAGE_NOT_PROBED /* no server has an address of this family */
 };
 
 struct helper_message {
@@ -79,6 +81,7 @@ struct helper_message {
 	uint32_t id, net_id;
 	int32_t family, error;
 	uint32_t count;
+	uint32_t sent, lost, round_trip_us; /* what a probe has measured */
 	union {
 		char text[HELPER_TEXT_SIZE];
 		struct host_address addresses[NAMES_MAX_ADDRESSES];
