@@ -43,7 +43,7 @@ static void address_changed(const struct model *model,
 static bool is_news(const struct model *model, const struct host_route *route,
 		    const struct link *link)
 {
-	if (route->is_special)
+	if (route->is_special || route->sources.prefix_length)
 		return false;
 	if (route->route.path.family == AF_INET6 &&
 	    (route->protocol == RTPROT_KERNEL || route->protocol == RTPROT_RA))

@@ -12,6 +12,7 @@
 #define CONFIG_MAX_BYTES 262144
 #define PROBLEM_BYTES 1024
 #define MAX_DNS_ADDRESSES 4
+#define MAX_PROBES 8
 #define PROBE_MAX_SECONDS 86400
 
 struct cost {
@@ -27,7 +28,7 @@ struct config {
 	bool exclusive;
 
 	bool no_clat;
-	const char *probe_url;
+	const char *probe_urls[MAX_PROBES]; /* filled up with NULL */
 	uint32_t probe_seconds, usage_seconds, first_app_uid;
 	struct array platform_uids; /* of uint32_t */
 	struct array uplinks, shares; /* of names in IF_NAMESIZE bytes */

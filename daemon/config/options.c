@@ -187,12 +187,21 @@ static bool set_unmetered(struct loading *loading, const char *name)
 	return set_cost(loading, name, false);
 }
 
-static bool set_probe(struct loading *loading, const char *url)
+static bool add_probe(struct loading *loading, const char *url)
 {
-	loading->config->probe_url = url;
-	return is_probe_url(url) ||
-	       refuse(loading,
-		      "a URL starts with http:// or https://, and has at most 127 characters, without spaces");
+	const char **urls = loading->config->probe_urls;
+
+	if (!is_probe_url(url))
+		return refuse(
+			loading,
+			"a URL starts with http:// or https://, and has at most 127 characters, without spaces");
+	for (size_t i = 0; i < MAX_PROBES; i++) {
+		if (urls[i] && strcmp(urls[i], url) != 0)
+			continue;
+		urls[i] = url;
+		return true;
+	}
+	return refuse(loading, "there may be %d at most", MAX_PROBES);
 }
 
 static bool set_probe_seconds(struct loading *loading, const char *word)
@@ -270,10 +279,10 @@ const struct option_row option_rows[] = {
 	{ "run-helpers-as", "USER", "who parses packets (default: nobody)", .set = set_helpers, FIXED_IN(helpers) },
 	{ "exclusive", NULL, "route as Android does, without the main table", FIXED_IN(exclusive) },
 	{ "uplink", "IFACE", "a way to the internet; repeatable, best first", .set = add_uplink },
-	{ "probe", "URL", "an uplink is valid if this answers 204 by it", .set = set_probe },
+	{ "probe", "URL", "an uplink is valid if one answers 204; repeatable", .set = add_probe },
 	{ "probe-interval", "SECONDS", "between probes (default: 30)", .set = set_probe_seconds },
 	{ "metered", "IFACE", "its data costs money; repeatable", .set = set_metered },
-	{ "unmetered", "IFACE", "it does not, though it has a modem's name", .set = set_unmetered },
+	{ "unmetered", "IFACE", "it does not, though it is a modem or has a plan", .set = set_unmetered },
 	{ "no-clat", NULL, "give an IPv6-only uplink no IPv4, until `clatd start`", IN(no_clat) },
 	{ "dns", "ADDRESS", "answer DNS there, by network; repeatable", .set = add_dns },
 	{ "share", "IFACE", "forward this LAN by the default uplink; repeatable", .set = add_share },

@@ -228,6 +228,8 @@ void daemon_hear(void *context, const struct event *event)
 	case EVENT_LOST:
 		hear_of_loss(daemon);
 		break;
+	case EVENT_NEIGHBOUR:
+		break;
 	default:
 		daemon_wake(daemon);
 	}

@@ -66,7 +66,7 @@ struct feature {
 	void (*stop)(struct daemon *daemon);
 };
 
-/* Up to a NULL. Their order is only that of their rows in `status`, and of their starts. */
+/* Up to a NULL. They start, review and send their rows of `status` in this order. */
 extern const struct feature *const features[];
 
 #endif

@@ -219,7 +219,7 @@ bool transaction_prepare(struct daemon *daemon, const struct config *old,
 {
 	const struct config *config = daemon->config;
 
-	if ((!config->probe_url || has_helper(PROBE_PROGRAM, problem)) &&
+	if ((!config->probe_urls[0] || has_helper(PROBE_PROGRAM, problem)) &&
 	    (!config->dns.count || has_helper(RESOLVER_PROGRAM, problem)) &&
 	    configure(&daemon->model, old, problem) &&
 	    !daemon->model.is_out_of_memory)

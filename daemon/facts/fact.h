@@ -37,6 +37,11 @@ enum fact_kind {
 	 * path (the NAT64 prefix, and as its gateway the translator's address), value (the MTU)
 	 */
 	FACT_TRANSLATOR,
+	/* The uplinks find these four out. */
+	FACT_SILENT_ROUTER, /* net_id, value (4 or 6) */
+	FACT_REFUSED_FAMILY, /* the same; only the default has one */
+	FACT_LOGIN_HOST, /* net_id, name */
+	FACT_LOGIN_ADDRESS, /* net_id, path */
 	/* The rest are notes. */
 	/* The uplinks chose the FACT_DEFAULT, and no command did. */
 	FACT_DEFAULT_IS_CHOSEN,
@@ -78,7 +83,12 @@ enum network_type {
 enum uplink_loss {
 	LOST_LINK,
 	LOST_INTERNET,
-	LOST_TO_PORTAL
+	LOST_TO_PORTAL,
+	LOST_DEFAULT, /* to a network with the same address */
+	LOST_WHAT = 3,
+	/* One of these may be added. */
+	LOST_ONLY_IPV4 = 4,
+	LOST_ONLY_IPV6 = 8
 };
 
 enum route_table {

@@ -6,7 +6,7 @@ HELPER_OBJECTS := $(call objects,daemon/server/loop.c daemon/linux/clock.c \
 	attempt cache daemon dns network search upstream)) $(CONFINING_OBJECTS) $(BASE_LIBRARY)
 HELPER_LIBS := -lcares -lresolv -lseccomp
 
-$(BUILD)/bin/netutilsd-probe: $(call objects,daemon/helpers/probe.c) $(HELPER_OBJECTS)
+$(BUILD)/bin/netutilsd-probe: $(call objects,daemon/helpers/probe.c daemon/helpers/handshakes.c) $(HELPER_OBJECTS)
 	$(call link,-lcurl $(HELPER_LIBS))
 
 $(BUILD)/bin/netutilsd-resolver: $(call objects,$(patsubst %,daemon/helpers/%.c,\

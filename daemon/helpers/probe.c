@@ -1,8 +1,9 @@
 /*
- * netutilsd-probe "SECONDS URL": fetches the URL over one network, with that network's
- * name servers, and tells the daemon what came of it.
+ * netutilsd-probe "SECONDS FAMILY MEASURES URL": fetches the URL in one family of one network,
+ * with that network's name servers, and tells the daemon what came of it.
  */
 #include <arpa/inet.h>
+#include <ctype.h>
 #include <err.h>
 #include <errno.h>
 #include <stdarg.h>
@@ -10,13 +11,16 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include <curl/curl.h>
+#include <linux/tcp.h>
 
 #include "base/text.h"
 #include "daemon/helpers/confined.h"
 #include "daemon/helpers/daemon.h"
+#include "daemon/helpers/handshakes.h"
 #include "daemon/helpers/search.h"
 #include "daemon/server/loop.h"
 
@@ -25,8 +29,17 @@
 
 static const char *url;
 static char *host, *port;
+static int family;
+static bool measures;
 static uint64_t deadline;
 static struct curl_blob authorities;
+
+/* What the fetch has seen. */
+struct fetched {
+	char location[HELPER_TEXT_SIZE];
+	struct sockaddr_storage server;
+	struct tcp_info connection;
+};
 
 __attribute__((format(printf, 2, 3))) static _Noreturn void report(
 	enum helper_message_kind kind, const char *format, ...)
@@ -52,6 +65,36 @@ static curl_socket_t open_socket(void *context, curlsocktype purpose,
 	return daemon_socket(0, address->family, address->socktype);
 }
 
+static int close_socket(void *context, curl_socket_t fd)
+{
+	struct fetched *fetched = context;
+
+	if (!getpeername(fd, (struct sockaddr *)&fetched->server,
+			 &(socklen_t){ sizeof(fetched->server) }))
+		getsockopt(fd, IPPROTO_TCP, TCP_INFO, &fetched->connection,
+			   &(socklen_t){ sizeof(fetched->connection) });
+	return close(fd);
+}
+
+/* libcurl tells a redirect's target only after the whole body. */
+static size_t read_header(const char *line, size_t size, size_t count,
+			  void *context)
+{
+	struct fetched *fetched = context;
+	size_t start = strlen("Location:"), end = size * count;
+
+	if (end < start || strncasecmp(line, "Location:", start) != 0)
+		return end;
+	while (start < end && isspace((unsigned char)line[start]))
+		start++;
+	while (start < end && isspace((unsigned char)line[end - 1]))
+		end--;
+	if (end - start < sizeof(fetched->location))
+		snprintf(fetched->location, sizeof(fetched->location), "%.*s",
+			 (int)(end - start), line + start);
+	return size * count;
+}
+
 /* The status says all, and a login page may be large. */
 static size_t refuse_body(const char *bytes, size_t size, size_t count,
 			  void *context)
@@ -63,24 +106,70 @@ static size_t refuse_body(const char *bytes, size_t size, size_t count,
 	return 0;
 }
 
-static _Noreturn void judge(CURL *curl, CURLcode result)
+/* The fetch itself has few round trips. If it has lost one, more are made. */
+static _Noreturn void report_valid(const struct fetched *fetched)
 {
-	const char *location = NULL;
-	long status = 0;
+	const struct tcp_info *tcp = &fetched->connection;
+	struct helper_message message = { .kind = MESSAGE_VALID };
+
+	if (tcp->tcpi_data_segs_out) {
+		message.sent = 1 + tcp->tcpi_data_segs_out;
+		message.round_trip_us = MAX(tcp->tcpi_rtt, 1);
+		if (measures || tcp->tcpi_total_retrans)
+			handshakes_measure(&fetched->server, &message);
+	}
+	daemon_send(&message);
+	_exit(EXIT_SUCCESS);
+}
+
+static _Noreturn void report_redirect(const char *location)
+{
+	CURLU *parts = curl_url();
+	char *whole = NULL;
+
+	if (!parts || curl_url_set(parts, CURLUPART_URL, url, 0) ||
+	    curl_url_set(parts, CURLUPART_URL, location,
+			 CURLU_URLENCODE | CURLU_ALLOW_SPACE) ||
+	    curl_url_get(parts, CURLUPART_URL, &whole, 0))
+		whole = NULL;
+	report(MESSAGE_REDIRECTED, "%s", whole ? whole : "");
+}
+
+static _Noreturn void judge(CURL *curl, struct fetched *fetched)
+{
+	CURLcode result = curl_easy_perform(curl);
+	long status = 0, error = 0;
 
 	curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &status);
-	curl_easy_getinfo(curl, CURLINFO_REDIRECT_URL, &location);
+	curl_easy_getinfo(curl, CURLINFO_OS_ERRNO, &error);
+	curl_easy_cleanup(curl);
 	if (status == NO_CONTENT)
-		report(MESSAGE_VALID, "%ld", status);
-	if (location)
-		report(MESSAGE_REDIRECTED, "%s", location);
+		report_valid(fetched);
+	if (status >= 300 && status < 400 && *fetched->location)
+		report_redirect(fetched->location);
 	if ((status >= 200 && status < 400) || status == LOGIN_REQUIRED)
 		report(MESSAGE_INTERCEPTED,
 		       "the probe got status %ld in place of 204", status);
 	if (status)
 		report(MESSAGE_FAILED, "the probe got status %ld", status);
-	report(MESSAGE_FAILED, "the probe failed (%s)",
-	       curl_easy_strerror(result));
+	report(result == CURLE_OPERATION_TIMEDOUT ||
+			       (result == CURLE_COULDNT_CONNECT &&
+				error != ECONNREFUSED)
+		       ? MESSAGE_UNANSWERED
+		       : MESSAGE_FAILED,
+	       "the probe failed (%s)", curl_easy_strerror(result));
+}
+
+static bool use_callbacks(CURL *curl, struct fetched *fetched)
+{
+	return !curl_easy_setopt(curl, CURLOPT_OPENSOCKETFUNCTION,
+				 open_socket) &&
+	       !curl_easy_setopt(curl, CURLOPT_CLOSESOCKETFUNCTION,
+				 close_socket) &&
+	       !curl_easy_setopt(curl, CURLOPT_CLOSESOCKETDATA, fetched) &&
+	       !curl_easy_setopt(curl, CURLOPT_HEADERFUNCTION, read_header) &&
+	       !curl_easy_setopt(curl, CURLOPT_HEADERDATA, fetched) &&
+	       !curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, refuse_body);
 }
 
 static bool use_authorities(CURL *curl)
@@ -96,19 +185,19 @@ static _Noreturn void fetch(const char *addresses)
 	CURL *curl = curl_easy_init();
 	struct curl_slist *known =
 		addresses ? curl_slist_append(NULL, addresses) : NULL;
+	struct fetched fetched = { .location = "" };
 	uint64_t now = clock_now();
 
 	if (!curl || (addresses && !known) ||
 	    curl_easy_setopt(curl, CURLOPT_URL, url) ||
 	    curl_easy_setopt(curl, CURLOPT_RESOLVE, known) ||
 	    (authorities.data && !use_authorities(curl)) ||
-	    curl_easy_setopt(curl, CURLOPT_OPENSOCKETFUNCTION, open_socket) ||
-	    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, refuse_body) ||
+	    !use_callbacks(curl, &fetched) ||
 	    curl_easy_setopt(curl, CURLOPT_USERAGENT, "netutilsd") ||
 	    curl_easy_setopt(curl, CURLOPT_TIMEOUT_MS,
 			     now < deadline ? (long)(deadline - now) : 1L))
 		errx(EXIT_FAILURE, "cannot set libcurl up");
-	judge(curl, curl_easy_perform(curl));
+	judge(curl, &fetched);
 }
 
 static void add_address(struct text *list, const struct host_address *address)
@@ -135,8 +224,8 @@ static void on_addresses(const struct helper_message *result)
 		report(MESSAGE_FAILED, "its name servers gave no answer for %s",
 		       host);
 	if (!result->count)
-		report(MESSAGE_FAILED, "its name servers know no address of %s",
-		       host);
+		report(MESSAGE_NOT_PROBED, "it finds no %s address of %s",
+		       family == AF_INET ? "IPv4" : "IPv6", host);
 	text_add(&list, host);
 	text_add(&list, ":");
 	text_add(&list, port);
@@ -188,24 +277,36 @@ static void read_files(void)
 		errx(EXIT_FAILURE, "cannot set libcurl up");
 }
 
+/* Returns the time limit in milliseconds. */
+static unsigned int read_argument(char *rest)
+{
+	unsigned int seconds = (unsigned int)strtoul(rest, &rest, 10);
+
+	family = (int)strtol(rest, &rest, 10);
+	measures = strtol(rest, &rest, 10);
+	if (*rest != ' ')
+		errx(2, "this program is for netutilsd to start");
+	url = rest + 1;
+	return 1000 * seconds;
+}
+
 int main(int argc, char **argv)
 {
 	static struct timer limit = { .expired = on_deadline };
-	struct helper_message request = { .kind = MESSAGE_LOOK_UP };
-	unsigned int limit_ms;
+	unsigned int limit_ms =
+		read_argument(argc == 2 ? argv[1] : (char[]){ "" });
+	struct helper_message request = { .kind = MESSAGE_LOOK_UP,
+					  .family = family };
 
-	url = argc == 2 ? strchr(argv[1], ' ') : NULL;
-	if (!url)
-		errx(2, "this program is for netutilsd to start");
-	url++;
-	limit_ms = 1000 * (unsigned int)strtoul(argv[1], NULL, 10);
 	daemon_attach(ignore);
 	read_files();
 	split_url();
 	become_confined(CONFINED_PROBE);
 	deadline = clock_now() + limit_ms;
-	if (*host == '[')
+	if (*host == '[' && family == AF_INET6)
 		fetch(NULL);
+	if (*host == '[')
+		on_addresses(&(struct helper_message){ .error = ENODATA });
 	snprintf(request.text, sizeof(request.text), "%s", host);
 	timer_start(&limit, limit_ms);
 	search_start(&request, on_addresses);

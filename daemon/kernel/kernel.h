@@ -49,6 +49,13 @@ int link_set_group(unsigned int ifindex, uint32_t group);
 /* Whether offloaded TCP crosses the link in one piece, by `enum direction`. */
 void link_read_offloads(const struct link *link, uint8_t unsegmented[2]);
 
+/* How many packets it has carried, by `enum direction`. */
+int link_read_packets(unsigned int ifindex, uint64_t packets[2]);
+
+/* Returns a negative errno, or a descriptor that is readable once the link has sent new traffic. */
+int link_open_tap(unsigned int ifindex);
+void link_close_tap(int fd);
+
 /*
  * The kernel reports that an address has gone before it drops the routes that
  * go with it. This returns once every change that was under way is complete.
@@ -139,7 +146,10 @@ int conntrack_forget(const struct masqueraded *flow);
  */
 void challenge_client(const struct masqueraded *flow);
 
-/* Asks a router that the host already uses to advertise itself now. */
+/* Returns whether it has answered since the last call, or there is no telling, and asks it again. */
+bool neighbour_check(const struct neighbour *neighbour);
+
+/* Asks a router, or the group of all, to advertise itself now. */
 int routers_solicit(unsigned int ifindex, const uint8_t router[16]);
 
 /* The `struct lease_item`, in the order of the files' names and lines. */

@@ -68,8 +68,9 @@ struct host_route {
 	uint8_t type;
 	uint8_t protocol;
 	bool is_own;
-	/* It is for some sources or TOS values only, or by another family's gateway. */
+	/* It is for one TOS value only, or by another family's gateway. */
 	bool is_special;
+	struct path sources; /* that it is for; of length 0 for all */
 	int8_t preference; /* a router's: -1, 0 or 1 */
 	int64_t expires_ms; /* from now. 0 is never, and below that it has expired */
 };

@@ -21,7 +21,7 @@ struct link {
 	bool carrier;
 	uint32_t group;
 	bool is_own; /* tunnel_make() made it */
-	bool is_bridge, is_tunnel;
+	bool is_bridge, is_tunnel, is_modem;
 };
 
 struct address {
@@ -31,6 +31,12 @@ struct address {
 	uint8_t scope; /* RT_SCOPE_* */
 	uint8_t flags; /* the first eight IFA_F_* */
 	uint8_t bytes[16]; /* filled up with 0 */
+};
+
+/* It has no padding. */
+struct neighbour {
+	unsigned int ifindex;
+	struct path address;
 };
 
 /* A socket's packets, as the rules see them. */
@@ -103,6 +109,7 @@ enum event_kind {
 	EVENT_FORWARDING,
 	EVENT_TABLE, /* another program has changed the filter table `index` */
 	EVENT_ADVERTISEMENT, /* on the link `index` */
+	EVENT_NEIGHBOUR, /* it has not answered ARP or neighbour discovery */
 	EVENT_LEASES,
 	EVENT_LIMIT, /* the accounts' interface `index` has reached a quota or an alert */
 	EVENT_CLOCK_SET, /* or the machine has woken */
@@ -128,6 +135,7 @@ struct event {
 		struct host_route route;
 		struct host_rule rule;
 		struct advertisement advertisement;
+		struct neighbour neighbour;
 	};
 };
 

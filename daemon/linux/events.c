@@ -160,6 +160,7 @@ int events_open(const char *socket_path, const struct account *helpers,
 	if (error)
 		return error;
 	log_step("listen to router advertisements", routers_listen(helpers));
+	log_step("listen for routers that fall silent", neighbours_listen());
 	log_step("watch the clock", watch_clock());
 	leases_watch(socket_path);
 	return 0;

@@ -1,4 +1,5 @@
 #include <net/if.h>
+#include <net/if_arp.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -29,9 +30,27 @@ static void read_kind(const struct nlattr *details, struct link *link)
 			      mnl_attr_get_payload_len(details), found,
 			      IFLA_INFO_KIND);
 	netlink_copy(found[IFLA_INFO_KIND], kind, sizeof(kind) - 1);
+	link->is_modem = !strcmp(kind, "rmnet") || !strcmp(kind, "wwan");
 	link->is_bridge = !strcmp(kind, "bridge");
 	for (size_t i = 0; i < sizeof(tunnels) / sizeof(*tunnels); i++)
 		link->is_tunnel |= !strcmp(kind, tunnels[i]);
+}
+
+/* The drivers of USB modems say so only in sysfs. */
+static bool is_of_type_wwan(const char *name)
+{
+	char path[64], line[64];
+	bool is_wwan = false;
+	FILE *from;
+
+	snprintf(path, sizeof(path), "/sys/class/net/%s/uevent", name);
+	from = fopen(path, "re");
+	if (!from)
+		return false;
+	while (fgets(line, sizeof(line), from))
+		is_wwan |= !strcmp(line, "DEVTYPE=wwan\n");
+	fclose(from);
+	return is_wwan;
 }
 
 /* A bridge tells of its ports, and Wi-Fi of its scans, in the same kind of message. */
@@ -53,8 +72,12 @@ bool link_read(const struct nlmsghdr *message, struct link *link)
 	netlink_copy(attributes[IFLA_GROUP], &link->group, sizeof(link->group));
 	netlink_copy(attributes[IFLA_IFALIAS], alias, sizeof(alias));
 	link->is_own = !memcmp(alias, OWN_LINK_ALIAS, sizeof(alias));
+	if (header->ifi_family != AF_UNSPEC || !attributes[IFLA_GROUP])
+		return false;
 	read_kind(attributes[IFLA_LINKINFO], link);
-	return header->ifi_family == AF_UNSPEC && attributes[IFLA_GROUP];
+	link->is_modem |=
+		header->ifi_type == ARPHRD_RAWIP || is_of_type_wwan(link->name);
+	return true;
 }
 
 static void collect(const struct nlmsghdr *message, void *links)
@@ -71,6 +94,31 @@ int links_list(struct array *links)
 
 	return netlink_list(RTM_GETLINK, &header, sizeof(header), collect,
 			    links);
+}
+
+static void read_packets(const struct nlmsghdr *message, void *packets)
+{
+	const struct nlattr *found[IFLA_STATS_LINK_64 + 1];
+	struct rtnl_link_stats64 counters = { 0 };
+
+	netlink_attributes(message, sizeof(struct if_stats_msg), found,
+			   IFLA_STATS_LINK_64);
+	netlink_copy(found[IFLA_STATS_LINK_64], &counters, sizeof(counters));
+	((uint64_t *)packets)[RX] = counters.rx_packets;
+	((uint64_t *)packets)[TX] = counters.tx_packets;
+}
+
+int link_read_packets(unsigned int ifindex, uint64_t packets[2])
+{
+	struct if_stats_msg header = { .ifindex = ifindex,
+				       .filter_mask = IFLA_STATS_FILTER_BIT(
+					       IFLA_STATS_LINK_64) };
+	struct netlink_request request;
+
+	return netlink_talk(NETLINK_ROUTE,
+			    netlink_begin(&request, RTM_GETSTATS, 0, &header,
+					  sizeof(header)),
+			    read_packets, packets);
 }
 
 static int set_link(unsigned int ifindex, const uint32_t *group)

@@ -12,6 +12,7 @@ void events_tell(const struct event *event);
 
 /* Each starts a source of events. The last logs why it cannot, and goes on without. */
 int routers_listen(const struct account *user);
+int neighbours_listen(void);
 int nft_watch(void);
 void leases_watch(const char *socket_path);
 

@@ -69,7 +69,11 @@ bool host_route_read(const struct nlmsghdr *message, struct host_route *found)
 	netlink_attributes(message, sizeof(*header), attributes, RTA_PREF);
 	*found = (struct host_route){ .type = header->rtm_type,
 				      .protocol = header->rtm_protocol };
-	found->is_special = header->rtm_src_len || header->rtm_tos;
+	found->is_special = header->rtm_tos;
+	found->sources.family = header->rtm_family;
+	found->sources.prefix_length = header->rtm_src_len;
+	netlink_copy(attributes[RTA_SRC], found->sources.destination,
+		     sizeof(found->sources.destination));
 	route->path.family = header->rtm_family;
 	route->path.prefix_length = header->rtm_dst_len;
 	netlink_copy(attributes[RTA_DST], route->path.destination,

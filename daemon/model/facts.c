@@ -21,7 +21,8 @@ void model_init(struct model *model, const struct config *config)
 			  .rules = ARRAY_OF(struct host_rule),
 			  .tunnels = ARRAY_OF(char[IF_NAMESIZE]),
 			  .listening = ARRAY_OF(struct path),
-			  .spent = ARRAY_OF(char[IF_NAMESIZE]) },
+			  .spent = ARRAY_OF(char[IF_NAMESIZE]),
+			  .planned = ARRAY_OF(char[IF_NAMESIZE]) },
 	};
 	for (size_t i = 0; i < FACT_SETS; i++)
 		model->facts[i].item_size = sizeof(struct fact);
@@ -30,13 +31,14 @@ void model_init(struct model *model, const struct config *config)
 void model_free(struct model *model)
 {
 	struct host *host = &model->host;
-	struct array *arrays[] = {
-		&model->changes,       &host->links,	  &host->followed,
-		&host->watched,	       &host->routes,	  &host->addresses,
-		&host->leftovers,      &host->advertised, &host->leases,
-		&host->avoided_tables, &host->rules,	  &host->tunnels,
-		&host->listening,      &host->spent,	  NULL
-	};
+	struct array *arrays[] = { &model->changes,  &host->links,
+				   &host->followed,  &host->watched,
+				   &host->routes,    &host->addresses,
+				   &host->leftovers, &host->advertised,
+				   &host->leases,    &host->avoided_tables,
+				   &host->rules,     &host->tunnels,
+				   &host->listening, &host->spent,
+				   &host->planned,   NULL };
 
 	for (size_t i = 0; arrays[i]; i++)
 		array_free(arrays[i]);

@@ -58,8 +58,8 @@ struct host {
 	/* The `struct path` at which the resolver has its sockets. */
 	struct array listening;
 	struct maps *maps; /* the accounts, or NULL while they are off */
-	/* The names of the interfaces that those have closed. */
-	struct array spent;
+	/* The names of the interfaces that those have closed, and of those that have a plan. */
+	struct array spent, planned;
 
 	uint32_t generations[GENERATIONS]; /* see names_flush() */
 	uint64_t names_version; /* it changes whenever names_of() may */

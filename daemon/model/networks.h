@@ -33,7 +33,7 @@ const struct fact *translator_named(const struct model *model,
 
 /*
  * `network metered` decides. Without it, any metered interface does: one that an
- * option names as such, or else one that is named as a modem's are.
+ * option names as such, or else one that has a plan, is a modem or is named as one.
  */
 bool network_is_metered(const struct model *model, uint32_t net_id);
 

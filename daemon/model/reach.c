@@ -91,7 +91,8 @@ struct reach reach_of(const struct model *model, const char *from)
 				     fact_of_interface(model, FACT_SHARE, from),
 			     .outlets = ARRAY_OF(char[IF_NAMESIZE]),
 			     .ways = ARRAY_OF(char[IF_NAMESIZE]),
-			     .nat_ways = ARRAY_OF(char[IF_NAMESIZE]) };
+			     .nat_ways = ARRAY_OF(char[IF_NAMESIZE]),
+			     .detours = ARRAY_OF(struct detour) };
 
 	fact_set_interface(row.from, from);
 	add_given(model, &row.outlets, FACT_FORWARD, from);
@@ -114,6 +115,7 @@ void reach_free(struct reach *row)
 	array_free(&row->outlets);
 	array_free(&row->ways);
 	array_free(&row->nat_ways);
+	array_free(&row->detours);
 }
 
 struct array reach_table(const struct model *model)
@@ -129,7 +131,11 @@ struct array reach_table(const struct model *model)
 			if (config_find(&table, fact->interface))
 				continue;
 			row = reach_of(model, fact->interface);
-			table.failed |= row.ways.failed || row.nat_ways.failed;
+			if (row.kind == REACH_DEFAULT)
+				row.detours = reach_detours(model);
+			table.failed |= row.ways.failed ||
+					row.nat_ways.failed ||
+					row.detours.failed;
 			if (!array_add(&table, &row))
 				reach_free(&row);
 		}

@@ -19,7 +19,13 @@ enum reach_kind {
 	REACH_BY_HOST
 };
 
-/* Each array has names in IF_NAMESIZE bytes. */
+/* An uplink's router or login page, which is reached by that uplink whatever the default is. */
+struct detour {
+	char way[IF_NAMESIZE];
+	struct path to;
+};
+
+/* Each array but the last has names in IF_NAMESIZE bytes. */
 struct reach {
 	char from[IF_NAMESIZE];
 	enum reach_kind kind;
@@ -28,6 +34,7 @@ struct reach {
 	struct array outlets; /* whose tables route it, in their order */
 	struct array ways; /* those, and what else the daemon opens for it */
 	struct array nat_ways; /* those on which only its IPv4 is masqueraded */
+	struct array detours; /* only reach_table() fills these in */
 };
 
 /* It has a row for each interface that is shared, or has `ipfwd add` or `nat`. */
@@ -37,6 +44,10 @@ void reach_table_free(struct array *table);
 /* One row, for any interface. */
 struct reach reach_of(const struct model *model, const char *from);
 void reach_free(struct reach *row);
+
+/* They are for all that follows the default: the host's own traffic, and REACH_DEFAULT. */
+struct array reach_detours(const struct model *model);
+bool network_has_detours(const struct model *model, uint32_t net_id);
 
 /* The network of its first outlet, or NET_ID_UNSET. */
 uint32_t reach_network(const struct model *model, const char *from);

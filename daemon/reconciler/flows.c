@@ -69,6 +69,28 @@ static bool was_withdrawn(const struct model *model, const char *from,
 	return false;
 }
 
+/* Of two links with the flow's address, it is on the default, unless that has only just changed. */
+static const char *outlet_of(const struct model *model,
+			     const struct masqueraded *flow,
+			     const struct array *addresses)
+{
+	uint32_t net_id = network_default(model);
+
+	for_each_fact(note, model, FACT_CLOSING_UPLINK)
+		if (note->value == LOST_DEFAULT)
+			net_id = note->net_id;
+	for_each_item(const struct address, address, addresses) {
+		const struct link *link =
+			link_by_index(model, address->link_index);
+
+		if (link && address->family == flow->family &&
+		    !memcmp(address->bytes, flow->outer, sizeof(flow->outer)) &&
+		    network_of_interface(model, link->name) == net_id)
+			return link->name;
+	}
+	return link_at(model, addresses, flow->family, flow->outer, false);
+}
+
 static int follow_flow(const struct model *model,
 		       const struct masqueraded *flow,
 		       const struct array *addresses,
@@ -76,8 +98,7 @@ static int follow_flow(const struct model *model,
 {
 	const char *from =
 		link_at(model, addresses, flow->family, flow->client, true);
-	const char *to =
-		link_at(model, addresses, flow->family, flow->outer, false);
+	const char *to = outlet_of(model, flow, addresses);
 	int error;
 
 	if (!from || !to)

@@ -66,16 +66,6 @@ static bool is_elsewhere(const struct model *model, const struct flow *flow,
 	       !fact_holds(model, &dropped);
 }
 
-static bool is_from_network(const struct model *model, const struct flow *flow,
-			    uint32_t net_id, const struct array *addresses)
-{
-	for_each_fact_of(member, model, FACT_INTERFACE, net_id)
-		if (has_source(addresses,
-			       link_by_name(model, member->interface), flow))
-			return true;
-	return false;
-}
-
 static bool is_misrouted(const struct model *model, const struct flow *flow,
 			 const struct array *addresses)
 {
@@ -113,22 +103,59 @@ static bool is_on_link(const struct flow *flow, const struct link *link,
 	return false;
 }
 
+/* The network's link that has the flow's source address, or NULL. */
+static const struct link *link_of_source(const struct model *model,
+					 const struct flow *flow,
+					 uint32_t net_id,
+					 const struct array *addresses)
+{
+	for_each_fact_of(member, model, FACT_INTERFACE, net_id) {
+		const struct link *link =
+			link_by_name(model, member->interface);
+
+		if (has_source(addresses, link, flow))
+			return link;
+	}
+	return NULL;
+}
+
+/* Where another link has the same address, only a mark or a binding ties a flow to this one. */
+static bool is_by_link(const struct flow *flow, const struct link *link,
+		       uint32_t net_id, const struct array *addresses)
+{
+	if (flow->bound_ifindex == link->index ||
+	    (flow->mark & MARK_NET_ID) == net_id)
+		return true;
+	for_each_item(const struct address, address, addresses)
+		if (address->link_index != link->index &&
+		    is_source(address, flow))
+			return false;
+	return true;
+}
+
 static bool is_cut_off(const struct model *model, const struct flow *flow,
 		       const struct fact *closing,
 		       const struct array *addresses)
 {
 	const struct fact *network = network_find(model, closing->net_id);
-	const struct address *source = find_source(addresses, flow);
 	const struct link *link =
-		source ? link_by_index(model, source->link_index) : NULL;
+		link_of_source(model, flow, closing->net_id, addresses);
+	uint32_t loss = closing->value & LOST_WHAT;
 
 	if (!network || !link ||
-	    network_of_interface(model, link->name) != network->net_id)
+	    closing->value &
+		    (flow->family == AF_INET ? LOST_ONLY_IPV6 : LOST_ONLY_IPV4))
 		return false;
-	if (closing->value == LOST_LINK)
+	if (loss == LOST_DEFAULT)
+		return !flow->bound_ifindex && !(flow->mark & MARK_NET_ID) &&
+		       link_of_source(model, flow, network_default(model),
+				      addresses);
+	if (!is_by_link(flow, link, network->net_id, addresses))
+		return false;
+	if (loss == LOST_LINK)
 		return true;
 	/* It may be the login. */
-	if (closing->value == LOST_TO_PORTAL && flow->mark & MARK_EXPLICIT)
+	if (loss == LOST_TO_PORTAL && flow->mark & MARK_EXPLICIT)
 		return false;
 	/* It was accepted, so its peer need not be on the internet. */
 	if ((flow->mark & MARK_DAEMON) ==
@@ -152,8 +179,8 @@ static bool is_stranded(const struct model *model, const struct flow *flow,
 		       !is_elsewhere(model, flow, closing->net_id, addresses);
 	case FACT_CLOSING_NEW_USERS:
 		return theirs && !on_network &&
-		       !is_from_network(model, flow, closing->net_id,
-					addresses) &&
+		       !link_of_source(model, flow, closing->net_id,
+				       addresses) &&
 		       !(flow->mark & MARK_PROTECTED) &&
 		       !user_is_vpn_provider(model, flow->uid);
 	case FACT_CLOSING_UPLINK:

@@ -1,4 +1,4 @@
-/* A network's routes: those of its facts, the copies of the host's, and a secure VPN's closure. */
+/* A network's routes: those of its facts, the copies of the host's, and those that close. */
 #include "base/net_id.h"
 #include "daemon/model/host/host.h"
 #include "daemon/model/networks.h"
@@ -109,6 +109,30 @@ static void add_translator(const struct model *model,
 	array_add(routes, &route);
 }
 
+/* Its rules come before the default network's. What that has a narrower route for stays open. */
+static void add_refusal(const struct fact *refusal, struct array *routes)
+{
+	struct fib_route closing = {
+		.path = { HOP_UNREACHABLE,
+			  refusal->value == 4 ? AF_INET : AF_INET6 },
+		.table = FIB_FIRST_CLOSURE_TABLE + refusal->net_id
+	};
+
+	for (size_t i = routes->count; i-- > 0;) {
+		const struct fib_route *route = array_at(routes, i);
+		struct fib_route open = { prefix_of(route->path.family,
+						    route->path.destination,
+						    route->path.prefix_length),
+					  .table = closing.table };
+
+		open.path.hop = HOP_THROW;
+		if (open.path.family == closing.path.family &&
+		    !prefix_is_default(&open.path))
+			array_add(routes, &open);
+	}
+	array_add(routes, &closing);
+}
+
 void plan_routes(const struct model *model, const struct fact *network,
 		 struct array *routes)
 {
@@ -120,4 +144,8 @@ void plan_routes(const struct model *model, const struct fact *network,
 		add_translator(model, translator, routes);
 	if (network->type == NETWORK_SECURE_VPN)
 		add_closure(model, network->net_id, routes);
+	else
+		for_each_fact_of(refusal, model, FACT_REFUSED_FAMILY,
+				 network->net_id)
+			add_refusal(refusal, routes);
 }

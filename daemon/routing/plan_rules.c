@@ -57,7 +57,7 @@ static const uint32_t guest_priorities[][2] = {
  * that compete for a packet get a rank, which is added to their priority.
  */
 #define LAST_RANK 499
-#define LAST_GUEST_RANK 29
+#define LAST_GUEST_RANK 27
 
 #define BY_HOST_LINKS                                  \
 	.table = RT_TABLE_MAIN, .skips_default = true, \
@@ -77,6 +77,7 @@ struct planned_rule {
 	const char *iif, *oif;
 	const struct path *from, *to; /* one address, and at most one of them */
 	size_t rank;
+	uint32_t lead; /* by which it comes before its priority: 0, 1 or 2 */
 	bool skips_default;
 	uint32_t skipped_group;
 	uint32_t target;
@@ -112,9 +113,10 @@ static uint32_t priority_of(const struct model *model,
 		if (!model->config->exclusive &&
 		    priority == guest_priorities[i][0])
 			priority = guest_priorities[i][1];
-	return priority + (uint32_t)MIN(planned->rank, priority > PAST_MAIN
-							       ? LAST_GUEST_RANK
-							       : LAST_RANK);
+	return priority - planned->lead +
+	       (uint32_t)MIN(planned->rank, priority > PAST_MAIN
+						    ? LAST_GUEST_RANK
+						    : LAST_RANK);
 }
 
 static void add_rule(const struct model *model, struct array *rules,
@@ -286,11 +288,73 @@ static void plan_physical(const struct model *model, struct array *rules,
 		plan_own_addresses(model, rules, member);
 }
 
+/* Of the networks that have one address, the default gets the connections from it. */
+static void plan_same_addresses(const struct model *model, struct array *rules,
+				const struct member *member)
+{
+	for_each_item(const struct address, address, &model->host.addresses) {
+		struct path own =
+			prefix_of(address->family, address->bytes, 128);
+
+		if (address->link_index != member->ifindex)
+			continue;
+		for_each_fact(other, model, FACT_FOLLOW)
+			if (other->net_id != member->network->net_id &&
+			    network_has_address(model, other->net_id, address))
+				ADD(rules, OWN_ADDRESS, .lead = 1,
+				    .table = member->table, SENT_HERE,
+				    .from = &own, .mask = MARK_SELECTION);
+	}
+}
+
+/* Before `rule`, which would take the same packets to the default network. */
+static void plan_exceptions(const struct model *model, struct array *rules,
+			    const struct array *detours,
+			    struct planned_rule rule)
+{
+	uint32_t net_id = network_default(model);
+	const struct fact *network = network_find(model, net_id);
+	struct planned_rule refusal = rule;
+
+	rule.lead = 2;
+	for_each_item(const struct detour, each, detours) {
+		rule.to = &each->to;
+		rule.table = table_number(model, link_by_name(model, each->way),
+					  TABLE_OF_INTERFACE);
+		add_rule(model, rules, rule);
+	}
+	refusal.lead = 1;
+	refusal.table = FIB_FIRST_CLOSURE_TABLE + net_id;
+	if (network && !network->permission &&
+	    network_has(model, net_id, FACT_REFUSED_FAMILY))
+		add_rule(model, rules, refusal);
+}
+
+/* A tunnel's own packets are protected, and have no other family to fall back to. */
+static void plan_own_exceptions(const struct model *model, struct array *rules)
+{
+	struct array detours = reach_detours(model);
+
+	plan_exceptions(model, rules, &detours,
+			(struct planned_rule){ IMPLICIT_NETWORK, SENT_HERE,
+					       .mark = network_default(model),
+					       .mask = MARK_SELECTION |
+						       MARK_PROTECTED });
+	plan_exceptions(model, rules, &detours,
+			(struct planned_rule){ VPN_FALLTHROUGH, SENT_HERE,
+					       .mask = MARK_EXPLICIT |
+						       MARK_PROTECTED });
+	rules->failed |= detours.failed;
+	array_free(&detours);
+}
+
 static void plan_default(const struct model *model, struct array *rules,
 			 const struct member *member)
 {
 	uint32_t permission = member->network->permission;
 
+	if (permission == PERMISSION_NONE)
+		plan_same_addresses(model, rules, member);
 	ADD(rules, DEFAULT_NETWORK, .rank = member->rank,
 	    .table = member->table, SENT_HERE, .mark = permission,
 	    .mask = MARK_NET_ID | permission);
@@ -400,6 +464,11 @@ static void plan_forwarding(const struct model *model, struct array *rules,
 			    .table = table_number(model, to,
 						  TABLE_OF_INTERFACE));
 	}
+	if (row->kind == REACH_DEFAULT)
+		plan_exceptions(
+			model, rules, &row->detours,
+			(struct planned_rule){ is_late ? SHARING : FORWARDING,
+					       .iif = row->from });
 	if (!model->config->exclusive)
 		plan_host_links(model, rules, row);
 	ADD(rules, is_late ? CLOSED_SHARING : CLOSED_FORWARDING,
@@ -470,6 +539,7 @@ void plan_shared_rules(const struct model *model,
 		plan_translator(model, rules, translator);
 	if (default_network)
 		plan_members(model, rules, default_network, 0, plan_default);
+	plan_own_exceptions(model, rules);
 	if (model->config->exclusive)
 		plan_without_host(model, rules);
 	else

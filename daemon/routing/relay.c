@@ -53,9 +53,20 @@ static void require_nat(struct array *table)
 	     UNLESS_BITS(TCP_FLAGS, TH_SYN, TH_SYN), ACTION(OP_RESET));
 }
 
+static void accept_detours(const struct reach *row, struct array *table)
+{
+	for_each_item(const struct detour, each, &row->detours) {
+		RULE(table, "judge", IF_FROM(row), IF_NAME(OUT_NAME, each->way),
+		     IF_DESTINATION(&each->to), JUMP("needs_nat"));
+		RULE(table, "judge", IF_FROM(row), IF_NAME(OUT_NAME, each->way),
+		     IF_DESTINATION(&each->to), ACCEPT);
+	}
+}
+
 static void judge_row(const struct model *model, const struct reach *row,
 		      struct array *table)
 {
+	accept_detours(row, table);
 	if (row->is_shared)
 		RULE(table, "judge", IF_FROM(row),
 		     IF_IN(OUT_NAME, set_of_names(&row->ways)),

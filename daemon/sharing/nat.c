@@ -22,6 +22,10 @@ void plan_nat(const struct model *model, struct plan *plan)
 			RULE(table, "translate", IF_NAME(IN_NAME, row->from),
 			     IF_IN(OUT_NAME, set_of_names(&row->ways)),
 			     ACTION(OP_MASQUERADE));
+		for_each_item(const struct detour, each, &row->detours)
+			RULE(table, "translate", IF_NAME(IN_NAME, row->from),
+			     IF_NAME(OUT_NAME, each->way),
+			     IF_DESTINATION(&each->to), ACTION(OP_MASQUERADE));
 		/* As in Android, `nat` leaves IPv6 as it is. */
 		RULE(table, "translate", IF_IS(FAMILY, NFPROTO_IPV4),
 		     IF_NAME(IN_NAME, row->from),

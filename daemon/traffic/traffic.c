@@ -57,26 +57,40 @@ static void plan_refusals(const struct model *model, struct plan *plan)
 	RULE(table, "leave", IF_IN(OUT_NAME, set_of_names(spent)), DROP);
 }
 
+static bool has_plan(const struct maps *maps, uint32_t slot)
+{
+	return maps->shared->interfaces[slot].has_plan;
+}
+
+/* Makes `names` those of the interfaces for which it holds. Returns whether they have changed. */
+static bool list_names(const struct maps *maps, struct array *names,
+		       bool (*holds)(const struct maps *maps, uint32_t slot))
+{
+	struct array new = ARRAY_OF(char[IF_NAMESIZE]);
+	bool has_changed;
+
+	for (uint32_t slot = 1; maps && slot <= maps->shared->last_slot; slot++)
+		if (holds(maps, slot))
+			array_add(&new, maps->shared->interfaces[slot].name);
+	has_changed = !array_equals(&new, names);
+	array_swap(&new, names);
+	array_free(&new);
+	return has_changed;
+}
+
 static void review(struct daemon *daemon)
 {
 	struct host *host = &daemon->model.host;
-	struct array spent = ARRAY_OF(char[IF_NAMESIZE]);
+	bool has_new_plans = list_names(host->maps, &host->planned, has_plan);
 
-	if (host->maps && daemon->has_news) {
-		SHARED_STORE(host->maps->shared->first_app_uid,
-			     daemon->config->first_app_uid);
-		if (chain_is_enabled(host->maps, CHAIN_DATASAVER))
-			interfaces_note_costs(&daemon->model);
-	}
-	for (uint32_t slot = 1;
-	     host->maps && slot <= host->maps->shared->last_slot; slot++)
-		if (interface_is_closed(host->maps, slot))
-			array_add(&spent,
-				  host->maps->shared->interfaces[slot].name);
-	if (!array_equals(&spent, &host->spent))
+	if (list_names(host->maps, &host->spent, interface_is_closed))
 		reconciler_touch(&daemon->reconciler, NET_ID_UNSET);
-	array_swap(&spent, &host->spent);
-	array_free(&spent);
+	if (!host->maps || (!daemon->has_news && !has_new_plans))
+		return;
+	SHARED_STORE(host->maps->shared->first_app_uid,
+		     daemon->config->first_app_uid);
+	if (chain_is_enabled(host->maps, CHAIN_DATASAVER))
+		interfaces_note_costs(&daemon->model);
 }
 
 static void notice_link(const struct model *model, const struct link *link)

@@ -1,10 +1,7 @@
-/* The list of tracked networks, and their health. */
-#include <stdio.h>
+/* The list of tracked networks. */
 #include <stdlib.h>
 
-#include "daemon/model/host/host.h"
 #include "daemon/model/networks.h"
-#include "daemon/server/log.h"
 #include "daemon/uplinks/uplinks.h"
 
 static struct tracked **place_of(const struct daemon *daemon, uint32_t net_id)
@@ -35,10 +32,37 @@ static bool track_each(struct daemon *daemon, enum fact_kind kind)
 			return false;
 		*new = (struct tracked){ .daemon = daemon,
 					 .next = *place,
-					 .net_id = fact->net_id };
+					 .net_id = fact->net_id,
+					 .families = { { new, AF_INET },
+						       { new, AF_INET6 } } };
 		*place = new;
 	}
 	return true;
+}
+
+static void forget(struct tracked *network)
+{
+	for_each_family(family, network)
+		probe_stop(family);
+	traffic_watch_stop(network);
+	lookup_stop(&network->login);
+	free(network);
+}
+
+static void drop_findings_of_others(struct daemon *daemon)
+{
+	struct model *model = &daemon->model;
+
+	for (enum fact_kind kind = FACT_SILENT_ROUTER;
+	     kind <= FACT_LOGIN_ADDRESS; kind++) {
+		for (size_t i = facts_count(model, kind); i-- > 0;) {
+			const struct fact *fact =
+				array_at(&model->facts[kind], i);
+
+			if (!tracked_find(daemon, fact->net_id))
+				fact_remove(model, fact);
+		}
+	}
 }
 
 bool tracked_sync(struct daemon *daemon, bool forgets_all)
@@ -55,78 +79,28 @@ bool tracked_sync(struct daemon *daemon, bool forgets_all)
 			continue;
 		}
 		*place = network->next;
-		probe_stop(network);
-		free(network);
+		forget(network);
 	}
-	return forgets_all || (track_each(daemon, FACT_UPLINK) &&
-			       track_each(daemon, FACT_VALIDATE));
-}
-
-const char *health_name(enum health health)
-{
-	static const char *const names[HEALTHS] = {
-		[HEALTH_ABSENT] = "absent",
-		[HEALTH_NO_LINK] = "no-link",
-		[HEALTH_NO_ROUTE] = "no-route",
-		[HEALTH_CHECKING] = "checking",
-		[HEALTH_NO_INTERNET] = "no-internet",
-		[HEALTH_PORTAL] = "portal",
-		[HEALTH_VALID] = "valid",
-	};
-
-	return names[health];
+	if (forgets_all)
+		return true;
+	if (!track_each(daemon, FACT_UPLINK) ||
+	    !track_each(daemon, FACT_VALIDATE))
+		return false;
+	drop_findings_of_others(daemon);
+	return true;
 }
 
 const char *tracked_name(const struct tracked *network)
 {
-	const char *name = network_first_interface(&network->daemon->model,
-						   network->net_id);
+	const char *name =
+		network_first_interface(model_of(network), network->net_id);
 
 	return name ? name : "-";
 }
 
-const char *tracked_advertised_portal(const struct tracked *network)
+struct fact family_fact(const struct family *family, enum fact_kind kind)
 {
-	const struct model *model = &network->daemon->model;
-
-	for_each_fact_of(member, model, FACT_INTERFACE, network->net_id) {
-		const struct advertised *advertised =
-			advertised_on(model, member->interface);
-
-		if (advertised && *advertised->portal)
-			return advertised->portal;
-	}
-	return NULL;
-}
-
-static void announce(const struct tracked *network)
-{
-	char line[REASON_SIZE + HELPER_TEXT_SIZE + 128];
-
-	snprintf(line, sizeof(line), "%u %s %s: %s%s%s", network->net_id,
-		 tracked_name(network), health_name(network->health),
-		 network->reason, *network->login_page ? "; log in at " : "",
-		 network->login_page);
-	broadcast(BROADCAST_NETWORK, "Network %s", line);
-	log_limited("network %s", line);
-}
-
-void tracked_set(struct tracked *network, enum health health,
-		 const char *reason, const char *login_page)
-{
-	struct text text = text_in(network->reason, sizeof(network->reason));
-	bool is_new = !network->since || health != network->health;
-
-	text_add_printable(&text, reason);
-	snprintf(network->login_page, sizeof(network->login_page), "%s",
-		 login_page ? login_page : "");
-	if (!is_new)
-		return;
-	network->since = clock_now();
-	damping_note(&network->damping, network->health, health,
-		     network->net_id ==
-			     network_default(&network->daemon->model),
-		     network->since);
-	network->health = health;
-	announce(network);
+	return (struct fact){ .kind = kind,
+			      .net_id = family->network->net_id,
+			      .value = family->number == AF_INET ? 4 : 6 };
 }

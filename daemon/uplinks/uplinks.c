@@ -1,94 +1,14 @@
-/* Looks at every tracked network, chooses the default, and closes what is cut off. */
+/* Reviews every tracked network, chooses the default, and describes them. */
 #include "daemon/uplinks/uplinks.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "base/hash.h"
-#include "base/net_id.h"
 #include "daemon/model/networks.h"
 #include "daemon/server/log.h"
 
-/* Wi-Fi drops its carrier when it roams, and connections outlast that. */
-#define LINK_GRACE_MS 2000
 #define RETRY_MS 1000
-
-/* A probe that is under way tells of the setup that it started with. */
-static void keep_probing(const struct model *model, struct tracked *network,
-			 struct connectivity found)
-{
-	uint64_t setup = hash_bytes(found.setup + probe_seconds(model),
-				    probe_url(model), strlen(probe_url(model)));
-
-	if (!network->probing.timer.running)
-		tracked_set(network, HEALTH_CHECKING, found.reason, NULL);
-	if (!network->probing.timer.running || setup != network->setup)
-		probe_restart(network);
-	network->setup = setup;
-}
-
-static void review_health(const struct model *model, struct tracked *network)
-{
-	struct connectivity found = connectivity_of(model, network->net_id);
-
-	if (found.health == HEALTH_CHECKING && probe_url(model) &&
-	    network_has(model, network->net_id, FACT_VALIDATE)) {
-		keep_probing(model, network, found);
-		return;
-	}
-	probe_stop(network);
-	if (found.health == HEALTH_CHECKING)
-		tracked_set(network, HEALTH_VALID, found.reason,
-			    tracked_advertised_portal(network));
-	else
-		tracked_set(network, found.health, found.reason, NULL);
-}
-
-static bool has_somewhere_to_go(const struct tracked *network)
-{
-	uint32_t net_id = network_default(&network->daemon->model);
-	const struct tracked *other = tracked_find(network->daemon, net_id);
-
-	if (net_id == NET_ID_UNSET || other == network)
-		return false;
-	return !other || other->health == HEALTH_VALID;
-}
-
-/* While no other network works, a failed probe may be the fault of its server. */
-static bool find_loss(const struct tracked *network, uint32_t *loss)
-{
-	if (network->health == HEALTH_VALID ||
-	    network->health == HEALTH_CHECKING)
-		return false;
-	if (network->health <= HEALTH_NO_ROUTE &&
-	    !time_has_come(network->since + LINK_GRACE_MS,
-			   &network->daemon->due))
-		return false;
-	if (network->health <= HEALTH_NO_LINK)
-		*loss = LOST_LINK;
-	else
-		*loss = network->health == HEALTH_PORTAL ? LOST_TO_PORTAL
-							 : LOST_INTERNET;
-	return *loss == LOST_LINK || has_somewhere_to_go(network);
-}
-
-static void close_what_is_cut_off(struct model *model, struct tracked *network)
-{
-	struct fact note = { .kind = FACT_CLOSING_UPLINK,
-			     .net_id = network->net_id };
-
-	if (network->health == HEALTH_VALID ||
-	    (network->health == HEALTH_CHECKING &&
-	     network->net_id == network_default(model)))
-		network->was_used = true;
-	if (!network->was_used ||
-	    !network_has(model, network->net_id, FACT_UPLINK) ||
-	    !find_loss(network, &note.value))
-		return;
-	fact_add(model, &note);
-	network->was_used = false;
-}
 
 static void review(struct daemon *daemon)
 {
@@ -96,32 +16,84 @@ static void review(struct daemon *daemon)
 		time_has_come(clock_now() + RETRY_MS, &daemon->due);
 		return;
 	}
-	for_each_tracked(each, daemon)
-		review_health(&daemon->model, each);
+	for_each_tracked(each, daemon) {
+		health_review(each);
+		routers_solicit_if_due(each);
+		traffic_watch_review(each);
+		login_review(each);
+	}
 	default_review(daemon);
 	for_each_tracked(each, daemon)
-		close_what_is_cut_off(&daemon->model, each);
+		for_each_family(family, each)
+			failed_review(family);
+}
+
+static void redate(struct tracked *network)
+{
+	for_each_family(family, network)
+		family->since_date =
+			clock_date() -
+			(time_t)((clock_now() - family->since) / 1000);
+}
+
+static void notice(struct daemon *daemon, const struct event *event)
+{
+	for_each_tracked(each, daemon) {
+		if (event->kind == EVENT_NEIGHBOUR)
+			routers_doubt(each, &event->neighbour);
+		if (event->kind == EVENT_CLOCK_SET)
+			redate(each);
+	}
+}
+
+static void describe_family(const struct family *family, struct call *call)
+{
+	struct fact refusal = family_fact(family, FACT_REFUSED_FAMILY);
+	const struct probing *probing = &family->probing;
+	char measured[32] = "- -";
+
+	if (probing->round_trip_us && family_works(family))
+		snprintf(measured, sizeof(measured), "%u %u",
+			 loss_percent(&probing->loss), probing->round_trip_us);
+	call_reply(call, REPLY_ROW, "family %u ipv%u %s %lld %s %s %s",
+		   refusal.net_id, refusal.value, health_name(family->health),
+		   (long long)family->since_date, measured,
+		   fact_holds(model_of(family->network), &refusal) ? "refused"
+								   : "open",
+		   family->reason);
+}
+
+static void describe_network(struct tracked *network, struct call *call)
+{
+	call_reply(call, REPLY_ROW, "health %u %s %s %s %s %s", network->net_id,
+		   tracked_name(network), health_name(network->health),
+		   network_is_metered(model_of(network), network->net_id)
+			   ? "metered"
+			   : "unmetered",
+		   *network->login_page ? network->login_page : "-",
+		   network->reason);
+	for_each_family(family, network)
+		if (family->reason)
+			describe_family(family, call);
 }
 
 static void describe(const struct daemon *daemon, struct call *call)
 {
 	const struct model *model = &daemon->model;
-	char bytes[REASON_SIZE];
-	struct text reason = text_in(bytes, sizeof(bytes));
+	char bytes[MAX_PROBES * REQUESTER_SIZE + 1];
+	struct text text = text_in(bytes, sizeof(bytes));
 
 	for_each_tracked(each, daemon)
-		call_reply(call, REPLY_ROW, "health %u %s %s %s %s %s",
-			   each->net_id, tracked_name(each),
-			   health_name(each->health),
-			   network_is_metered(model, each->net_id)
-				   ? "metered"
-				   : "unmetered",
-			   *each->login_page ? each->login_page : "-",
-			   each->reason);
-	if (probe_url(model))
-		call_reply(call, REPLY_ROW, "probing %u %s",
-			   probe_seconds(model), probe_url(model));
-	default_explain(daemon, &reason);
+		describe_network(each, call);
+	for (size_t i = 0; probe_url(model, i); i++) {
+		text_add(&text, " ");
+		text_add(&text, probe_url(model, i));
+	}
+	if (text.length)
+		call_reply(call, REPLY_ROW, "probing %u%s",
+			   probe_seconds(model), bytes);
+	text = text_in(bytes, REASON_SIZE);
+	default_explain(daemon, &text);
 	if (facts_count(model, FACT_UPLINK))
 		call_reply(call, REPLY_ROW, "default-reason %s", bytes);
 }
@@ -141,6 +113,7 @@ static void stop(struct daemon *daemon)
 const struct feature uplinks_feature = {
 	.handlers = { uplink_handlers },
 	.start = start,
+	.notice = notice,
 	.review = review,
 	.describe = describe,
 	.stop = stop,

@@ -106,6 +106,9 @@ static void read_probing(json_object *status, char **words)
 
 	json_object_object_add(probe, "interval", number(words[0]));
 	set_text(probe, "url", words[1]);
+	add_lists(probe, (const char *[]){ "urls", NULL });
+	while (*++words)
+		append_text(probe, "urls", *words);
 	json_object_object_add(status, "probe", probe);
 }
 
@@ -126,6 +129,25 @@ static void read_health(json_object *network, char **words)
 				       : NULL);
 	set_text(health, "reason", sentence(words + 4));
 	json_object_object_add(network, "health", health);
+}
+
+static void read_family(json_object *network, char **words)
+{
+	json_object *health = member(network, "health"), *family;
+	bool is_measured = strcmp(words[3], "-") != 0;
+
+	if (!health)
+		return;
+	family = json_object_new_object();
+	set_text(family, "state", words[1]);
+	json_object_object_add(family, "since", number(words[2]));
+	json_object_object_add(family, "loss_percent",
+			       is_measured ? number(words[3]) : NULL);
+	json_object_object_add(family, "round_trip_us",
+			       is_measured ? number(words[4]) : NULL);
+	set_switch(family, "refused", !strcmp(words[5], "refused"));
+	set_text(family, "reason", sentence(words + 6));
+	json_object_object_add(health, words[0], family);
 }
 
 static void read_uplink(json_object *network, char **words)
@@ -241,6 +263,15 @@ static void read_sharing(json_object *status, char **words)
 			       strcmp(words[1], "0") ? number(words[1]) : NULL);
 }
 
+static void read_overlap(json_object *status, char **words)
+{
+	json_object *overlap = append_object(status, "overlaps");
+
+	set_text(overlap, "interface", words[0]);
+	set_text(overlap, "subnet", words[1]);
+	set_text(overlap, "uplink", words[2]);
+}
+
 static void read_nat(json_object *status, char **words)
 {
 	json_object *nat = append_object(status, "nats");
@@ -330,12 +361,14 @@ static const struct row {
 	{ "probing", 3, false, read_probing },
 	{ "resolver", 2, false, read_resolver },
 	{ "health", 7, true, read_health },
+	{ "family", 9, true, read_family },
 	{ "uplink", 3, true, read_uplink },
 	{ "follow", 2, true, read_follow },
 	{ "metered", 3, true, read_metered },
 	{ "uses-server", 3, true, read_server },
 	{ "uses-domain", 3, true, read_domain },
 	{ "sharing", 3, false, read_sharing },
+	{ "overlap", 4, false, read_overlap },
 	{ "nat", 3, false, read_nat },
 	{ "clat", 4, true, read_clat },
 	{ "translator", 7, true, read_translator },
@@ -346,6 +379,10 @@ static const struct row {
 	/* The rows above say what comes of these. */
 	{ "validate", 2, false, NULL },
 	{ "probe", 2, false, NULL },
+	{ "silent-router", 2, false, NULL },
+	{ "refused-family", 2, false, NULL },
+	{ "login-host", 2, false, NULL },
+	{ "login-address", 2, false, NULL },
 	{ "share", 2, false, NULL },
 	{ "name-server", 2, false, NULL },
 	{ "search-domain", 2, false, NULL },
@@ -412,12 +449,12 @@ int ctl_status(int argc, char **argv)
 			       json_object_new_int(STATUS_VERSION));
 	set_text(status, "mode", "");
 	json_object_object_add(status, "default", NULL);
-	add_lists(status,
-		  (const char *[]){ "networks", "user_permissions",
-				    "may_protect", "forwarding_requesters",
-				    "forwards", "unkept_promises",
-				    "resolver_addresses", "shares", "nats",
-				    "host_rules", "host_tunnels", NULL });
+	add_lists(status, (const char *[]){
+				  "networks", "user_permissions", "may_protect",
+				  "forwarding_requesters", "forwards",
+				  "unkept_promises", "resolver_addresses",
+				  "shares", "nats", "host_rules",
+				  "host_tunnels", "overlaps", NULL });
 	result = ctl_query(NETUTILS_CONTROL, (const char *[]){ "status" }, 1,
 			   read_row, status);
 	if (result == CTL_OK && json)

@@ -116,6 +116,11 @@ static void print_health(json_object *network, json_object *status)
 	if (member(health, "login_page"))
 		printf("%*slog in at %s\n", indent, "",
 		       text_of(health, "login_page"));
+	for (size_t i = 0; i < 2; i++)
+		if (json_object_get_boolean(member(
+			    member(health, i ? "ipv6" : "ipv4"), "refused")))
+			printf("%*s%s is refused at once\n", indent, "",
+			       i ? "IPv6" : "IPv4");
 }
 
 /* This comes first, as it is what most callers want to know. */
@@ -134,13 +139,17 @@ static void print_uplinks(json_object *status)
 		print_health(each, status);
 		any = true;
 	}
+	for (size_t i = 0; (each = item(status, "overlaps", i)); i++)
+		printf("%s of %s overlaps a subnet of %s; give the LAN another\n",
+		       text_of(each, "subnet"), text_of(each, "interface"),
+		       text_of(each, "uplink"));
 	if (any)
 		putchar('\n');
 }
 
 static void print_means(json_object *status)
 {
-	json_object *each;
+	json_object *probe = member(status, "probe"), *each;
 
 	printf("mode: %s\n", text_of(status, "mode"));
 	if (member(status, "packet_filter"))
@@ -149,10 +158,9 @@ static void print_means(json_object *status)
 		printf("  limit: %s\n", text_of(each, "text"));
 	if (member(status, "socket_marks"))
 		printf("socket marks: %s\n", text_of(status, "socket_marks"));
-	each = member(status, "probe");
-	if (each)
-		printf("probe: %s every %s s\n", text_of(each, "url"),
-		       text_of(each, "interval"));
+	for (size_t i = 0; (each = item(probe, "urls", i)); i++)
+		printf("probe: %s every %s s\n", json_object_get_string(each),
+		       text_of(probe, "interval"));
 	print_list(status, "resolver_addresses", "resolver:");
 	if (member(status, "config_problem"))
 		printf("reload refused: %s\n",

@@ -5,6 +5,7 @@
 
 #include <linux/rtnetlink.h>
 
+#include "base/net_id.h"
 #include "daemon/model/host/host.h"
 #include "daemon/model/networks.h"
 
@@ -26,6 +27,8 @@ static int compare_routes(const void *a, const void *b)
 		       offsetof(struct path, gateway));
 	if (order)
 		return order;
+	if (!left->sources.prefix_length != !right->sources.prefix_length)
+		return left->sources.prefix_length ? 1 : -1;
 	if (left->metric != right->metric)
 		return left->metric < right->metric ? -1 : 1;
 	order = right->preference - left->preference;
@@ -82,6 +85,32 @@ static void keep_leftovers(struct host *host, const struct array *old_routes)
 	array_free(&kept);
 }
 
+/*
+ * A route for some sources is followed as one for all, if its link has an address among them.
+ * Where the link has others too, the copy names that address as its source.
+ */
+static bool widen(const struct host *host, struct host_route *route)
+{
+	const struct address *inside = NULL;
+	bool has_others = false;
+
+	for_each_item(const struct address, each, &host->addresses) {
+		struct path own = host_prefix(each->family, each->bytes);
+
+		if (each->link_index != route->route.ifindex ||
+		    each->family != route->sources.family)
+			continue;
+		if (!prefix_covers(&route->sources, &own))
+			has_others = true;
+		else if (!inside || inside->flags & IFA_F_DEPRECATED)
+			inside = each;
+	}
+	if (inside && has_others)
+		memcpy(route->route.source, inside->bytes,
+		       sizeof(route->route.source));
+	return inside;
+}
+
 /* The kernel stops using a route that has expired at once, and reports that up to 30 s later. */
 static int read_routes(struct host *host)
 {
@@ -95,9 +124,10 @@ static int read_routes(struct host *host)
 	if (host->followed.count && !error)
 		error = fib_list_main(&host->followed, &host->routes);
 	for (size_t i = host->routes.count; i-- > 0;) {
-		const struct host_route *route = array_at(&host->routes, i);
+		struct host_route *route = array_at(&host->routes, i);
 
-		if (route->is_special || route->expires_ms < 0)
+		if (route->is_special || route->expires_ms < 0 ||
+		    (route->sources.prefix_length && !widen(host, route)))
 			array_remove(&host->routes, i);
 		else if (route->expires_ms)
 			host->routes_due =
@@ -191,9 +221,9 @@ int followed_refresh(struct model *model)
 	host->has_changed |= is_stale;
 	error = host->watched.failed || host->followed.failed
 			? -ENOMEM
-			: read_routes(host);
+			: read_addresses(host);
 	if (!error)
-		error = read_addresses(host);
+		error = read_routes(host);
 	if (error)
 		host->routes_due = 0;
 	else
@@ -204,6 +234,24 @@ int followed_refresh(struct model *model)
 bool host_watches(const struct host *host, uint32_t ifindex)
 {
 	return array_find(&host->watched, &ifindex, compare_leading_u32);
+}
+
+bool network_has_address(const struct model *model, uint32_t net_id,
+			 const struct address *address)
+{
+	for_each_item(const struct address, each, &model->host.addresses) {
+		const struct link *link;
+
+		if (each->family != address->family ||
+		    memcmp(each->bytes, address->bytes, sizeof(each->bytes)) !=
+			    0)
+			continue;
+		link = link_by_index(model, each->link_index);
+		if (link && net_id != NET_ID_UNSET &&
+		    network_of_interface(model, link->name) == net_id)
+			return true;
+	}
+	return false;
 }
 
 const struct address *link_address(const struct model *model,

@@ -30,6 +30,10 @@ const struct advertised *advertised_on(const struct model *model,
 const struct address *link_address(const struct model *model,
 				   const struct link *link, int family);
 
+/* Whether a watched link of the network has the same address. */
+bool network_has_address(const struct model *model, uint32_t net_id,
+			 const struct address *address);
+
 /* Whether the family is forwarded now, and not by the daemon's doing. */
 bool forwarding_is_hosts(const struct model *model, int family);
 

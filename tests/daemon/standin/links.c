@@ -2,7 +2,9 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/eventfd.h>
 #include <sys/param.h>
+#include <unistd.h>
 
 #include <linux/rtnetlink.h>
 
@@ -219,6 +221,57 @@ void standin_advertise(const char *name, bool with_nat64)
 		(struct advertised_prefix){ { 96, { 0, 0x64, 0xff, 0x9b } },
 					    with_nat64 ? 65528 : 0 };
 	standin_tell(&event);
+}
+
+void standin_carry(const char *name, uint64_t sent, uint64_t received)
+{
+	struct standin_link *each = standin_link(name);
+
+	each->packets[TX] += sent;
+	each->packets[RX] += received;
+	if (each->tap && sent)
+		eventfd_write(each->tap, 1);
+}
+
+int link_read_packets(unsigned int ifindex, uint64_t packets[2])
+{
+	const struct standin_link *each = standin_link_at(ifindex);
+
+	if (each)
+		memcpy(packets, each->packets, sizeof(each->packets));
+	return each ? 0 : -ENODEV;
+}
+
+int link_open_tap(unsigned int ifindex)
+{
+	struct standin_link *each = standin_link_at(ifindex);
+
+	if (each)
+		each->tap = eventfd(0, 0);
+	return each ? each->tap : -ENODEV;
+}
+
+void link_close_tap(int fd)
+{
+	for_each_item(struct standin_link, each, &standin->links)
+		if (each->tap == fd)
+			each->tap = 0;
+	close(fd);
+}
+
+void standin_miss_router(const char *name, uint8_t number)
+{
+	standin_tell(&(struct event){
+		EVENT_NEIGHBOUR,
+		.neighbour = { standin_link(name)->link.index,
+			       numbered(AF_INET, number, 1) } });
+}
+
+bool neighbour_check(const struct neighbour *neighbour)
+{
+	const struct standin_link *each = standin_link_at(neighbour->ifindex);
+
+	return each && !each->has_silent_router;
 }
 
 int links_list(struct array *links)

@@ -60,14 +60,15 @@ static void add_child(struct standin_child child, pid_t *pid)
 int spawn(const struct account *user, const char *program, const char *argument,
 	  const int *fds, size_t count, pid_t *pid)
 {
+	struct standin_child child = { .is_probe =
+					       !strcmp(program, PROBE_PROGRAM),
+				       .requests = dup(fds[0]),
+				       .messages = dup(fds[1]) };
+
 	(void)user;
-	(void)argument;
 	(void)count;
-	add_child((struct standin_child){ .is_probe = !strcmp(program,
-							      PROBE_PROGRAM),
-					  .requests = dup(fds[0]),
-					  .messages = dup(fds[1]) },
-		  pid);
+	snprintf(child.argument, sizeof(child.argument), "%s", argument);
+	add_child(child, pid);
 	return 0;
 }
 
@@ -105,11 +106,43 @@ int tayga_spawn(const struct account *user, const struct translator *translator,
 	return 0;
 }
 
+static uint32_t count_lost(uint32_t sent, unsigned int percent)
+{
+	static unsigned int seed = 1;
+	uint32_t lost = 0;
+
+	while (sent--)
+		lost += (unsigned int)rand_r(&seed) % 100 < percent;
+	return lost;
+}
+
+/* A URL with `ipv4.` in it has no IPv6 address. */
+static struct helper_message probe_result(const char *argument, uint32_t net_id)
+{
+	uint32_t bit = 1U << (net_id - NET_ID_FIRST_PLATFORM) % 32;
+	unsigned int percent = bit == 1 ? standin->loss_percent : 0;
+	struct helper_message result = { MESSAGE_VALID, .sent = 2,
+					 .round_trip_us = 25000,
+					 .text = "no answer" };
+	char *rest = strchr(argument, ' ');
+	bool is_ipv6 = strtol(rest, &rest, 10) == AF_INET6;
+
+	if (strtol(rest, &rest, 10) || count_lost(result.sent, percent)) {
+		result.sent = 20;
+		result.lost = count_lost(result.sent, percent);
+	}
+	if ((standin->dead_networks | standin->dead_families[is_ipv6]) & bit ||
+	    (standin->dead_url && strstr(rest, standin->dead_url)))
+		result.kind = MESSAGE_UNANSWERED;
+	if (is_ipv6 && strstr(rest, "ipv4."))
+		result.kind = MESSAGE_NOT_PROBED;
+	standin->probes += result.kind != MESSAGE_NOT_PROBED;
+	return result;
+}
+
 /* A probe learns its network by asking for that one's name servers. */
 static void run_probe(struct standin_child *child)
 {
-	struct helper_message message = { .kind = MESSAGE_VALID,
-					  .text = "no answer" };
 	struct helper_request request = { .kind = REQUEST_NAME_SERVICE };
 	struct name_service service;
 
@@ -118,12 +151,10 @@ static void run_probe(struct standin_child *child)
 					sizeof(request), MSG_NOSIGNAL) > 0;
 	} else if (recv(child->requests, &service, sizeof(service),
 			MSG_DONTWAIT) > 0) {
-		if (standin->dead_networks >>
-			    (service.net_id - NET_ID_FIRST_PLATFORM) % 32 &
-		    1)
-			message.kind = MESSAGE_FAILED;
+		struct helper_message message =
+			probe_result(child->argument, service.net_id);
+
 		send(child->messages, &message, sizeof(message), MSG_NOSIGNAL);
-		standin->probes++;
 	}
 }
 

@@ -159,6 +159,8 @@ static struct setup draw_setup(void)
 			   draw(12) ? "127.0.0.55" : "127.0.0.99");
 	if (!draw(12))
 		add_option(&words, "probe", "http://a.test/");
+	if (!draw(40))
+		add_option(&words, "probe", "http://ipv4.test/");
 	if (!draw(10))
 		add_option(&words, "no-clat", NULL);
 	if (!draw(10))
@@ -258,7 +260,7 @@ static void change_link(void)
 		standin_set_router(links[number % 3], family,
 				   (uint8_t)(number % 3 + 1), draw(2));
 	else if (choice == 9)
-		standin->dead_networks = draw(8);
+		standin->dead_families[family == AF_INET6] = draw(8);
 	else
 		standin_advertise(links[number % 3], draw(8));
 }

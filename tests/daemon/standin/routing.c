@@ -329,6 +329,9 @@ void challenge_client(const struct masqueraded *flow)
 
 int routers_solicit(unsigned int ifindex, const uint8_t router[16])
 {
-	(void)router;
-	return standin_link_at(ifindex) ? 0 : -ENODEV;
+	struct standin_link *each = standin_link_at(ifindex);
+
+	if (each)
+		each->solicitations += *router == 0xff;
+	return each ? 0 : -ENODEV;
 }

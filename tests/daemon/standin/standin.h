@@ -12,12 +12,17 @@ struct standin_link {
 	uint32_t mtu;
 	struct array proxy_list;
 	struct translator program;
+	uint64_t packets[2];
+	int tap; /* or 0 */
+	bool has_silent_router;
+	unsigned int solicitations; /* that were sent to all routers */
 };
 
 /* A helper that the daemon has started. */
 struct standin_child {
 	pid_t pid;
 	bool is_probe, has_asked;
+	char argument[160];
 	int requests, messages;
 };
 
@@ -51,8 +56,10 @@ struct standin {
 	/* What a test can set. */
 	bool hangs[LANES];
 	bool disk_is_full, lock_is_held;
-	uint32_t
-		dead_networks; /* a bit for each netId from 100 on, whose probes fail */
+	/* A bit for each netId from 100 on, whose probes get no answer: at all, or in one family. */
+	uint32_t dead_networks, dead_families[2];
+	const char *dead_url; /* it gets none on any network */
+	unsigned int loss_percent; /* of network 100 */
 	unsigned int fail_in,
 		crash_in; /* that many writes from now; 0 is never */
 	bool keeps_failing;
@@ -103,6 +110,10 @@ void standin_set_address(const char *name, uint8_t family, uint8_t number,
 void standin_set_router(const char *name, uint8_t family, uint8_t number,
 			bool present);
 void standin_advertise(const char *name, bool with_nat64);
+
+/* Traffic on a link, and a packet that has waited for the link's IPv4 router in vain. */
+void standin_carry(const char *name, uint64_t sent, uint64_t received);
+void standin_miss_router(const char *name, uint8_t number);
 
 /* The link by which a packet to the internet leaves, or NULL. `from` is "lo" for the uid's own. */
 const char *standin_exit(uint8_t family, const char *from, uint32_t uid);

@@ -10,7 +10,7 @@
 #define MINUTE (60 * SECOND)
 #define DAY (MINUTE * 60 * 24)
 #define UPLINKS "--uplink=wlan0|--uplink=rmnet0"
-#define PROBED UPLINKS "|--probe=http://a.test/"
+#define PROBED UPLINKS "|--probe=http://ipv4.test/"
 #define WLAN0_IS_DEAD 1
 
 static void start(const char *words)
@@ -99,14 +99,14 @@ static void the_pause_after_a_failure_doubles_up_to_the_interval(void **state)
 {
 	(void)state;
 	standin->dead_networks = WLAN0_IS_DEAD;
-	start("--uplink=wlan0|--probe=http://a.test/");
+	start("--uplink=wlan0|--probe=http://ipv4.test/");
 	pauses_are((unsigned int[]){ 1, 2, 4, 8, 16, 30, 30, 0 });
 }
 
 static void a_healthy_metered_link_is_probed_less_and_less(void **state)
 {
 	(void)state;
-	start("--uplink=rmnet0|--probe=http://a.test/");
+	start("--uplink=rmnet0|--probe=http://ipv4.test/");
 	pauses_are((unsigned int[]){ 30, 60, 120, 240, 480, 900, 900, 0 });
 }
 

@@ -5,19 +5,24 @@
 
 #include "daemon/uplinks/choice.h"
 
-static const char *const words[HEALTHS] = { "absent",	   "no-link",
-					    "no-route",	   "checking",
-					    "no-internet", "portal",
-					    "valid" };
+static const char *const words[HEALTHS] = { "absent", "no-link",  "no-route",
+					    "spent",  "checking", "no-internet",
+					    "portal", "lossy",	  "valid" };
 
-/* A health, then `?` if it is doubted or `!` if it is held. */
+/* A health, then `?` if it is doubted or `!` if it is held. After a `/` comes IPv6, if that differs. */
 static struct candidate candidate(uint32_t net_id, const char *word)
 {
-	struct candidate one = { net_id, 0, strchr(word, '?'),
-				 strchr(word, '!'), net_id };
+	struct candidate one = { net_id, net_id, .is_held = strchr(word, '!') };
 
-	while (strncmp(words[one.health], word, strcspn(word, "?!")) != 0)
-		one.health++;
+	for (size_t i = 0; i < FAMILIES; i++) {
+		size_t length = strcspn(word, "?!/");
+
+		while (strncmp(words[one.health[i]], word, length) != 0)
+			one.health[i]++;
+		one.is_doubted[i] = word[length] == '?';
+		if (strchr(word, '/'))
+			word = strchr(word, '/') + 1;
+	}
 	return one;
 }
 
@@ -68,17 +73,39 @@ static void one_failed_probe_decides_little(void **state)
 	assert_int_equal(choose("checking?", "valid", 100), 101);
 }
 
+static void ipv4_counts_first_and_then_loss(void **state)
+{
+	(void)state;
+	assert_int_equal(choose("no-route/valid", "valid", 100), 101);
+	assert_int_equal(choose("no-route/checking", "valid", 100), 101);
+	assert_int_equal(choose("no-internet/valid", "lossy", 100), 101);
+	assert_int_equal(choose("no-internet/valid", "portal", 101), 100);
+	assert_int_equal(choose("no-internet/valid", "valid?/valid", 100), 100);
+	assert_int_equal(choose("valid/no-internet", "valid", 101), 100);
+	assert_int_equal(choose("valid/lossy", "valid", 101), 100);
+	assert_int_equal(choose("lossy", "valid!", 100), 101);
+	assert_int_equal(choose("lossy", "lossy", 101), 100);
+	assert_int_equal(choose("no-route/lossy", "no-route/valid", 100), 101);
+}
+
+static void a_spent_one_gives_way_to_any_that_may_work(void **state)
+{
+	(void)state;
+	assert_int_equal(choose("spent", "no-internet", 100), 101);
+	assert_int_equal(choose("no-route", "spent", 100), 101);
+}
+
 static unsigned int flap(struct damping *damping, bool is_default, uint64_t now)
 {
-	damping_note(damping, HEALTH_VALID, HEALTH_NO_LINK, is_default, now);
-	damping_note(damping, HEALTH_NO_LINK, HEALTH_VALID, false, now + 1);
+	damping_note(damping, TIER_NONE, is_default, now);
+	damping_note(damping, TIER_IPV4, false, now + 1);
 	assert_int_equal(damping->since, now + 1);
 	return damping->hold_ms;
 }
 
 static void the_hold_doubles_each_time_that_the_default_fails(void **state)
 {
-	struct damping damping = { 0 };
+	struct damping damping = { .tier = TIER_IPV4 };
 
 	(void)state;
 	assert_int_equal(flap(&damping, true, 10), FIRST_HOLD_MS);
@@ -98,6 +125,8 @@ int main(void)
 		cmocka_unit_test(with_none_valid_a_route_or_else_a_link_wins),
 		cmocka_unit_test(one_that_is_held_does_not_replace_its_equal),
 		cmocka_unit_test(one_failed_probe_decides_little),
+		cmocka_unit_test(ipv4_counts_first_and_then_loss),
+		cmocka_unit_test(a_spent_one_gives_way_to_any_that_may_work),
 		cmocka_unit_test(
 			the_hold_doubles_each_time_that_the_default_fails),
 	};
