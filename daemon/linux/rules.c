@@ -1,4 +1,5 @@
 #include <errno.h>
+#include <netinet/in.h>
 #include <sys/socket.h>
 
 #include <linux/fib_rules.h>
@@ -18,6 +19,15 @@ static void put_address(struct nlmsghdr *message, const struct fib_rule *rule)
 		header->src_len = bits;
 	mnl_attr_put(message, rule->is_destination ? FRA_DST : FRA_SRC,
 		     bits / 8U, rule->address);
+}
+
+/* The kernel takes no range that ends at 65535. */
+static void put_open_tcp(struct nlmsghdr *message)
+{
+	struct fib_rule_port_range ports = { 1, UINT16_MAX - 1 };
+
+	mnl_attr_put_u8(message, FRA_IP_PROTO, IPPROTO_TCP);
+	mnl_attr_put(message, FRA_SPORT_RANGE, sizeof(ports), &ports);
 }
 
 static int change_rule(int family, const struct fib_rule *rule,
@@ -49,6 +59,8 @@ static int change_rule(int family, const struct fib_rule *rule,
 	if (rule->skipped_group)
 		mnl_attr_put_u32(message, FRA_SUPPRESS_IFGROUP,
 				 rule->skipped_group);
+	if (rule->is_for_open_tcp)
+		put_open_tcp(message);
 	if (rule->address_family)
 		put_address(message, rule);
 	if (*rule->iif)
@@ -104,13 +116,14 @@ static void read_selectors(const struct nlattr *const *attributes,
 	netlink_copy(attributes[FRA_SUPPRESS_PREFIXLEN], &longest_skipped,
 		     sizeof(uint32_t));
 	rule->by_uid = attributes[FRA_UID_RANGE] != NULL;
+	rule->is_for_open_tcp = attributes[FRA_SPORT_RANGE] != NULL;
 	rule->skips_default = !longest_skipped;
 }
 
 bool host_rule_read(const struct nlmsghdr *message, struct host_rule *found)
 {
 	const struct fib_rule_hdr *header = mnl_nlmsg_get_payload(message);
-	const struct nlattr *attributes[FRA_PROTOCOL + 1], *address;
+	const struct nlattr *attributes[FRA_SPORT_RANGE + 1], *address;
 	struct fib_rule *rule = &found->rule;
 	uint8_t protocol = 0;
 
@@ -118,7 +131,8 @@ bool host_rule_read(const struct nlmsghdr *message, struct host_rule *found)
 				     .family = header->family,
 				     .is_inverted =
 					     header->flags & FIB_RULE_INVERT };
-	netlink_attributes(message, sizeof(*header), attributes, FRA_PROTOCOL);
+	netlink_attributes(message, sizeof(*header), attributes,
+			   FRA_SPORT_RANGE);
 	netlink_copy(attributes[FRA_PROTOCOL], &protocol, sizeof(protocol));
 	netlink_copy(attributes[FRA_PRIORITY], &rule->priority,
 		     sizeof(uint32_t));

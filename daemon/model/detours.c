@@ -88,8 +88,7 @@ bool network_has_detours(const struct model *model, uint32_t net_id)
 	return net_id != network_default(model) &&
 	       network_has(model, net_id, FACT_UPLINK) &&
 	       is_open_to_all(model, net_id) &&
-	       is_open_to_all(model, network_default(model)) &&
-	       !has_host_tunnel(model);
+	       is_open_to_all(model, network_default(model));
 }
 
 struct array reach_detours(const struct model *model)

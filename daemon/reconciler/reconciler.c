@@ -128,6 +128,8 @@ void reconciler_follow(struct reconciler *reconciler,
 		reconciler_touch(reconciler, fact->kind == FACT_SHARE
 						     ? NET_ID_LOCAL
 						     : fact->net_id);
+	/* Each network's rules depend on this one. */
+	reconciler->is_all_stale |= fact->kind == FACT_REFUSED_FAMILY;
 	if (fact->kind == FACT_SETTING_WAS &&
 	    !strcmp(fact->name, IPV4_FORWARDING))
 		reconciler_touch(reconciler, NET_ID_UNSET);

@@ -1,7 +1,4 @@
 /* The plan's routing rules. */
-#include <string.h>
-#include <sys/param.h>
-
 #include <linux/fib_rules.h>
 #include <linux/rtnetlink.h>
 
@@ -11,77 +8,11 @@
 #include "daemon/model/networks.h"
 #include "daemon/model/reach.h"
 #include "daemon/routing/routing.h"
-
-/* Those of Android 9 to 11, which vendor rules at 11999 and 25000 assume. */
-enum priority {
-	SYSTEM_OVERRIDES_VPN = 10000,
-	ROOT_OVERRIDES_VPN = 10500,
-	TRANSLATED = 10800, /* not Android's */
-	VPN_TO_LOCAL = 11000,
-	SECURE_VPN = 12000,
-	CLOSED_VPN = FIB_PRIORITY_CLOSED_VPN,
-	EXPLICIT_NETWORK = 13000,
-	OUTPUT_INTERFACE = 14000,
-	LEGACY_SYSTEM = 15000,
-	LEGACY_NETWORK = 16000,
-	LOCAL_NETWORK = 17000,
-	REPLY = 17500, /* not Android's */
-	BEFORE_FORWARDING = 17900, /* not Android's */
-	FORWARDING = 18000,
-	AFTER_FORWARDING = 18500, /* not Android's */
-	CLOSED_FORWARDING = FIB_PRIORITY_CLOSED_FORWARDING, /* not Android's */
-	IMPLICIT_NETWORK = 19000,
-	OWN_ADDRESS = 19500, /* not Android's */
-	BYPASSABLE_VPN = 20000,
-	VPN_FALLTHROUGH = 21000,
-	DEFAULT_NETWORK = 22000,
-	GATEWAY_CHECK = 23000,
-	UNREACHABLE = FIB_PRIORITY_UNREACHABLE,
-	/* The rest are a guest's. See plan_guest(). */
-	PAST_MAIN = FIB_PRIORITY_MAIN - 1,
-	HOST_ROUTES = 32770,
-	SHARING = 32780,
-	CLOSED_SHARING = 32810,
-	HOST_TABLES = 32990
-};
-
-/* In a guest, the rules for traffic that has chosen no network come after the host's own. */
-static const uint32_t guest_priorities[][2] = {
-	{ IMPLICIT_NETWORK, 32820 }, { OWN_ADDRESS, 32850 },
-	{ BYPASSABLE_VPN, 32880 },   { VPN_FALLTHROUGH, 32910 },
-	{ DEFAULT_NETWORK, 32940 },
-};
-
-/*
- * The kernel tries rules of one priority in the order of their making. So rules
- * that compete for a packet get a rank, which is added to their priority.
- */
-#define LAST_RANK 499
-#define LAST_GUEST_RANK 27
+#include "daemon/routing/rule.h"
 
 #define BY_HOST_LINKS                                  \
 	.table = RT_TABLE_MAIN, .skips_default = true, \
 	.skipped_group = NETWORK_LINK_GROUP
-/* `iif lo` selects what this host sends, and not what it forwards. */
-#define SENT_HERE .iif = "lo"
-#define ADD(rules, ...) \
-	add_rule(model, rules, (struct planned_rule){ __VA_ARGS__ })
-
-/* A rule that has a table needs no action. What is 0 or NULL selects nothing. */
-struct planned_rule {
-	enum priority priority;
-	uint32_t action;
-	uint32_t table;
-	uint32_t mark, mask;
-	const struct uid_range *uids;
-	const char *iif, *oif;
-	const struct path *from, *to; /* one address, and at most one of them */
-	size_t rank;
-	uint32_t lead; /* by which it comes before its priority: 0, 1 or 2 */
-	bool skips_default;
-	uint32_t skipped_group;
-	uint32_t target;
-};
 
 /* An interface that is there, and its place among those of its network. */
 struct member {
@@ -96,58 +27,6 @@ typedef void member_fn(const struct model *model, struct array *rules,
 		       const struct member *member);
 
 static const struct uid_range root = { 0, 0 };
-
-static void set_name(char *to, const char *name)
-{
-	if (name)
-		memcpy(to, name, strlen(name) + 1);
-}
-
-static uint32_t priority_of(const struct model *model,
-			    const struct planned_rule *planned)
-{
-	uint32_t priority = planned->priority;
-
-	for (size_t i = 0;
-	     i < sizeof(guest_priorities) / sizeof(*guest_priorities); i++)
-		if (!model->config->exclusive &&
-		    priority == guest_priorities[i][0])
-			priority = guest_priorities[i][1];
-	return priority - planned->lead +
-	       (uint32_t)MIN(planned->rank, priority > PAST_MAIN
-						    ? LAST_GUEST_RANK
-						    : LAST_RANK);
-}
-
-static void add_rule(const struct model *model, struct array *rules,
-		     struct planned_rule planned)
-{
-	const struct path *address = planned.to ? planned.to : planned.from;
-	struct fib_rule rule = { .priority = priority_of(model, &planned),
-				 .action = planned.action,
-				 .table = planned.table,
-				 .target = planned.target,
-				 .mark = planned.mark,
-				 .mask = planned.mask,
-				 .skips_default = planned.skips_default,
-				 .skipped_group = planned.skipped_group };
-
-	if (rule.table)
-		rule.action = FR_ACT_TO_TBL;
-	if (address) {
-		rule.address_family = address->family;
-		rule.is_destination = planned.to != NULL;
-		memcpy(rule.address, address->destination,
-		       sizeof(rule.address));
-	}
-	if (planned.uids) {
-		rule.by_uid = true;
-		rule.uids = *planned.uids;
-	}
-	set_name(rule.iif, planned.iif);
-	set_name(rule.oif, planned.oif);
-	array_add(rules, &rule);
-}
 
 static size_t count_members(const struct model *model, uint32_t net_id)
 {
@@ -250,20 +129,22 @@ static void plan_local(const struct model *model, struct array *rules)
 		plan_replies(model, rules, &all);
 }
 
-/* A connection without a mark stays on its network, by its source address. */
-static void plan_own_addresses(const struct model *model, struct array *rules,
-			       const struct member *member)
+/*
+ * A connection without a mark stays on its network, by its source address. When IPv6 finds no
+ * route, it picks any source and looks again. That must not lead it past a refusal.
+ */
+static void plan_own_address(const struct model *model, struct array *rules,
+			     const struct member *member,
+			     const struct address *address, uint32_t lead)
 {
-	const struct array *addresses = &model->host.addresses;
+	struct path own = host_prefix(address->family, address->bytes);
+	bool is_refused = false;
 
-	for_each_item(const struct address, address, addresses) {
-		struct path own =
-			prefix_of(address->family, address->bytes, 128);
-
-		if (address->link_index == member->ifindex)
-			ADD(rules, OWN_ADDRESS, .table = member->table,
-			    SENT_HERE, .from = &own, .mask = MARK_SELECTION);
-	}
+	for_each_fact(refusal, model, FACT_REFUSED_FAMILY)
+		is_refused |= refusal->value == 6 && own.family == AF_INET6;
+	ADD(rules, OWN_ADDRESS, .rank = 2U * is_refused, .lead = lead,
+	    .table = member->table, SENT_HERE, .from = &own,
+	    .mask = MARK_SELECTION, .is_for_open_tcp = is_refused);
 }
 
 static void plan_physical(const struct model *model, struct array *rules,
@@ -285,7 +166,11 @@ static void plan_physical(const struct model *model, struct array *rules,
 	    .table = member->table, SENT_HERE, .mark = net_id,
 	    .mask = MARK_SELECTION);
 	if (network_has(model, net_id, FACT_FOLLOW))
-		plan_own_addresses(model, rules, member);
+		for_each_item(const struct address, address,
+			      &model->host.addresses)
+			if (address->link_index == member->ifindex)
+				plan_own_address(model, rules, member, address,
+						 0);
 }
 
 /* Of the networks that have one address, the default gets the connections from it. */
@@ -293,59 +178,14 @@ static void plan_same_addresses(const struct model *model, struct array *rules,
 				const struct member *member)
 {
 	for_each_item(const struct address, address, &model->host.addresses) {
-		struct path own =
-			prefix_of(address->family, address->bytes, 128);
-
 		if (address->link_index != member->ifindex)
 			continue;
 		for_each_fact(other, model, FACT_FOLLOW)
 			if (other->net_id != member->network->net_id &&
 			    network_has_address(model, other->net_id, address))
-				ADD(rules, OWN_ADDRESS, .lead = 1,
-				    .table = member->table, SENT_HERE,
-				    .from = &own, .mask = MARK_SELECTION);
+				plan_own_address(model, rules, member, address,
+						 1);
 	}
-}
-
-/* Before `rule`, which would take the same packets to the default network. */
-static void plan_exceptions(const struct model *model, struct array *rules,
-			    const struct array *detours,
-			    struct planned_rule rule)
-{
-	uint32_t net_id = network_default(model);
-	const struct fact *network = network_find(model, net_id);
-	struct planned_rule refusal = rule;
-
-	rule.lead = 2;
-	for_each_item(const struct detour, each, detours) {
-		rule.to = &each->to;
-		rule.table = table_number(model, link_by_name(model, each->way),
-					  TABLE_OF_INTERFACE);
-		add_rule(model, rules, rule);
-	}
-	refusal.lead = 1;
-	refusal.table = FIB_FIRST_CLOSURE_TABLE + net_id;
-	if (network && !network->permission &&
-	    network_has(model, net_id, FACT_REFUSED_FAMILY))
-		add_rule(model, rules, refusal);
-}
-
-/* A tunnel's own packets are protected, and have no other family to fall back to. */
-static void plan_own_exceptions(const struct model *model, struct array *rules)
-{
-	struct array detours = reach_detours(model);
-
-	plan_exceptions(model, rules, &detours,
-			(struct planned_rule){ IMPLICIT_NETWORK, SENT_HERE,
-					       .mark = network_default(model),
-					       .mask = MARK_SELECTION |
-						       MARK_PROTECTED });
-	plan_exceptions(model, rules, &detours,
-			(struct planned_rule){ VPN_FALLTHROUGH, SENT_HERE,
-					       .mask = MARK_EXPLICIT |
-						       MARK_PROTECTED });
-	rules->failed |= detours.failed;
-	array_free(&detours);
 }
 
 static void plan_default(const struct model *model, struct array *rules,

@@ -24,7 +24,7 @@
 #define FIRST_SOURCE_PORT 20000
 #define DNS_HEADER 12
 
-/* A far end has the address .1 of its number, and this host has .2. */
+/* A far end has the address .1 of its number, this host has .2, and an uplink's router .254. */
 static const char *const links[] = { "wlan0", "rmnet0", "wg0",	"lan0",
 				     "lan1",  "eth1",	"eth2", "tun9" };
 
@@ -47,6 +47,7 @@ static const struct target {
 	{ "internet", { "198.51.100.1", "2001:db8:ffff::1" }, PORT, NULL },
 	{ "wlan0", { "10.1.0.1", "2001:db8:1::1" }, PORT, NULL },
 	{ "rmnet0", { "10.2.0.1", "2001:db8:2::1" }, PORT, NULL },
+	{ "router", { "10.2.0.254", "2001:db8:2::254" }, PORT, NULL },
 	{ "wg0", { "10.3.0.1", "2001:db8:3::1" }, PORT, NULL },
 	{ "lan0", { "10.4.0.1", "2001:db8:4::1" }, PORT, NULL },
 	{ "lan1", { "10.5.0.1", "2001:db8:5::1" }, PORT, NULL },

@@ -30,6 +30,8 @@ function user_may(from, to, place) {
 function client_may(family, from, to, place, sender) {
 	if (place == way_out(from) || (place == to && place == way && !in_vpn(from)))
 		return sender != "own"
+	if (to == "router" && place == "rmnet0" && has(uplinks, place) && !in_vpn(from))
+		return sender != "own"
 	return !is_network(place) && (to == "published" || (!in_vpn(from) && has(forwards, family)))
 }
 
@@ -56,6 +58,8 @@ function must(family, from, to, place) {
 
 function must_have_its_way(family, from) {
 	must(family, from, "internet", way_out(from))
+	if (has(uplinks, "rmnet0") && !in_vpn(from) && !tunnel)
+		must(family, from, "router", "rmnet0")
 	if (family == 4 || !is_user(from))
 		must(family, from, "names", way || in_vpn(from) ? way_out(from) : "")
 }

@@ -1,0 +1,71 @@
+/* A routing rule as the plan writes it, and its priority. */
+#ifndef DAEMON_ROUTING_RULE_H
+#define DAEMON_ROUTING_RULE_H
+
+#include "daemon/model/model.h"
+
+/* Those of Android 9 to 11, which vendor rules at 11999 and 25000 assume. */
+enum priority {
+	SYSTEM_OVERRIDES_VPN = 10000,
+	ROOT_OVERRIDES_VPN = 10500,
+	TRANSLATED = 10800, /* not Android's */
+	VPN_TO_LOCAL = 11000,
+	SECURE_VPN = 12000,
+	CLOSED_VPN = FIB_PRIORITY_CLOSED_VPN,
+	EXPLICIT_NETWORK = 13000,
+	OUTPUT_INTERFACE = 14000,
+	LEGACY_SYSTEM = 15000,
+	LEGACY_NETWORK = 16000,
+	LOCAL_NETWORK = 17000,
+	REPLY = 17500, /* not Android's */
+	BEFORE_FORWARDING = 17900, /* not Android's */
+	FORWARDING = 18000,
+	AFTER_FORWARDING = 18500, /* not Android's */
+	CLOSED_FORWARDING = FIB_PRIORITY_CLOSED_FORWARDING, /* not Android's */
+	IMPLICIT_NETWORK = 19000,
+	OWN_ADDRESS = 19500, /* not Android's */
+	BYPASSABLE_VPN = 20000,
+	VPN_FALLTHROUGH = 21000,
+	DEFAULT_NETWORK = 22000,
+	GATEWAY_CHECK = 23000,
+	UNREACHABLE = FIB_PRIORITY_UNREACHABLE,
+	/* The rest are a guest's. See plan_guest(). */
+	PAST_MAIN = FIB_PRIORITY_MAIN - 1,
+	HOST_ROUTES = 32770,
+	SHARING = 32780,
+	CLOSED_SHARING = 32810,
+	HOST_TABLES = 32990
+};
+
+/* `iif lo` selects what this host sends, and not what it forwards. */
+#define SENT_HERE .iif = "lo"
+#define ADD(rules, ...) \
+	add_rule(model, rules, (struct planned_rule){ __VA_ARGS__ })
+
+/* A rule that has a table needs no action. What is 0 or NULL selects nothing. */
+struct planned_rule {
+	enum priority priority;
+	uint32_t action;
+	uint32_t table;
+	uint32_t mark, mask;
+	const struct uid_range *uids;
+	const char *iif, *oif;
+	const struct path *from, *to; /* one address, and at most one of them */
+	size_t rank;
+	uint32_t lead; /* by which it comes before its priority: 0, 1 or 2 */
+	bool skips_default, is_for_open_tcp;
+	uint32_t skipped_group;
+	uint32_t target;
+};
+
+void add_rule(const struct model *model, struct array *rules,
+	      struct planned_rule planned);
+
+/* The detours and the refusal that come before `rule`, which would lead to the default network. */
+void plan_exceptions(const struct model *model, struct array *rules,
+		     const struct array *detours, struct planned_rule rule);
+
+/* The same for what the host itself sends. */
+void plan_own_exceptions(const struct model *model, struct array *rules);
+
+#endif
