@@ -19,7 +19,8 @@
 
 struct handshakes {
 	struct pollfd waiting[HANDSHAKES];
-	uint64_t due[HANDSHAKES];
+	uint64_t sent_at[HANDSHAKES], took[HANDSHAKES];
+	uint64_t quickest;
 	uint32_t sent, answered;
 };
 
@@ -51,7 +52,9 @@ static void take_answers(struct handshakes *all, uint64_t until)
 			if (!all->waiting[i].revents)
 				continue;
 			all->waiting[i].fd = -1;
-			all->answered += now <= all->due[i];
+			all->took[i] = now - all->sent_at[i];
+			all->quickest = MIN(all->quickest, all->took[i]);
+			all->answered++;
 		}
 	}
 }
@@ -59,9 +62,9 @@ static void take_answers(struct handshakes *all, uint64_t until)
 void handshakes_measure(const struct sockaddr_storage *server,
 			struct helper_message *result)
 {
-	uint64_t patience = PATIENCE_MS + MIN(result->round_trip_us / 1000,
-					      LONGEST_ROUND_TRIP_MS);
-	struct handshakes all = { .sent = 0 };
+	struct handshakes all = { .quickest = LONGEST_ROUND_TRIP_MS };
+	uint64_t round_trip_ms =
+		MIN(result->round_trip_us / 1000, LONGEST_ROUND_TRIP_MS);
 
 	while (all.sent < HANDSHAKES) {
 		int fd = start_one(server);
@@ -69,10 +72,12 @@ void handshakes_measure(const struct sockaddr_storage *server,
 		if (fd < 0)
 			return;
 		all.waiting[all.sent] = (struct pollfd){ fd, POLLOUT, 0 };
-		all.due[all.sent++] = clock_now() + patience;
+		all.sent_at[all.sent++] = clock_now();
 		take_answers(&all, clock_now() + SPACING_MS);
 	}
-	take_answers(&all, all.due[HANDSHAKES - 1]);
+	take_answers(&all, clock_now() + round_trip_ms + PATIENCE_MS);
 	result->sent = all.sent;
-	result->lost = all.sent - all.answered;
+	for (uint32_t i = 0; i < all.sent; i++)
+		result->lost += all.waiting[i].fd >= 0 ||
+				all.took[i] > all.quickest + PATIENCE_MS;
 }

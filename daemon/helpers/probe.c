@@ -114,7 +114,8 @@ static _Noreturn void report_valid(const struct fetched *fetched)
 
 	if (tcp->tcpi_data_segs_out) {
 		message.sent = 1 + tcp->tcpi_data_segs_out;
-		message.round_trip_us = MAX(tcp->tcpi_rtt, 1);
+		message.round_trip_us =
+			MAX(MIN(tcp->tcpi_min_rtt, tcp->tcpi_rtt), 1);
 		if (measures || tcp->tcpi_total_retrans)
 			handshakes_measure(&fetched->server, &message);
 	}

@@ -18,6 +18,8 @@
 #define SPARE_FACTOR 4
 /* The pause while it is not clear whether a family is lossy. */
 #define MEASURING_SECONDS 5
+/* A fetch does not see every loss. So where data is free, some probes measure without a cause. */
+#define MEASURED_ONE_IN 8
 /* A fetch may take three intervals, within these bounds. */
 #define LEAST_LIMIT_SECONDS 3
 #define MOST_LIMIT_SECONDS 10
@@ -250,7 +252,9 @@ static void start_fetch(struct family *family, size_t index)
 	struct fetch *fetch = &probing->fetches[index];
 	unsigned int limit = clamp(3 * interval_of(family), LEAST_LIMIT_SECONDS,
 				   MOST_LIMIT_SECONDS);
-	bool measures = probing->loss.is_suspect || probing->failures;
+	bool measures =
+		probing->loss.is_suspect || probing->failures ||
+		(!is_metered(family) && probing->count % MEASURED_ONE_IN == 0);
 	char argument[REQUESTER_SIZE + 32];
 
 	snprintf(argument, sizeof(argument), "%u %d %d %s", limit,
@@ -297,6 +301,7 @@ static void on_time(struct timer *timer)
 		return;
 	}
 	traffic_watch_stop(family->network);
+	probing->count++;
 	probing->best.kind = MESSAGE_NO_RESULT;
 	start_fetches(family, probing->failures > 0);
 }

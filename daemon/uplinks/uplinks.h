@@ -31,7 +31,7 @@ struct probing {
 	/* It runs until the next probe, or to the end of this one's time. */
 	struct timer timer;
 	uint64_t setup;
-	unsigned int pause_seconds;
+	unsigned int count, pause_seconds;
 	bool was_cut_short; /* the last probe ended without a result */
 
 	struct fetch fetches[MAX_PROBES];
