@@ -14,8 +14,7 @@ struct cache_entry {
 
 static size_t size_of(const struct dns_answer *answer)
 {
-	return sizeof(struct cache_entry) + sizeof(*answer) + answer->size +
-	       answer->ttl_count * sizeof(uint16_t);
+	return sizeof(struct cache_entry) + answer->memory;
 }
 
 static struct cache_bucket *bucket_of(struct cache *cache,

@@ -1,4 +1,4 @@
-/* DNS messages, as libresolv reads them. No I/O. */
+/* DNS messages, as libresolv reads them. Their records pass unchanged. No I/O. */
 #ifndef DAEMON_HELPERS_DNS_H
 #define DAEMON_HELPERS_DNS_H
 
@@ -19,7 +19,7 @@
 /* What is asked, in lower case. Equal keys may share an answer. */
 struct dns_key {
 	uint16_t size; /* of the question */
-	bool dnssec_ok, checking_disabled;
+	bool dnssec_ok, checking_disabled, wants_authentic;
 	uint8_t question[DNS_QUESTION_BYTES];
 };
 
@@ -35,9 +35,29 @@ struct dns_query {
 /* A server's answer, without its OPT record. It is one block, to be freed. */
 struct dns_answer {
 	uint32_t lifetime; /* in seconds. 0 is not to be cached */
+	bool is_doubtful; /* it is empty, and another server may know better */
 	uint16_t size, ttl_count;
+	/* What is left without the spare records: its size, and those of its authority. */
+	uint16_t needed_size, needed_authority;
+	size_t memory; /* that the block takes, with any padding */
 	uint8_t *bytes;
 	uint16_t ttl_places[];
+};
+
+/* What a query to a server has beyond the plain one, which is libc's own. */
+enum dns_form {
+	DNS_PLAIN = 0,
+	DNS_WITH_FLAGS = 1, /* the key's, for DNSSEC */
+	DNS_WITH_EDNS = 2,
+	DNS_FORMS = 4
+};
+
+/* What a server's message is to a question. */
+enum dns_verdict {
+	DNS_STRAY,
+	DNS_REJECTED,
+	DNS_TRUNCATED,
+	DNS_ANSWERED
 };
 
 /* Returns 0, the code of the reply that it gets, or DNS_IGNORE. */
@@ -49,12 +69,25 @@ bool dns_make_key(const char *name, uint16_t type, struct dns_key *key);
 
 bool dns_keys_equal(const struct dns_key *a, const struct dns_key *b);
 
-size_t dns_write_query(const struct dns_key *key, uint16_t id,
-		       uint8_t bytes[DNS_QUERY_BYTES]);
+uint16_t dns_key_type(const struct dns_key *key);
 
-/* NULL unless it is a whole answer to the key, or says that there is none. */
+/* The plainest form that asks all that the key does. */
+unsigned int dns_form_of(const struct dns_key *key);
+
+size_t dns_write_query(const struct dns_key *key, uint16_t id,
+		       unsigned int form, uint8_t bytes[DNS_QUERY_BYTES]);
+
+/* It does not look at the id, nor at the records. */
+enum dns_verdict dns_judge(const struct dns_key *key, const uint8_t *bytes,
+			   size_t size);
+
+/* NULL unless it answers the key, or says that there is no answer. */
 struct dns_answer *dns_read_answer(const struct dns_key *key,
 				   const uint8_t *bytes, size_t size);
+
+/* An answer of our own, with one record of the key's type, or with none for size 0. */
+struct dns_answer *dns_make_answer(const struct dns_key *key, const void *data,
+				   uint8_t size);
 
 /* These two return the size. `age` is how many seconds the answer has been cached. */
 size_t dns_write_reply(const struct dns_query *query,

@@ -5,8 +5,11 @@
 #include <time.h>
 
 #include "daemon/helpers/daemon.h"
+#include "daemon/helpers/zones.h"
 
 #define MAX_NETWORKS 16
+/* A split tunnel may pass a name to the default network, and that to a third. */
+#define MAX_HOPS 2
 
 static struct network *networks[MAX_NETWORKS];
 static uint32_t default_net_id; /* 0 while it is not known */
@@ -70,7 +73,7 @@ static struct network *ask_daemon(uint32_t net_id)
 	if (!net_id)
 		default_net_id = service.net_id;
 	network = find(service.net_id);
-	if (!network && service.server_count)
+	if (!network && (service.server_count || service.zones.count))
 		network = make_room();
 	if (!network)
 		return NULL;
@@ -90,8 +93,21 @@ struct network *network_get(uint32_t net_id)
 
 	if (!network || !network->is_current)
 		network = ask_daemon(net_id);
-	if (!network || !network->service.server_count)
-		return NULL;
-	network->last_use = ++counter;
+	if (network)
+		network->last_use = ++counter;
 	return network;
+}
+
+struct network *network_for_name(uint32_t net_id, bool by_zone,
+				 const struct dns_key *key)
+{
+	struct network *network = network_get(net_id);
+
+	for (int hop = 0; by_zone && network && hop < MAX_HOPS; hop++) {
+		net_id = zones_network(&network->service, key);
+		if (net_id == network->service.net_id)
+			break;
+		network = network_get(net_id);
+	}
+	return network && network->service.server_count ? network : NULL;
 }

@@ -16,8 +16,12 @@ struct network {
 	uint64_t last_use;
 };
 
-/* 0 is the default network. NULL if it has no server. It lasts until the next call. */
+/* 0 is the default network. It may be NULL if it has no server. It lasts until the next call. */
 struct network *network_get(uint32_t net_id);
+
+/* The same for the network that answers this name, which is NULL if it has no server. */
+struct network *network_for_name(uint32_t net_id, bool by_zone,
+				 const struct dns_key *key);
 
 /* NULL if its service has changed since. */
 struct network *network_by_serial(uint64_t serial);

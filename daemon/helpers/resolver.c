@@ -6,6 +6,7 @@
 #include "base/number.h"
 #include "daemon/helpers/confined.h"
 #include "daemon/helpers/daemon.h"
+#include "daemon/helpers/peers.h"
 #include "daemon/helpers/search.h"
 #include "daemon/helpers/serve.h"
 
@@ -37,6 +38,8 @@ int main(int argc, char **argv)
 		if (loop_watch(&listeners[i], EPOLLIN))
 			err(EXIT_FAILURE, "cannot watch a socket");
 	}
+	if (count)
+		peers_open(HELPER_FIRST_LISTENER_FD);
 	become_confined(CONFINED_RESOLVER);
 	while (!loop_turn(true))
 		continue;

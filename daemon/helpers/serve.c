@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include "daemon/helpers/zones.h"
+
 struct waiting_query {
 	struct asker asker; /* first, so that an asker is its query */
 	LIST_ENTRY(waiting_query) in_list;
@@ -19,17 +21,23 @@ static void refuse(const struct origin *origin, const struct dns_query *query,
 	origin->send(origin, reply, dns_write_error(query, code, reply));
 }
 
+static void reply_or_fail(const struct origin *origin,
+			  const struct dns_query *query,
+			  const struct dns_answer *answer, uint32_t age)
+{
+	if (answer)
+		origin->send(origin, reply,
+			     dns_write_reply(query, answer, age, reply));
+	else
+		refuse(origin, query, ns_r_servfail);
+}
+
 static void on_answer(struct asker *asker, const struct dns_answer *answer)
 {
 	struct waiting_query *one = (struct waiting_query *)(void *)asker;
 
 	LIST_REMOVE(one, in_list);
-	if (answer)
-		one->origin.send(
-			&one->origin, reply,
-			dns_write_reply(&one->query, answer, 0, reply));
-	else
-		refuse(&one->origin, &one->query, ns_r_servfail);
+	reply_or_fail(&one->origin, &one->query, answer, 0);
 	free(one);
 }
 
@@ -44,7 +52,8 @@ static bool wait_for_answer(const struct origin *origin,
 	*one = (struct waiting_query){ .asker.answered = on_answer,
 				       .origin = *origin,
 				       .query = *query };
-	if (!upstream_ask(network, &query->key, &one->asker)) {
+	if (!upstream_ask(network, &query->key, origin->claimant(origin),
+			  &one->asker)) {
 		free(one);
 		return false;
 	}
@@ -55,18 +64,26 @@ static bool wait_for_answer(const struct origin *origin,
 static void answer_on_network(const struct origin *origin,
 			      const struct dns_query *query)
 {
-	struct network *network = network_get(origin->mark & QUERY_NET_ID_MASK);
+	struct network *network =
+		network_for_name(origin->mark & QUERY_NET_ID_MASK,
+				 origin->mark & QUERY_BY_ZONE, &query->key);
 	const struct dns_answer *cached = NULL;
 	uint32_t age = 0;
 
 	if (network)
 		cached = cache_find(&network->cache, &query->key, network_now(),
 				    &age);
-	if (cached)
-		origin->send(origin, reply,
-			     dns_write_reply(query, cached, age, reply));
-	else if (!network || !wait_for_answer(origin, query, network))
-		refuse(origin, query, ns_r_servfail);
+	if (cached || !network || !wait_for_answer(origin, query, network))
+		reply_or_fail(origin, query, cached, age);
+}
+
+static void answer_locally(const struct origin *origin,
+			   const struct dns_query *query)
+{
+	struct dns_answer *answer = zones_answer_local(&query->key);
+
+	reply_or_fail(origin, query, answer, 0);
+	free(answer);
 }
 
 bool serve_query(const struct origin *origin, const uint8_t *bytes, size_t size)
@@ -80,6 +97,8 @@ bool serve_query(const struct origin *origin, const uint8_t *bytes, size_t size)
 		code = ns_r_refused;
 	if (code)
 		refuse(origin, &query, code);
+	else if (zones_is_local(&query.key))
+		answer_locally(origin, &query);
 	else
 		answer_on_network(origin, &query);
 	return true;

@@ -11,6 +11,8 @@
 struct origin {
 	void (*send)(const struct origin *origin, const uint8_t *reply,
 		     size_t size);
+	/* This takes system calls, so it is called only for a query that has to wait. */
+	struct claimant (*claimant)(const struct origin *origin);
 	int fd;
 	bool by_tcp;
 	uint32_t mark;

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "daemon/helpers/daemon.h"
+#include "daemon/helpers/peers.h"
 #include "daemon/helpers/serve.h"
 
 #define MAX_CONNECTIONS 128
@@ -18,6 +19,7 @@
 struct connection {
 	struct watch watch; /* first, so that a watch is its connection */
 	struct timer closing;
+	struct claimant claimant;
 	uint32_t mark;
 	size_t unanswered;
 	bool has_said_all, is_broken;
@@ -25,15 +27,19 @@ struct connection {
 	uint8_t input[INPUT_BYTES];
 };
 
-static struct connection *connections[MAX_CONNECTIONS];
+static struct places connections = PLACES(MAX_CONNECTIONS);
 
-static void close_at(size_t index)
+static struct connection *connection_of(int fd)
 {
-	struct connection *connection = connections[index];
+	for_each_item(const struct place, place, &connections.held)
+		if (((struct connection *)place->holder)->watch.fd == fd)
+			return place->holder;
+	return NULL;
+}
 
-	if (!connection)
-		return;
-	connections[index] = NULL;
+static void close_connection(struct connection *connection)
+{
+	places_leave(&connections, connection);
 	serve_forget(connection->watch.fd);
 	timer_stop(&connection->closing);
 	loop_unwatch(&connection->watch);
@@ -43,15 +49,13 @@ static void close_at(size_t index)
 
 void serve_close_connections(void)
 {
-	for (size_t i = 0; i < MAX_CONNECTIONS; i++)
-		close_at(i);
+	while (connections.held.count)
+		close_connection(places_any(&connections));
 }
 
 static void on_closing(struct timer *timer)
 {
-	for (size_t i = 0; i < MAX_CONNECTIONS; i++)
-		if (connections[i] && &connections[i]->closing == timer)
-			close_at(i);
+	close_connection(CONTAINER_OF(timer, struct connection, closing));
 }
 
 /* It is closed from the loop, as its caller may still be using it. */
@@ -69,26 +73,28 @@ static void send_reply(const struct origin *origin, const uint8_t *reply,
 		       size_t size)
 {
 	static uint8_t framed[NS_INT16SZ + DNS_MAX_BYTES];
+	struct connection *connection = connection_of(origin->fd);
 
+	if (connection->is_broken)
+		return;
 	ns_put16((unsigned int)size, framed);
 	memcpy(framed + NS_INT16SZ, reply, size);
 	size += NS_INT16SZ;
-	for (size_t i = 0; i < MAX_CONNECTIONS; i++) {
-		struct connection *connection = connections[i];
+	connection->unanswered--;
+	connection->is_broken =
+		send(origin->fd, framed, size, MSG_NOSIGNAL) != (ssize_t)size;
+	keep_or_close(connection);
+}
 
-		if (!connection || connection->watch.fd != origin->fd ||
-		    connection->is_broken)
-			continue;
-		connection->unanswered--;
-		connection->is_broken = send(origin->fd, framed, size,
-					     MSG_NOSIGNAL) != (ssize_t)size;
-		keep_or_close(connection);
-	}
+static struct claimant claimant_of(const struct origin *origin)
+{
+	return connection_of(origin->fd)->claimant;
 }
 
 static void serve_whole_queries(struct connection *connection)
 {
 	struct origin origin = { .send = send_reply,
+				 .claimant = claimant_of,
 				 .fd = connection->watch.fd,
 				 .by_tcp = true,
 				 .mark = connection->mark };
@@ -109,18 +115,11 @@ static void serve_whole_queries(struct connection *connection)
 	}
 }
 
-static bool is_open(const struct watch *watch)
-{
-	for (size_t i = 0; i < MAX_CONNECTIONS; i++)
-		if (connections[i] && &connections[i]->watch == watch)
-			return true;
-	return false;
-}
-
 static void on_input(struct watch *watch, uint32_t events)
 {
 	struct connection *connection = (struct connection *)(void *)watch;
-	ssize_t got = recv(watch->fd, connection->input + connection->length,
+	int fd = watch->fd;
+	ssize_t got = recv(fd, connection->input + connection->length,
 			   INPUT_BYTES - connection->length, 0);
 
 	(void)events;
@@ -128,7 +127,7 @@ static void on_input(struct watch *watch, uint32_t events)
 	connection->has_said_all = !got;
 	/* That may close every connection. */
 	daemon_catch_up();
-	if (!is_open(watch))
+	if (!connection_of(fd))
 		return;
 	if (got > 0)
 		connection->length += (size_t)got;
@@ -136,29 +135,26 @@ static void on_input(struct watch *watch, uint32_t events)
 	keep_or_close(connection);
 }
 
-/* A free place, or else that of the connection which has been idle longest. */
-static size_t make_room(void)
+static bool admit(struct connection *connection)
 {
-	size_t oldest = 0;
+	const struct place *lost =
+		places_first_to_go(&connections, clock_now());
 
-	for (size_t i = 0; i < MAX_CONNECTIONS; i++) {
-		if (!connections[i])
-			return i;
-		if (connections[i]->closing.due <
-		    connections[oldest]->closing.due)
-			oldest = i;
-	}
-	close_at(oldest);
-	return oldest;
+	if (lost)
+		close_connection(lost->holder);
+	return places_take(&connections, connection->claimant, connection,
+			   clock_now());
 }
 
 /* The kernel gives an accepted socket the mark of its first packet. */
 void serve_connection(struct watch *watch, uint32_t events)
 {
-	int fd = accept4(watch->fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
+	struct sockaddr_in6 peer = { 0 };
+	socklen_t size = sizeof(peer);
+	int fd = accept4(watch->fd, (struct sockaddr *)&peer, &size,
+			 SOCK_NONBLOCK | SOCK_CLOEXEC);
 	struct connection *connection =
 		fd < 0 ? NULL : calloc(1, sizeof(*connection));
-	socklen_t size = sizeof(connection->mark);
 
 	(void)events;
 	if (!connection) {
@@ -168,11 +164,13 @@ void serve_connection(struct watch *watch, uint32_t events)
 	}
 	connection->watch = (struct watch){ fd, on_input };
 	connection->closing.expired = on_closing;
+	connection->claimant = peers_identify(watch->fd, IPPROTO_TCP, &peer);
+	size = sizeof(connection->mark);
 	getsockopt(fd, SOL_SOCKET, SO_MARK, &connection->mark, &size);
 	setsockopt(fd, SOL_SOCKET, SO_SNDBUF, &(int){ OUTPUT_BYTES },
 		   sizeof(int));
 	setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &(int){ 1 }, sizeof(int));
-	connections[make_room()] = connection;
-	connection->is_broken = loop_watch(&connection->watch, EPOLLIN) != 0;
+	connection->is_broken =
+		!admit(connection) || loop_watch(&connection->watch, EPOLLIN);
 	keep_or_close(connection);
 }

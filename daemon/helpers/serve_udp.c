@@ -3,6 +3,7 @@
 #include <sys/socket.h>
 
 #include "daemon/helpers/daemon.h"
+#include "daemon/helpers/peers.h"
 #include "daemon/helpers/serve.h"
 
 #define BATCH 16
@@ -22,9 +23,16 @@ static void send_datagram(const struct origin *origin, const uint8_t *reply,
 	       (const struct sockaddr *)&origin->address, origin->address_size);
 }
 
+static struct claimant claimant_of(const struct origin *origin)
+{
+	return peers_identify(origin->fd, IPPROTO_UDP, &origin->address);
+}
+
 static struct msghdr prepare(struct datagram *datagram, int fd)
 {
-	datagram->origin = (struct origin){ .send = send_datagram, .fd = fd };
+	datagram->origin = (struct origin){ .send = send_datagram,
+					    .claimant = claimant_of,
+					    .fd = fd };
 	datagram->data =
 		(struct iovec){ datagram->bytes, sizeof(datagram->bytes) };
 	return (struct msghdr){ .msg_name = &datagram->origin.address,

@@ -1,6 +1,7 @@
 #include "daemon/helpers/upstream.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "daemon/helpers/attempt.h"
 #include "daemon/server/loop.h"
@@ -9,151 +10,229 @@
 #define PATIENCE_MS 300
 /* After that, the first server is asked first again. */
 #define STAND_IN_SECONDS 60
-#define MAX_EXCHANGES_OF_A_NETWORK 256
-#define MAX_ASKERS 256
+/* A client does not push out its own younger queries, so its flood is not passed on. */
+#define OWN_QUERY_MS 1000
 
+/* It lasts for as long as it has an asker. */
 struct exchange {
 	struct timer patience; /* first, so that a timer is its exchange */
-	struct exchange *next;
-	struct name_service service;
+	LIST_ENTRY(exchange) in_list;
+	LIST_HEAD(asker_list, asker) askers;
+	uint32_t net_id, server_count, first, started;
 	uint64_t serial;
 	struct dns_key key;
-	struct asker *askers;
-	size_t asker_count;
-	uint32_t first, started, failed;
-	struct attempt *attempts[NAMES_MAX_SERVERS]; /* by server */
+	struct dns_answer *last_resort;
+	/* In the order of asking, which starts at the network's server `first`. */
+	struct turn {
+		struct host_address server;
+		struct attempt *attempt;
+		bool has_replied;
+	} turns[NAMES_MAX_SERVERS];
 };
 
-static struct exchange *exchanges;
+static LIST_HEAD(exchange_list, exchange) exchanges;
+static struct places waiting = PLACES(UPSTREAM_MAX_ASKERS);
 
-/* An asker may withdraw another when it is called, so the exchange stays listed. */
-static void finish(struct exchange *exchange, const struct dns_answer *answer)
+static void end_turn(struct turn *turn)
 {
-	struct exchange **place = &exchanges;
+	attempt_free(turn->attempt);
+	turn->attempt = NULL;
+}
 
-	exchange->serial = 0;
-	while (exchange->askers) {
-		struct asker *asker = exchange->askers;
-
-		exchange->askers = asker->next;
-		asker->answered(asker, answer);
-	}
-	while (*place != exchange)
-		place = &(*place)->next;
-	*place = exchange->next;
+static void end_if_unwanted(struct exchange *exchange)
+{
+	if (!LIST_EMPTY(&exchange->askers))
+		return;
+	LIST_REMOVE(exchange, in_list);
 	timer_stop(&exchange->patience);
-	for (size_t i = 0; i < NAMES_MAX_SERVERS; i++)
-		attempt_free(exchange->attempts[i]);
+	for (uint32_t i = 0; i < exchange->started; i++)
+		end_turn(&exchange->turns[i]);
+	free(exchange->last_resort);
 	free(exchange);
 }
 
-static void note_server(const struct exchange *exchange,
-			const struct attempt *attempt, struct network *network)
+static void release(struct asker *asker)
 {
-	for (uint32_t i = 0; i < NAMES_MAX_SERVERS; i++) {
-		if (exchange->attempts[i] != attempt || i == exchange->first)
-			continue;
-		network->stand_in = i;
-		network->stand_in_since = network_now();
+	asker->exchange = NULL;
+	LIST_REMOVE(asker, in_exchange);
+	places_leave(&waiting, asker);
+}
+
+void upstream_withdraw(struct asker *asker)
+{
+	struct exchange *exchange = asker->exchange;
+
+	if (!exchange)
+		return;
+	release(asker);
+	end_if_unwanted(exchange);
+}
+
+static void fail(struct asker *asker)
+{
+	upstream_withdraw(asker);
+	asker->answered(asker, NULL);
+}
+
+static void finish(struct exchange *exchange, const struct dns_answer *answer)
+{
+	struct asker *asker;
+
+	while ((asker = LIST_FIRST(&exchange->askers))) {
+		release(asker);
+		asker->answered(asker, answer);
 	}
+	end_if_unwanted(exchange);
+}
+
+/* Only a silent server is passed over. One that has refused this name may alone know the next. */
+static void choose_stand_in(const struct exchange *exchange,
+			    struct network *network)
+{
+	uint32_t silent = 0;
+
+	while (!exchange->turns[silent].has_replied)
+		silent++;
+	if (!silent)
+		return;
+	network->stand_in = (exchange->first + silent) % exchange->server_count;
+	network->stand_in_since = network_now();
+}
+
+static void succeed(struct exchange *exchange, struct dns_answer *answer)
+{
+	struct network *network = network_by_serial(exchange->serial);
+	struct dns_key key = exchange->key;
+
+	if (network)
+		choose_stand_in(exchange, network);
+	finish(exchange, answer);
+	if (network)
+		cache_add(&network->cache, &key, answer, network_now());
+	else
+		free(answer);
 }
 
 static void on_done(void *owner, const struct attempt *attempt,
 		    struct dns_answer *answer)
 {
 	struct exchange *exchange = owner;
-	struct dns_key key = exchange->key;
-	uint64_t serial = exchange->serial;
-	struct network *network = network_by_serial(serial);
+	struct turn *turn = exchange->turns;
 
-	if (!answer && ++exchange->failed < exchange->service.server_count) {
-		timer_start(&exchange->patience, 0);
+	while (turn->attempt != attempt)
+		turn++;
+	end_turn(turn);
+	turn->has_replied = true;
+	if (answer && !answer->is_doubtful) {
+		succeed(exchange, answer);
 		return;
 	}
-	if (answer && network)
-		note_server(exchange, attempt, network);
-	finish(exchange, answer);
-	/* An asker that was called may have had the network dropped. */
-	network = network_by_serial(serial);
-	if (answer && network)
-		cache_add(&network->cache, &key, answer, network_now());
-	else
+	if (exchange->last_resort)
 		free(answer);
+	else
+		exchange->last_resort = answer;
+	timer_start(&exchange->patience, 0);
 }
 
-static void ask_next_server(struct timer *timer)
+static uint32_t count_attempts(const struct exchange *exchange)
+{
+	uint32_t count = 0;
+
+	for (uint32_t i = 0; i < exchange->started; i++)
+		count += exchange->turns[i].attempt != NULL;
+	return count;
+}
+
+static void ask_next_server(struct exchange *exchange)
+{
+	struct turn *turn = exchange->turns;
+
+	while (count_attempts(exchange) == UPSTREAM_SERVERS_AT_ONCE)
+		end_turn(turn++);
+	turn = &exchange->turns[exchange->started++];
+	turn->attempt = attempt_start(exchange->net_id, &turn->server,
+				      &exchange->key, on_done, exchange);
+	timer_start(&exchange->patience, turn->attempt ? PATIENCE_MS : 0);
+}
+
+static void go_on(struct timer *timer)
 {
 	struct exchange *exchange = (struct exchange *)(void *)timer;
-	const struct name_service *service = &exchange->service;
-	uint32_t index =
-		(exchange->first + exchange->started) % service->server_count;
 
-	if (exchange->started == service->server_count)
-		return;
-	exchange->started++;
-	timer_start(timer, PATIENCE_MS);
-	exchange->attempts[index] =
-		attempt_start(service->net_id, &service->servers[index],
-			      &exchange->key, on_done, exchange);
-	if (!exchange->attempts[index])
-		finish(exchange, NULL);
+	if (exchange->started < exchange->server_count)
+		ask_next_server(exchange);
+	else if (!count_attempts(exchange))
+		finish(exchange, exchange->last_resort);
 }
 
 static struct exchange *begin(const struct network *network,
 			      const struct dns_key *key)
 {
+	const struct name_service *service = &network->service;
 	struct exchange *exchange = malloc(sizeof(*exchange));
 
 	if (!exchange)
 		return NULL;
-	*exchange = (struct exchange){ .patience.expired = ask_next_server,
-				       .next = exchanges,
-				       .service = network->service,
+	*exchange = (struct exchange){ .patience.expired = go_on,
+				       .net_id = service->net_id,
+				       .server_count = service->server_count,
 				       .serial = network->serial,
 				       .key = *key };
 	if (network_now() - network->stand_in_since < STAND_IN_SECONDS)
 		exchange->first = network->stand_in;
-	exchanges = exchange;
+	for (uint32_t i = 0; i < service->server_count; i++)
+		exchange->turns[i].server =
+			service->servers[(exchange->first + i) %
+					 service->server_count];
+	LIST_INSERT_HEAD(&exchanges, exchange, in_list);
 	timer_start(&exchange->patience, 0);
 	return exchange;
 }
 
-bool upstream_ask(const struct network *network, const struct dns_key *key,
-		  struct asker *asker)
+static struct exchange *find_or_begin(const struct network *network,
+				      const struct dns_key *key)
 {
-	struct exchange *exchange = exchanges;
-	size_t count = 0;
+	for (struct exchange *each = LIST_FIRST(&exchanges); each;
+	     each = LIST_NEXT(each, in_list))
+		if (each->serial == network->serial &&
+		    dns_keys_equal(&each->key, key))
+			return each;
+	return begin(network, key);
+}
 
-	for (; exchange; exchange = exchange->next) {
-		if (exchange->serial == network->serial &&
-		    dns_keys_equal(&exchange->key, key))
-			break;
-		count += exchange->service.net_id == network->service.net_id;
-	}
-	if (!exchange && count < MAX_EXCHANGES_OF_A_NETWORK)
-		exchange = begin(network, key);
-	if (!exchange || exchange->asker_count == MAX_ASKERS)
+static bool make_room(const struct claimant *claimant, uint64_t now)
+{
+	const struct place *lost = places_first_to_go(&waiting, now);
+
+	if (!lost)
+		return true;
+	if (!memcmp(&lost->claimant, claimant, sizeof(*claimant)) &&
+	    now - lost->since < OWN_QUERY_MS)
 		return false;
-	exchange->asker_count++;
-	asker->next = exchange->askers;
-	exchange->askers = asker;
+	fail(lost->holder);
 	return true;
 }
 
-void upstream_withdraw(const struct asker *asker)
+bool upstream_ask(const struct network *network, const struct dns_key *key,
+		  struct claimant claimant, struct asker *asker)
 {
-	for (struct exchange *each = exchanges; each; each = each->next) {
-		struct asker **place = &each->askers;
+	uint64_t now = clock_now();
 
-		while (*place && *place != asker)
-			place = &(*place)->next;
-		if (*place)
-			*place = asker->next;
-	}
+	claimant.levels[CLAIMANT_NETWORK] = network->service.net_id;
+	if (!make_room(&claimant, now))
+		return false;
+	asker->exchange = find_or_begin(network, key);
+	if (!asker->exchange)
+		return false;
+	LIST_INSERT_HEAD(&asker->exchange->askers, asker, in_exchange);
+	if (places_take(&waiting, claimant, asker, now))
+		return true;
+	upstream_withdraw(asker);
+	return false;
 }
 
 void upstream_fail_all(void)
 {
-	while (exchanges)
-		finish(exchanges, NULL);
+	while (waiting.held.count)
+		fail(places_any(&waiting));
 }

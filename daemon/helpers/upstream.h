@@ -6,20 +6,33 @@
 #define DAEMON_HELPERS_UPSTREAM_H
 
 #include "daemon/helpers/network.h"
+#include "daemon/helpers/places.h"
+
+/* These two bound the resolver's memory and its sockets. */
+#define UPSTREAM_MAX_ASKERS 512
+#define UPSTREAM_SERVERS_AT_ONCE 4
 
 /* Its owner keeps it in place until it is answered or withdrawn. */
 struct asker {
-	/* It is called from the loop, with NULL if no server has answered. */
+	/*
+	 * The answer is NULL if no server has given one, or the asker has lost its place.
+	 * It must not ask or withdraw, nor call for a network.
+	 */
 	void (*answered)(struct asker *asker, const struct dns_answer *answer);
-	struct asker *next; /* upstream.c's own */
+	/* These are upstream.c's own, and start as 0. */
+	struct exchange *exchange;
+	LIST_ENTRY(asker) in_exchange;
 };
 
-/* False if too many wait already. The asker is then never called. */
+/*
+ * It may fail another asker to make room. False if the claimant has its share of the
+ * places already, and the asker is then never called.
+ */
 bool upstream_ask(const struct network *network, const struct dns_key *key,
-		  struct asker *asker);
+		  struct claimant claimant, struct asker *asker);
 
 /* Does nothing if it does not wait. */
-void upstream_withdraw(const struct asker *asker);
+void upstream_withdraw(struct asker *asker);
 
 /* Ends every exchange without an answer. */
 void upstream_fail_all(void);

@@ -5,6 +5,11 @@
 #include "daemon/model/host/host.h"
 #include "daemon/model/networks.h"
 
+#define OCTETS 256
+/* IPv6's internet is 2000::/3. */
+#define FIRST_IPV6_OCTET 0x20
+#define IPV6_OCTETS 0x20
+
 static void add_server(const struct model *model, struct name_service *service,
 		       const char *interface, const struct path *address)
 {
@@ -21,11 +26,25 @@ static void add_server(const struct model *model, struct name_service *service,
 		service->servers[service->server_count++] = server;
 }
 
+/* Those past the limit are left out. */
+static void add_zone(struct name_zones *zones, uint32_t net_id,
+		     const char *domain, bool is_one_name)
+{
+	struct name_zone zone = { net_id, is_one_name, "" };
+
+	if (zones->count == NAMES_MAX_ZONES || !is_domain(domain))
+		return;
+	memcpy(zone.domain, domain, strlen(domain));
+	zones->list[zones->count++] = zone;
+}
+
+/* Only the first few are searched, but each is a zone of the network. */
 static void add_domain(struct name_service *service, const char *domain)
 {
-	for (uint32_t i = 0; i < service->domain_count; i++)
-		if (!strcmp(service->domains[i], domain))
+	for (uint32_t i = 0; i < service->zones.count; i++)
+		if (!strcmp(service->zones.list[i].domain, domain))
 			return;
+	add_zone(&service->zones, service->net_id, domain, false);
 	if (service->domain_count < NAMES_MAX_DOMAINS && is_domain(domain))
 		memcpy(service->domains[service->domain_count++], domain,
 		       strlen(domain));
@@ -98,14 +117,10 @@ static void add_advertised(const struct model *model,
 	}
 }
 
-void names_of(const struct model *model, uint32_t net_id,
-	      struct name_service *service)
+static void add_sources(const struct model *model, struct name_service *service)
 {
-	memset(service, 0, sizeof(*service));
-	if (!network_find(model, net_id))
-		return;
-	service->net_id = net_id;
-	service->generation = model->host.generations[net_id % GENERATIONS];
+	uint32_t net_id = service->net_id;
+
 	if (network_has(model, net_id, FACT_NAME_SERVER))
 		add_given(model, service, &model->facts[FACT_NAME_SERVER]);
 	else if (network_is_vpn(network_find(model, net_id)))
@@ -119,6 +134,144 @@ void names_of(const struct model *model, uint32_t net_id,
 	}
 }
 
+/*
+ * Whether its routes with these hops take three quarters of a family's internet. That
+ * holds for a default route, for its two halves, and for a list of all but the private ranges.
+ */
+static bool takes_family(const struct model *model, uint32_t net_id,
+			 uint8_t family, enum hop last_hop)
+{
+	unsigned int first = family == AF_INET ? 0 : FIRST_IPV6_OCTET;
+	unsigned int all = family == AF_INET ? OCTETS : IPV6_OCTETS, count = 0;
+	bool is_taken[OCTETS] = { false };
+
+	for_each_fact_of(route, model, FACT_ROUTE, net_id) {
+		const struct path *path = &route->path;
+
+		if (path->family != family || path->hop > last_hop ||
+		    path->prefix_length > 8)
+			continue;
+		for (unsigned int i = 0; i < OCTETS; i++)
+			is_taken[i] |= (i ^ path->destination[0]) <
+				       (unsigned int)OCTETS >>
+				       path->prefix_length;
+	}
+	for (unsigned int i = first; i < first + all; i++)
+		count += is_taken[i];
+	return 4 * count >= 3 * all;
+}
+
+static bool carries_traffic(const struct path *path)
+{
+	return path->hop <= HOP_GATEWAY && !prefix_is_link_local(path);
+}
+
+/* A secure VPN closes a family that it neither routes nor throws back. */
+static bool leaves_family_open(const struct model *model,
+			       const struct fact *vpn, uint8_t family)
+{
+	bool is_open = !network_is_secure(vpn);
+
+	for_each_fact_of(route, model, FACT_ROUTE, vpn->net_id)
+		is_open |= route->table == TABLE_OF_INTERFACE &&
+			   route->path.family == family &&
+			   (carries_traffic(&route->path) ||
+			    !route->path.prefix_length);
+	return is_open &&
+	       !takes_family(model, vpn->net_id, family, HOP_UNREACHABLE);
+}
+
+static bool is_configured(const struct model *model, uint32_t net_id)
+{
+	for_each_item(const struct fact, note,
+		      facts_in_layer(model, LAYER_CONFIGURED))
+		if (note->kind == FACT_INTERFACE && note->net_id == net_id)
+			return true;
+	return false;
+}
+
+static bool is_split_tunnel(const struct model *model, const struct fact *vpn)
+{
+	return !is_configured(model, vpn->net_id) &&
+	       !takes_family(model, vpn->net_id, AF_INET, HOP_GATEWAY) &&
+	       !takes_family(model, vpn->net_id, AF_INET6, HOP_GATEWAY) &&
+	       (leaves_family_open(model, vpn, AF_INET) ||
+		leaves_family_open(model, vpn, AF_INET6));
+}
+
+static bool shares_a_user(const struct model *model, uint32_t net_id)
+{
+	for_each_fact_of(ours, model, FACT_USERS, net_id)
+		for_each_fact(other, model, FACT_USERS)
+			if (other->net_id != net_id &&
+			    other->uids.first <= ours->uids.last &&
+			    ours->uids.first <= other->uids.last)
+				return true;
+	return false;
+}
+
+/* A tunnel's user may be in a full tunnel too, or lack the default network's permission. */
+bool names_go_by_zone(const struct model *model, uint32_t net_id)
+{
+	const struct fact *network = network_find(model, net_id);
+	const struct fact *rest = network_find(model, network_default(model));
+
+	if (!network_is_vpn(network))
+		return network && network == rest;
+	return rest && !rest->permission && is_split_tunnel(model, network) &&
+	       !shares_a_user(model, net_id);
+}
+
+/* If they are too many, every reverse name stays with the tunnel. */
+static void add_subnets(const struct model *model, uint32_t net_id,
+			struct name_zones *zones)
+{
+	for_each_fact_of(route, model, FACT_ROUTE, net_id) {
+		struct name_subnet subnet = { route->path.family,
+					      route->path.prefix_length,
+					      { 0 } };
+
+		if (!carries_traffic(&route->path))
+			continue;
+		if (zones->subnet_count == NAMES_MAX_SUBNETS) {
+			zones->subnets[0] =
+				(struct name_subnet){ .family = AF_INET };
+			zones->subnets[1] =
+				(struct name_subnet){ .family = AF_INET6 };
+			return;
+		}
+		memcpy(subnet.bytes, route->path.destination,
+		       sizeof(subnet.bytes));
+		zones->subnets[zones->subnet_count++] = subnet;
+	}
+}
+
+/* Without a whole list of its domains, any name may be the tunnel's own. */
+static bool passes_names_on(const struct model *model,
+			    const struct name_service *service)
+{
+	return network_is_vpn(network_find(model, service->net_id)) &&
+	       service->zones.count && service->zones.count < NAMES_MAX_ZONES &&
+	       names_go_by_zone(model, service->net_id);
+}
+
+void names_of(const struct model *model, uint32_t net_id,
+	      struct name_service *service)
+{
+	memset(service, 0, sizeof(*service));
+	if (!network_find(model, net_id))
+		return;
+	service->net_id = net_id;
+	service->generation = model->host.generations[net_id % GENERATIONS];
+	add_sources(model, service);
+	if (passes_names_on(model, service)) {
+		service->zones.rest_net_id = network_default(model);
+		add_subnets(model, net_id, &service->zones);
+	} else {
+		memset(&service->zones, 0, sizeof(service->zones));
+	}
+}
+
 void names_flush(struct model *model, uint32_t net_id)
 {
 	model->host.generations[net_id % GENERATIONS]++;
@@ -129,7 +282,8 @@ void names_follow(struct model *model, const struct fact *changed)
 {
 	if (changed->kind == FACT_NETWORK || changed->kind == FACT_INTERFACE)
 		names_flush(model, changed->net_id);
-	else if (changed->kind == FACT_DEFAULT ||
+	else if (changed->kind == FACT_DEFAULT || changed->kind == FACT_ROUTE ||
+		 changed->kind == FACT_USERS ||
 		 changed->kind == FACT_NAME_SERVER ||
 		 changed->kind == FACT_SEARCH_DOMAIN)
 		model->host.names_version++;

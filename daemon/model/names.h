@@ -11,6 +11,12 @@
 void names_of(const struct model *model, uint32_t net_id,
 	      struct name_service *service);
 
+/*
+ * Whether the network's zones count for askers that have not selected it. They do for the
+ * default network and a split tunnel, and never for a full tunnel.
+ */
+bool names_go_by_zone(const struct model *model, uint32_t net_id);
+
 /* Says that the network's cached answers may be wrong from now on. */
 void names_flush(struct model *model, uint32_t net_id);
 

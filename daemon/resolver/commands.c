@@ -26,6 +26,7 @@ static int clear_network(struct model *model, uint32_t net_id)
 /* No word can be empty on its way through the wrapper, so a dot is none too. */
 static bool add_domains(struct model *model, uint32_t net_id, const char *list)
 {
+	bool is_vpn = network_is_vpn(network_find(model, net_id));
 	uint32_t place = 0;
 
 	if (!strcmp(list, "."))
@@ -41,7 +42,7 @@ static bool add_domains(struct model *model, uint32_t net_id, const char *list)
 		memcpy(fact.name, list, length);
 		if (!is_domain(fact.name))
 			return false;
-		if (place <= NAMES_MAX_DOMAINS)
+		if (place <= (is_vpn ? NAMES_MAX_ZONES : NAMES_MAX_DOMAINS))
 			fact_add(model, &fact);
 		list += length;
 	}

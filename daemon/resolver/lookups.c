@@ -51,7 +51,8 @@ static int error_of(const struct helper_message *message)
 {
 	if (message->count)
 		return 0;
-	return message->error == ENODATA || message->error == EINVAL
+	return message->error == ENODATA || message->error == EINVAL ||
+			       message->error == EDESTADDRREQ
 		       ? -message->error
 		       : -EAGAIN;
 }
@@ -79,22 +80,24 @@ void lookups_fail_all(struct resolver *resolver)
 				       .id = resolver->lookups->id });
 }
 
-static int choose_network(const struct model *model, uid_t uid,
-			  uint32_t *net_id)
+static int choose_network(const struct model *model,
+			  struct helper_message *message)
 {
-	const struct fact *vpn = user_vpn(model, uid);
+	const struct fact *vpn = user_vpn(model, message->uid);
 	struct name_service service;
 	int error;
 
-	if (*net_id == NET_ID_UNSET)
-		*net_id = vpn && vpn_takes_names(model, vpn)
-				  ? vpn->net_id
-				  : network_default(model);
-	error = user_check_access(model, uid, *net_id);
+	if (message->net_id == NET_ID_UNSET) {
+		message->net_id = vpn && vpn_takes_names(model, vpn)
+					  ? vpn->net_id
+					  : network_default(model);
+		message->by_zone = names_go_by_zone(model, message->net_id);
+	}
+	error = user_check_access(model, message->uid, message->net_id);
 	if (error)
 		return error;
-	names_of(model, *net_id, &service);
-	return service.server_count ? 0 : -EDESTADDRREQ;
+	names_of(model, message->net_id, &service);
+	return service.server_count || service.zones.count ? 0 : -EDESTADDRREQ;
 }
 
 static bool has_room(const struct resolver *resolver, uid_t uid)
@@ -146,9 +149,10 @@ static bool parse_family(const struct call *call, int32_t *family)
 static void look_up(struct daemon *daemon, struct call *call)
 {
 	const struct model *model = &daemon->model;
-	struct helper_message message = {
-		.kind = MESSAGE_LOOK_UP, .net_id = net_id_parse(call->words[2])
-	};
+	struct helper_message message = { .kind = MESSAGE_LOOK_UP,
+					  .net_id =
+						  net_id_parse(call->words[2]),
+					  .uid = call->peer->uid };
 	size_t length = strlen(call->words[3]);
 	int error = length && length <= LONGEST_NAME ? 0 : -EINVAL;
 
@@ -158,7 +162,7 @@ static void look_up(struct daemon *daemon, struct call *call)
 	}
 	if (!error) {
 		memcpy(message.text, call->words[3], length);
-		error = choose_network(model, call->peer->uid, &message.net_id);
+		error = choose_network(model, &message);
 	}
 	if (!error)
 		error = ask(daemon->resolver, call, &message);

@@ -9,11 +9,13 @@
 
 #include "base/net_id.h"
 #include "daemon/kernel/fwmark.h"
+#include "daemon/model/names.h"
 #include "daemon/model/networks.h"
 #include "daemon/model/reach.h"
 #include "daemon/resolver/resolver.h"
 
-_Static_assert(QUERY_STAMP_MASK == (MARK_DAEMON & ~MARK_NET_ID),
+_Static_assert((QUERY_STAMP_MASK | QUERY_BY_ZONE) ==
+		       (MARK_DAEMON & ~MARK_NET_ID),
 	       "a stamp replaces the rest of the mark");
 
 #define IF_STAMPED IF_BITS(MARK, QUERY_STAMP_MASK, QUERY_STAMP)
@@ -22,17 +24,27 @@ _Static_assert(QUERY_STAMP_MASK == (MARK_DAEMON & ~MARK_NET_ID),
 #define DONE JUMP("done")
 #define STAMP(net_id) SET_BITS(MARK, MARK_DAEMON, QUERY_STAMP | (net_id))
 
+/* What an asker gets that has not selected the network. */
+static uint32_t unselected(const struct model *model, uint32_t net_id)
+{
+	return net_id | (names_go_by_zone(model, net_id) ? QUERY_BY_ZONE : 0);
+}
+
 /* The rule is not for the uids that may have the bits `spared`. */
 static void stamp_users(const struct model *model, struct array *table,
 			const struct fact *vpn, uint32_t mask, uint32_t value,
 			uint32_t spared)
 {
+	bool may_have_selected =
+		!(mask & MARK_EXPLICIT) || value & MARK_EXPLICIT;
+
 	if (!network_has(model, vpn->net_id, FACT_USERS))
 		return;
 	RULE(table, "judge", IF_BITS(MARK, mask, value),
 	     IF_IN(OWNER_UID, uids_of(model, vpn, 0)),
 	     UNLESS_IN(OWNER_UID, uids_of(model, NULL, spared)),
-	     STAMP(vpn->net_id));
+	     STAMP(may_have_selected ? vpn->net_id
+				     : unselected(model, vpn->net_id)));
 	RULE(table, "judge", IF_STAMPED, DONE);
 }
 
@@ -72,6 +84,9 @@ static void judge(const struct model *model, struct array *table)
 	for_each_fact(vpn, model, FACT_NETWORK) {
 		if (vpn->type != NETWORK_SECURE_VPN)
 			continue;
+		if (names_go_by_zone(model, vpn->net_id))
+			stamp_users(model, table, vpn,
+				    MARK_PROTECTED | MARK_EXPLICIT, 0, 0);
 		stamp_users(model, table, vpn, MARK_PROTECTED, 0, 0);
 		/* Any uid can get a protected mark, with a socket that it accepts and connects anew. */
 		stamp_users(model, table, vpn, MARK_PROTECTED, MARK_PROTECTED,
@@ -85,12 +100,33 @@ static void judge(const struct model *model, struct array *table)
 	for_each_fact(network, model, FACT_NETWORK)
 		judge_selection(model, table, network);
 	RULE(table, "judge", IF_BITS(MARK, MARK_EXPLICIT, 0),
-	     SET_BITS(MARK, MARK_NET_ID, 0));
-	RULE(table, "judge", SET_BITS(MARK, QUERY_STAMP_MASK, QUERY_STAMP));
+	     STAMP(QUERY_BY_ZONE));
+	RULE(table, "judge", IF_BITS(MARK, MARK_EXPLICIT, MARK_EXPLICIT),
+	     SET_BITS(MARK, MARK_DAEMON & ~MARK_NET_ID, QUERY_STAMP));
 	RULE(table, "judge", DONE);
 	/* A host's firewall, such as wg-quick's, may give each packet the mark of its flow. */
 	RULE(table, "done", ACTION(OP_SAVE_MARK));
 	RULE(table, "done", ACCEPT);
+}
+
+/*
+ * A LAN asks the network of its first outlet. Its names leave a split tunnel only if its
+ * packets may, and a LAN that is confined to the default network's link stays there.
+ */
+static uint32_t stamp_of_lan(const struct model *model, const char *interface)
+{
+	uint32_t net_id = reach_network(model, interface);
+	struct reach row = reach_of(model, interface);
+	bool has_other_way = row.kind == REACH_DEFAULT;
+
+	for_each_item(const char, outlet, &row.outlets) {
+		uint32_t other = network_of_interface(model, outlet);
+
+		has_other_way |=
+			other != net_id && other == network_default(model);
+	}
+	reach_free(&row);
+	return has_other_way ? unselected(model, net_id) : net_id;
 }
 
 void plan_stamps(const struct model *model, struct array *table)
@@ -111,13 +147,13 @@ void plan_stamps(const struct model *model, struct array *table)
 		filter_hook(table, "deliver", NF_INET_LOCAL_IN, 320,
 			    HOOK_FILTERS);
 	for_each_fact(share, model, FACT_SHARE) {
-		uint32_t net_id = reach_network(model, share->interface);
+		uint32_t stamp = stamp_of_lan(model, share->interface);
 
-		if (net_id != NET_ID_UNSET)
+		if (stamp != NET_ID_UNSET)
 			for_each_item(const struct path, address,
 				      &model->host.listening)
 				RULE(table, "deliver",
 				     IF_NAME(IN_NAME, share->interface),
-				     IF_QUERY_TO(address), STAMP(net_id));
+				     IF_QUERY_TO(address), STAMP(stamp));
 	}
 }

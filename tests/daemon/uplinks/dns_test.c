@@ -16,6 +16,13 @@
 #define SOA(ttl, minimum)    \
 	"c00e 0006 0001" ttl \
 	"0016 0000 00000001 00000001 00000001 00000001" minimum
+#define NS(ttl) "c00e 0002 0001" ttl "0002 c00c"
+#define MINUTE "0000003c"
+/* A record of this type with 252 bytes, of which the first two are given. */
+#define TEN "00000000000000000000"
+#define FIFTY TEN TEN TEN TEN TEN
+#define LONG(type, start) \
+	"c00e" type "0001" MINUTE "00fc" start FIFTY FIFTY FIFTY FIFTY FIFTY
 #define OPT(ttl) "00 0029 04d0" ttl "0000"
 #define NONE (-1)
 
@@ -120,8 +127,12 @@ static void some_answers_are_none(void **state)
 {
 	(void)state;
 	assert_int_equal(lifetime_of(HEAD("8182", 0, 0, 0)), NONE);
-	assert_int_equal(lifetime_of(HEAD("8380", 1, 0, 0) A("0000003c")),
-			 NONE);
+	assert_int_equal(lifetime_of(HEAD("8100", 0, 1, 0) NS(MINUTE)), NONE);
+	assert_int_equal(
+		lifetime_of(HEAD("8100", 0, 1, 1) NS(MINUTE) A(MINUTE)), NONE);
+	assert_int_equal(
+		lifetime_of(HEAD("8180", 1, 0, 0) OPT("00000000") A(MINUTE)),
+		NONE);
 	assert_int_equal(lifetime_of(HEAD("8180", 2, 0, 0) A("0000003c")),
 			 NONE);
 	assert_int_equal(lifetime_of(HEAD("8180", 0, 0, 1) OPT("01000000")),
@@ -142,6 +153,65 @@ static void a_reply_is_made_for_its_client(void **state)
 		     HEAD("8180", 1, 0, 0) A("00000032"));
 	assert_reply(HEAD("0100", 0, 0, 1) OPT("00008000"), answer, 0,
 		     HEAD("81a0", 1, 0, 1) A("0000003c") OPT("00008000"));
+}
+
+static void what_follows_the_answer_may_be_damaged(void **state)
+{
+	const char *query = HEAD("0100", 0, 0, 0),
+		   *reply = HEAD("8180", 1, 0, 0) A(MINUTE);
+
+	(void)state;
+	assert_reply(query, HEAD("8180", 1, 0, 0) A(MINUTE) "00000000", 0,
+		     reply);
+	assert_reply(query, HEAD("8180", 1, 0, 1) A(MINUTE), 0, reply);
+	assert_reply(query,
+		     HEAD("8180", 1, 2, 1) A(MINUTE) "c00e 0002 0001" MINUTE
+						     "0009 00",
+		     0, reply);
+}
+
+static void spare_records_go_before_a_reply_is_truncated(void **state)
+{
+	const char *query = HEAD("0100", 0, 0, 0),
+		   *small = HEAD("8180", 1, 0, 0) A(MINUTE),
+		   *truncated = HEAD("8380", 0, 0, 0);
+	const char *fitting =
+		HEAD("8180", 1, 1, 1) A(MINUTE) NS(MINUTE) LONG("0010", "0000");
+
+	(void)state;
+	assert_reply(query, fitting, 0, fitting);
+	assert_reply(query,
+		     HEAD("8180", 1, 1, 2) A(MINUTE) NS(MINUTE)
+			     LONG("0010", "0000") LONG("0010", "0000"),
+		     0, small);
+	assert_reply(query,
+		     HEAD("8180", 1, 2, 0) A(MINUTE) LONG("0002", "0000")
+			     LONG("002e", "0002"),
+		     0, small);
+	assert_reply(query,
+		     HEAD("8183", 0, 3, 0) SOA(MINUTE, MINUTE)
+			     LONG("0002", "0000") LONG("0002", "0000"),
+		     0, HEAD("8183", 0, 1, 0) SOA(MINUTE, MINUTE));
+	/* An NSEC record and its signature prove the answer. */
+	assert_reply(query,
+		     HEAD("8180", 1, 2, 0) A(MINUTE) LONG("002f", "0000")
+			     LONG("002e", "002f"),
+		     0, truncated);
+	assert_reply(query,
+		     HEAD("8180", 2, 0, 0) LONG("0010", "0000")
+			     LONG("0010", "0000"),
+		     0, truncated);
+}
+
+/* Some libraries refuse a name with a space, or a CAA record without a value. */
+static void records_pass_as_they_are(void **state)
+{
+	const char *answer =
+		HEAD("8180", 1, 0, 0) "03612062 c00e 0101 0001" MINUTE
+				      "0007 00 05 6973737565";
+
+	(void)state;
+	assert_reply(HEAD("0100", 0, 0, 0), answer, 0, answer);
 }
 
 static void the_cache_forgets_by_age_and_by_use(void **state)
@@ -185,6 +255,9 @@ int main(void)
 		cmocka_unit_test(the_lack_of_a_name_lasts_only_by_an_soa),
 		cmocka_unit_test(some_answers_are_none),
 		cmocka_unit_test(a_reply_is_made_for_its_client),
+		cmocka_unit_test(what_follows_the_answer_may_be_damaged),
+		cmocka_unit_test(spare_records_go_before_a_reply_is_truncated),
+		cmocka_unit_test(records_pass_as_they_are),
 		cmocka_unit_test(the_cache_forgets_by_age_and_by_use),
 	};
 
