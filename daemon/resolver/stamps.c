@@ -110,23 +110,27 @@ static void judge(const struct model *model, struct array *table)
 }
 
 /*
- * A LAN asks the network of its first outlet. Its names leave a split tunnel only if its
- * packets may, and a LAN that is confined to the default network's link stays there.
+ * A LAN asks its first outlet that is a VPN, or else its first. Its names go by zone if it
+ * follows the default network, or has that beside its one tunnel.
  */
 static uint32_t stamp_of_lan(const struct model *model, const char *interface)
 {
-	uint32_t net_id = reach_network(model, interface);
+	uint32_t net_id = reach_network(model, interface), tunnels = 0;
 	struct reach row = reach_of(model, interface);
-	bool has_other_way = row.kind == REACH_DEFAULT;
+	bool by_zone = row.kind == REACH_DEFAULT, has_default = false;
 
 	for_each_item(const char, outlet, &row.outlets) {
-		uint32_t other = network_of_interface(model, outlet);
+		uint32_t each = network_of_interface(model, outlet);
+		const struct fact *network = network_find(model, each);
 
-		has_other_way |=
-			other != net_id && other == network_default(model);
+		has_default |= each == network_default(model);
+		if (network_is_vpn(network) &&
+		    vpn_takes_names(model, network) && !tunnels++)
+			net_id = each;
 	}
 	reach_free(&row);
-	return has_other_way ? unselected(model, net_id) : net_id;
+	by_zone |= has_default && tunnels == 1;
+	return by_zone ? unselected(model, net_id) : net_id;
 }
 
 void plan_stamps(const struct model *model, struct array *table)

@@ -246,12 +246,17 @@ static void set_servers(const enum kind *list)
 	*asked = '\0';
 }
 
+static void set_result(struct client *client, const char *text)
+{
+	snprintf(client->result, sizeof(client->result), "%s", text);
+}
+
 static void on_answer(struct asker *asker, const struct dns_answer *answer)
 {
 	struct client *client = (struct client *)(void *)asker;
 	struct host_address address;
 
-	strcpy(client->result, answer ? "empty" : "failure");
+	set_result(client, answer ? "empty" : "failure");
 	if (answer && dns_read_addresses(answer, &address, 1))
 		inet_ntop(AF_INET, address.bytes, client->result,
 			  sizeof(client->result));
@@ -265,7 +270,7 @@ static struct client *put(uint32_t net_id, const struct dns_key *key,
 
 	*client = (struct client){ .asker.answered = on_answer };
 	if (!upstream_ask(network_get(net_id), key, claimant, &client->asker))
-		strcpy(client->result, "no place");
+		set_result(client, "no place");
 	return client;
 }
 
@@ -485,9 +490,9 @@ static void on_addresses(const struct helper_message *result)
 {
 	const struct host_address *first = result->addresses;
 
-	strcpy(clients->result, result->error == EAGAIN ? "EAGAIN" : "other");
+	set_result(clients, result->error == EAGAIN ? "EAGAIN" : "other");
 	if (result->error == EDESTADDRREQ)
-		strcpy(clients->result, "EDESTADDRREQ");
+		set_result(clients, "EDESTADDRREQ");
 	if (result->count)
 		inet_ntop((int)first->family, first->bytes, clients->result,
 			  sizeof(clients->result));
