@@ -369,12 +369,12 @@ struct dns_answer *dns_make_answer(const struct dns_key *key, const void *data,
 
 	if (size) {
 		ns_put16(1, bytes + COUNT_AT(ns_s_an));
-		NS_PUT16(NS_CMPRSFLGS << 8 | NS_HFIXEDSZ, at);
-		NS_PUT16(dns_key_type(key), at);
-		NS_PUT16(ns_c_in, at);
-		NS_PUT32(LONGEST_LIFETIME, at);
-		NS_PUT16(size, at);
-		at = mempcpy(at, data, size);
+		ns_put16(NS_CMPRSFLGS << 8 | NS_HFIXEDSZ, at);
+		ns_put16(dns_key_type(key), at + 2);
+		ns_put16(ns_c_in, at + 4);
+		ns_put32(LONGEST_LIFETIME, at + 6);
+		ns_put16(size, at + 10);
+		at = mempcpy(at + NS_INT16SZ + NS_RRFIXEDSZ, data, size);
 	}
 	return dns_read_answer(key, bytes, (size_t)(at - bytes));
 }
@@ -409,7 +409,7 @@ size_t dns_write_reply(const struct dns_query *query,
 	unsigned int flags = ns_get16(answer->bytes + FLAGS_AT);
 	unsigned int kept =
 		RCODE | (query->key.wants_authentic ? AUTHENTIC : 0);
-	size_t room = query->limit - (query->has_edns ? OPT_BYTES : 0);
+	size_t room = (size_t)query->limit - (query->has_edns ? OPT_BYTES : 0);
 	size_t size = answer->size;
 
 	if (answer->needed_size > room)
