@@ -1,7 +1,7 @@
 # netutilsd. The features that use BPF add to NETD_SOURCES and NETD_LIBS.
 NETD_PACKAGES := libmnl-dev libnftnl-dev libip4tc-dev libip6tc-dev libiptc-dev \
-	libjson-c-dev libc-ares-dev libcurl4-openssl-dev libseccomp-dev
-NETD_MODULES := libmnl libnftnl libip4tc libip6tc json-c libcares libcurl libseccomp
+	libjson-c-dev libcurl4-openssl-dev libseccomp-dev
+NETD_MODULES := libmnl libnftnl libip4tc libip6tc json-c libcurl libseccomp
 BUILD_PACKAGES += $(NETD_PACKAGES)
 
 # $(call daemon_sources,FOLDERS)

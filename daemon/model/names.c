@@ -4,6 +4,7 @@
 
 #include "daemon/model/host/host.h"
 #include "daemon/model/networks.h"
+#include "daemon/model/reach.h"
 
 #define OCTETS 256
 /* IPv6's internet is 2000::/3. */
@@ -255,6 +256,15 @@ static bool passes_names_on(const struct model *model,
 	       names_go_by_zone(model, service->net_id);
 }
 
+/* Often only a portal's own server knows its name. It is not to see what the host's tunnel hides. */
+static void add_login_hosts(const struct model *model, struct name_zones *zones)
+{
+	for_each_fact(host, model, FACT_LOGIN_HOST)
+		if (network_has_detours(model, host->net_id) &&
+		    !has_host_tunnel(model))
+			add_zone(zones, host->net_id, host->name, true);
+}
+
 void names_of(const struct model *model, uint32_t net_id,
 	      struct name_service *service)
 {
@@ -270,6 +280,8 @@ void names_of(const struct model *model, uint32_t net_id,
 	} else {
 		memset(&service->zones, 0, sizeof(service->zones));
 	}
+	if (net_id == network_default(model))
+		add_login_hosts(model, &service->zones);
 }
 
 void names_flush(struct model *model, uint32_t net_id)
@@ -283,7 +295,8 @@ void names_follow(struct model *model, const struct fact *changed)
 	if (changed->kind == FACT_NETWORK || changed->kind == FACT_INTERFACE)
 		names_flush(model, changed->net_id);
 	else if (changed->kind == FACT_DEFAULT || changed->kind == FACT_ROUTE ||
-		 changed->kind == FACT_USERS ||
+		 changed->kind == FACT_USERS || changed->kind == FACT_UPLINK ||
+		 changed->kind == FACT_LOGIN_HOST ||
 		 changed->kind == FACT_NAME_SERVER ||
 		 changed->kind == FACT_SEARCH_DOMAIN)
 		model->host.names_version++;
