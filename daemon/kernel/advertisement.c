@@ -75,6 +75,23 @@ static void read_prefix(const uint8_t *option, size_t size,
 		found->prefixes[found->prefix_count++] = one;
 }
 
+static void read_subnet(const uint8_t *option, size_t size,
+			struct advertisement *found)
+{
+	struct nd_opt_prefix_info given;
+	struct advertised_prefix one = { 0 };
+
+	if (size != sizeof(given) ||
+	    found->subnet_count == ADVERTISEMENT_MAX_PREFIXES)
+		return;
+	memcpy(&given, option, sizeof(given));
+	one.lifetime = ntohl(given.nd_opt_pi_preferred_time);
+	if (one.lifetime && given.nd_opt_pi_prefix_len == SUBNET_BITS &&
+	    nat64_prefix_make(given.nd_opt_pi_prefix.s6_addr, SUBNET_BITS,
+			      &one.prefix))
+		found->subnets[found->subnet_count++] = one;
+}
+
 bool advertisement_read(const uint8_t *bytes, size_t size,
 			struct advertisement *found)
 {
@@ -88,6 +105,8 @@ bool advertisement_read(const uint8_t *bytes, size_t size,
 
 		if (!length || length > size - at)
 			return false;
+		if (bytes[at] == ND_OPT_PREFIX_INFORMATION)
+			read_subnet(bytes + at, length, found);
 		if (bytes[at] == OPTION_NAME_SERVERS)
 			read_servers(bytes + at, length, found);
 		if (bytes[at] == OPTION_PORTAL)
@@ -99,22 +118,30 @@ bool advertisement_read(const uint8_t *bytes, size_t size,
 	return at == size;
 }
 
-bool advertisement_is_sound(const struct advertisement *found)
+static bool are_sound(const struct advertised_prefix *prefixes, size_t count)
 {
-	bool is_sound = found->server_count <= ADVERTISEMENT_MAX_SERVERS &&
-			found->prefix_count <= ADVERTISEMENT_MAX_PREFIXES &&
-			memchr(found->portal, '\0', sizeof(found->portal)) &&
-			(!*found->portal || is_web_address(found->portal));
+	bool is_sound = count <= ADVERTISEMENT_MAX_PREFIXES;
 
-	for (size_t i = 0; is_sound && i < found->server_count; i++)
-		is_sound = may_be_server(&found->servers[i].address);
-	for (size_t i = 0; is_sound && i < found->prefix_count; i++) {
-		const struct nat64_prefix *given = &found->prefixes[i].prefix;
+	for (size_t i = 0; is_sound && i < count; i++) {
+		const struct nat64_prefix *given = &prefixes[i].prefix;
 		struct nat64_prefix made;
 
 		is_sound =
 			nat64_prefix_make(given->bytes, given->length, &made) &&
 			nat64_prefix_equals(&made, given);
 	}
+	return is_sound;
+}
+
+bool advertisement_is_sound(const struct advertisement *found)
+{
+	bool is_sound = found->server_count <= ADVERTISEMENT_MAX_SERVERS &&
+			are_sound(found->prefixes, found->prefix_count) &&
+			are_sound(found->subnets, found->subnet_count) &&
+			memchr(found->portal, '\0', sizeof(found->portal)) &&
+			(!*found->portal || is_web_address(found->portal));
+
+	for (size_t i = 0; is_sound && i < found->server_count; i++)
+		is_sound = may_be_server(&found->servers[i].address);
 	return is_sound;
 }

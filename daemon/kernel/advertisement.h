@@ -1,4 +1,4 @@
-/* What a router advertisement says of name servers, portals and NAT64. No I/O. */
+/* What a router advertisement says of name servers, portals and prefixes. No I/O. */
 #ifndef DAEMON_KERNEL_ADVERTISEMENT_H
 #define DAEMON_KERNEL_ADVERTISEMENT_H
 
@@ -10,8 +10,13 @@
 #include "daemon/kernel/nat64.h"
 
 #define ADVERTISEMENT_MAX_SERVERS 8
-#define ADVERTISEMENT_MAX_PREFIXES 4
+#define ADVERTISEMENT_MAX_PREFIXES 8
 #define ADVERTISEMENT_URL_SIZE 512
+#define SUBNET_BITS 64
+
+/* How often a host asks for an advertisement, and at what intervals, by RFC 4861. */
+#define SOLICITATIONS 3
+#define SOLICITATION_MS 4000
 
 struct advertised_server {
 	struct in6_addr address;
@@ -24,8 +29,11 @@ struct advertised_prefix {
 };
 
 struct advertisement {
-	size_t prefix_count;
-	struct advertised_prefix prefixes[ADVERTISEMENT_MAX_PREFIXES];
+	size_t prefix_count, subnet_count;
+	struct advertised_prefix
+		prefixes[ADVERTISEMENT_MAX_PREFIXES]; /* of NAT64 */
+	/* The link's own of SUBNET_BITS that are preferred, with that lifetime. */
+	struct advertised_prefix subnets[ADVERTISEMENT_MAX_PREFIXES];
 	size_t server_count;
 	struct advertised_server servers[ADVERTISEMENT_MAX_SERVERS];
 	/* The portal's URL, or empty. One that is_web_address() refuses is left out. */

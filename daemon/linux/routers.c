@@ -107,6 +107,8 @@ int routers_listen(const struct account *user)
 	    setsockopt(fd, IPPROTO_IPV6, IPV6_RECVHOPLIMIT, &on, sizeof(on)) ||
 	    setsockopt(fd, IPPROTO_IPV6, RECEIVE_FRAGMENT_SIZE, &on,
 		       sizeof(on)) ||
+	    setsockopt(fd, IPPROTO_IPV6, IPV6_MULTICAST_HOPS, &hops,
+		       sizeof(hops)) ||
 	    setsockopt(fd, IPPROTO_IPV6, IPV6_UNICAST_HOPS, &hops,
 		       sizeof(hops)))
 		return -errno;

@@ -8,6 +8,7 @@
 #include "daemon/config/config.h"
 #include "daemon/facts/fact.h"
 #include "daemon/kernel/kernel.h"
+#include "daemon/model/host/prefixes.h"
 
 #define NEVER UINT64_MAX
 
@@ -26,8 +27,8 @@ struct advertised {
 		uint64_t until;
 	} servers[ADVERTISEMENT_MAX_SERVERS];
 	char portal[ADVERTISEMENT_URL_SIZE];
-	struct nat64_prefix nat64;
-	uint64_t nat64_until, solicit_at;
+	struct heard_prefixes nat64, subnets;
+	uint64_t solicit_at;
 	unsigned int solicitations; /* that have been sent */
 	bool heard;
 };

@@ -14,6 +14,7 @@
 /* An interface that may need a translator. */
 struct candidate_link {
 	struct discovery discovery;
+	struct inquiry of_subnet, of_prefix;
 	struct daemon *daemon;
 	struct candidate_link *next;
 	char name[IF_NAMESIZE];
@@ -87,22 +88,41 @@ static bool prefix_of_fact(const struct fact *fact, struct nat64_prefix *prefix)
 					 fact->path.prefix_length, prefix);
 }
 
+/* Another prefix would end every translated connection, so the one in use stays while it is advertised. */
+static bool advertised_prefix(const struct model *model,
+			      struct candidate_link *candidate,
+			      const struct link *link,
+			      struct nat64_prefix *prefix)
+{
+	const struct advertised *advertised = advertised_on(model, link->name);
+	const struct fact *old =
+		fact_of_interface(model, FACT_TRANSLATOR, link->name);
+
+	if (advertised && prefix_of_fact(old, prefix) &&
+	    prefixes_heard_at(&advertised->nat64, prefix) &&
+	    !inquiry_finds_stale(&candidate->of_prefix, prefix,
+				 &advertised->nat64, link,
+				 &candidate->daemon->due))
+		return true;
+	candidate->of_prefix = (struct inquiry){ 0 };
+	if (!advertised)
+		return false;
+	*prefix = prefixes_newest(&advertised->nat64)->prefix;
+	return prefix->length;
+}
+
 /* Returns where it is from, or NULL if none is known. */
 static const char *learn_prefix(const struct model *model,
 				struct candidate_link *candidate,
+				const struct link *link,
 				struct nat64_prefix *prefix)
 {
-	const struct advertised *advertised =
-		advertised_on(model, candidate->name);
 	const char *source = NULL;
 
-	if (prefix_of_fact(started_by_command(model, candidate->name),
-			   prefix)) {
+	if (prefix_of_fact(started_by_command(model, candidate->name), prefix))
 		source = "command";
-	} else if (advertised && advertised->nat64.length) {
-		*prefix = advertised->nat64;
+	else if (advertised_prefix(model, candidate, link, prefix))
 		source = "advertisement";
-	}
 	if (source) {
 		discovery_stop(&candidate->discovery);
 		return source;
@@ -129,7 +149,8 @@ static bool find_prefix(const struct model *model,
 		candidate->doubt_until = clock_now() + DOUBT_MS;
 	candidate->had_carrier = link->carrier;
 	if (link->carrier) {
-		candidate->source = learn_prefix(model, candidate, prefix);
+		candidate->source =
+			learn_prefix(model, candidate, link, prefix);
 		if (candidate->source)
 			candidate->doubt_until = 0;
 		if (candidate->source || !is_in_doubt(candidate))
@@ -140,6 +161,26 @@ static bool find_prefix(const struct model *model,
 	candidate->source = "earlier";
 	return prefix_of_fact(
 		fact_of_interface(model, FACT_TRANSLATOR, link->name), prefix);
+}
+
+static bool find_subnet(const struct model *model,
+			struct candidate_link *candidate,
+			const struct link *link, struct path *subnet)
+{
+	const struct advertised *advertised = advertised_on(model, link->name);
+	const struct fact *old =
+		fact_of_interface(model, FACT_TRANSLATOR, link->name);
+	struct nat64_prefix used;
+	bool is_stale = false;
+
+	if (advertised && old &&
+	    nat64_prefix_make(old->path.gateway, SUBNET_BITS, &used))
+		is_stale = inquiry_finds_stale(&candidate->of_subnet, &used,
+					       &advertised->subnets, link,
+					       &candidate->daemon->due);
+	else
+		candidate->of_subnet = (struct inquiry){ 0 };
+	return link_find_subnet(model, link, is_stale, subnet);
 }
 
 static bool needs_translator(const struct model *model, const struct link *link)
@@ -158,7 +199,7 @@ static bool decide(const struct model *model, struct candidate_link *candidate,
 
 	candidate->obstacle = NULL;
 	if (!link || !needs_translator(model, link) ||
-	    !link_find_subnet(model, link, &subnet)) {
+	    !find_subnet(model, candidate, link, &subnet)) {
 		discovery_stop(&candidate->discovery);
 		return false;
 	}

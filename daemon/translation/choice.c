@@ -10,7 +10,6 @@
 #include "daemon/model/networks.h"
 #include "daemon/translation/translation.h"
 
-#define SUBNET_BITS 64
 #define LEAST_MTU 1280
 #define NAME_START "v4-"
 #define NAME_ROOM (IF_NAMESIZE - sizeof(NAME_START))
@@ -32,30 +31,49 @@ static bool is_in_subnet(const struct fact *translator,
 	       !memcmp(translator->path.gateway, address, SUBNET_BITS / 8);
 }
 
-/* Higher is better. A unique local address may not reach the NAT64 gateway. */
-static unsigned int merit_of(const struct address *address,
-			     const struct fact *old)
+static uint64_t last_advertised(const struct advertised *advertised,
+				const struct address *address)
 {
-	bool is_preferred = !(address->flags & IFA_F_DEPRECATED);
-	bool is_global = (address->bytes[0] & 0xfe) != 0xfc;
+	struct nat64_prefix subnet;
 
-	return 1U + 4U * is_preferred + 2U * is_global +
-	       is_in_subnet(old, address->bytes);
+	return advertised && nat64_prefix_make(address->bytes, SUBNET_BITS,
+					       &subnet)
+		       ? prefixes_heard_at(&advertised->subnets, &subnet)
+		       : 0;
+}
+
+/*
+ * Higher is better, and each criterion outweighs all that follow it. A unique local
+ * address may not reach the NAT64 gateway. A move ends every translated connection.
+ */
+static uint64_t merit_of(const struct address *address,
+			 const struct advertised *advertised,
+			 const struct fact *old, bool is_stale)
+{
+	uint64_t is_preferred = !(address->flags & IFA_F_DEPRECATED);
+	uint64_t is_global = (address->bytes[0] & 0xfe) != 0xfc;
+	uint64_t is_used = is_in_subnet(old, address->bytes);
+	uint64_t stays = is_used && !is_stale;
+
+	return is_preferred << 63 | is_global << 62 | stays << 61 |
+	       last_advertised(advertised, address) << 2 | is_used << 1 | 1;
 }
 
 bool link_find_subnet(const struct model *model, const struct link *link,
-		      struct path *subnet)
+		      bool is_stale, struct path *subnet)
 {
+	const struct advertised *advertised = advertised_on(model, link->name);
 	const struct fact *old =
 		fact_of_interface(model, FACT_TRANSLATOR, link->name);
-	unsigned int best = 0;
+	uint64_t best = 0;
 
 	for_each_item(const struct address, address, &model->host.addresses) {
+		uint64_t merit = merit_of(address, advertised, old, is_stale);
+
 		if (address->link_index != link->index ||
-		    address->family != AF_INET6 ||
-		    merit_of(address, old) <= best)
+		    address->family != AF_INET6 || merit <= best)
 			continue;
-		best = merit_of(address, old);
+		best = merit;
 		*subnet = prefix_of(AF_INET6, address->bytes, SUBNET_BITS);
 	}
 	return best > 0;

@@ -21,12 +21,29 @@ void discovery_keep_up(struct discovery *discovery, struct daemon *daemon,
 /* Forgets the prefix too. */
 void discovery_stop(struct discovery *discovery);
 
+/* The question to a link's routers whether they still advertise a prefix. It starts as zeros. */
+struct inquiry {
+	struct nat64_prefix prefix;
+	uint64_t heard_at; /* when a router last advertised it */
+	bool is_open; /* another prefix has come since, and no answer yet */
+	uint64_t solicit_at, ends_at;
+};
+
+/*
+ * Whether routers advertise other prefixes in the place of `used`. It solicits them to find
+ * that out, and lowers `*due` to when it has to be called again.
+ */
+bool inquiry_finds_stale(struct inquiry *inquiry,
+			 const struct nat64_prefix *used,
+			 const struct heard_prefixes *heard,
+			 const struct link *link, uint64_t *due);
+
 /* An address that the link has made up for itself does not count. */
 bool link_has_ipv4(const struct model *model, const struct link *link);
 
-/* The /64 of its best IPv6 address. That of its translator stays while it is good. */
+/* The /64 of its best IPv6 address. That of its translator stays while it is good and not stale. */
 bool link_find_subnet(const struct model *model, const struct link *link,
-		      struct path *subnet);
+		      bool is_stale, struct path *subnet);
 
 /*
  * Fills in a FACT_TRANSLATOR. It keeps the name and the addresses of the one that the

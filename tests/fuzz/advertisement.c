@@ -9,6 +9,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	if (!advertisement_read(data, size, &found))
 		return 0;
+	REQUIRE(advertisement_is_sound(&found));
 	REQUIRE(found.server_count <= ADVERTISEMENT_MAX_SERVERS);
 	for (size_t i = 0; i < found.server_count; i++)
 		REQUIRE(!IN6_IS_ADDR_LOOPBACK(&found.servers[i].address));

@@ -1,5 +1,5 @@
 /*
- * The name servers, portal and NAT64 prefix that routers have advertised on each link.
+ * The name servers, portal and prefixes that routers have advertised on each link.
  * They are not stored. After a start, the routers of followed links are asked again.
  */
 #include <string.h>
@@ -8,10 +8,6 @@
 #include <linux/rtnetlink.h>
 
 #include "daemon/model/host/host.h"
-
-/* As a host that has just come up does, by RFC 4861. */
-#define SOLICITATIONS 3
-#define SOLICITATION_MS 4000
 
 /* Adds an empty one if there is none. NULL for want of memory. */
 static struct advertised *get(struct host *host, unsigned int ifindex)
@@ -41,8 +37,8 @@ static void drop_expired(struct host *host, struct advertised *link)
 			link->servers[kept++] = link->servers[i];
 	host->names_version += kept != link->server_count;
 	link->server_count = kept;
-	if (link->nat64.length && time_has_come(link->nat64_until, &host->due))
-		link->nat64 = (struct nat64_prefix){ 0 };
+	prefixes_expire(&link->nat64, &host->due);
+	prefixes_expire(&link->subnets, &host->due);
 }
 
 /* Returns whether it is new. */
@@ -64,30 +60,6 @@ static bool renew(struct advertised *link,
 		return false;
 	link->server_count++;
 	return true;
-}
-
-/*
- * Another prefix would end every translated connection, so the one in use stays for
- * as long as it holds.
- */
-static void renew_prefix(struct advertised *link,
-			 const struct advertisement *advertisement)
-{
-	const struct advertised_prefix *end =
-		advertisement->prefixes + advertisement->prefix_count;
-	const struct advertised_prefix *each;
-	uint64_t now = clock_now();
-
-	for (each = advertisement->prefixes; each < end; each++)
-		if (nat64_prefix_equals(&each->prefix, &link->nat64))
-			link->nat64_until =
-				now + 1000 * (uint64_t)each->lifetime;
-	for (each = advertisement->prefixes; each < end; each++) {
-		if (link->nat64_until > now || !each->lifetime)
-			continue;
-		link->nat64 = each->prefix;
-		link->nat64_until = now + 1000 * (uint64_t)each->lifetime;
-	}
 }
 
 /* The kernel takes advertisements there, or a program has made a route of one. */
@@ -121,7 +93,10 @@ bool advertised_take(struct model *model, unsigned int ifindex,
 	for (size_t i = 0; i < advertisement->server_count; i++)
 		model->host.names_version +=
 			renew(known, &advertisement->servers[i]);
-	renew_prefix(known, advertisement);
+	for (size_t i = 0; i < advertisement->prefix_count; i++)
+		prefixes_hear(&known->nat64, &advertisement->prefixes[i]);
+	for (size_t i = 0; i < advertisement->subnet_count; i++)
+		prefixes_hear(&known->subnets, &advertisement->subnets[i]);
 	if (*advertisement->portal)
 		memcpy(known->portal, advertisement->portal,
 		       sizeof(known->portal));

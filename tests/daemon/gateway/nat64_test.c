@@ -54,8 +54,7 @@ static void another_answer_gives_none(void **state)
 	discovers("ff02::192.0.0.170", "none");
 }
 
-/* An advertisement with these options gives this prefix and lifetime. */
-static void advertises(const char *hex, const char *wanted, uint32_t lifetime)
+static struct advertisement with_options(const char *hex)
 {
 	uint8_t bytes[128] = { 134 };
 	struct advertisement found;
@@ -65,6 +64,14 @@ static void advertises(const char *hex, const char *wanted, uint32_t lifetime)
 		bytes[size++] = (uint8_t)strtoul((char[]){ hex[0], hex[1], 0 },
 						 NULL, 16);
 	assert_true(advertisement_read(bytes, size, &found));
+	return found;
+}
+
+/* An advertisement with these options gives this prefix and lifetime. */
+static void advertises(const char *hex, const char *wanted, uint32_t lifetime)
+{
+	struct advertisement found = with_options(hex);
+
 	assert_string_equal(found.prefix_count
 				    ? text_of(&found.prefixes[0].prefix)
 				    : "none",
@@ -84,12 +91,37 @@ static void a_router_gives_a_prefix_and_its_lifetime(void **state)
 	advertises("2601025820010db8", "none", 0);
 }
 
+static void has_subnet(const char *hex, const char *wanted)
+{
+	struct advertisement found = with_options(hex);
+
+	assert_string_equal(
+		found.subnet_count ? text_of(&found.subnets[0].prefix) : "none",
+		wanted);
+}
+
+#define PREFERRED "00000e100000070800000000"
+#define DEPRECATED "00000e100000000000000000"
+#define GLOBAL "20010db8000200000000000000000001"
+
+static void a_router_gives_its_preferred_subnets(void **state)
+{
+	(void)state;
+	has_subnet("030440c0" PREFERRED GLOBAL, "2001:db8:2::/64");
+	has_subnet("030440c0" DEPRECATED GLOBAL, "none");
+	has_subnet("030430c0" PREFERRED GLOBAL, "none");
+	has_subnet("030440c0" PREFERRED "fe800000000000000000000000000000",
+		   "none");
+	has_subnet("030240c0" PREFERRED, "none");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(dns_gives_a_prefix_of_each_length),
 		cmocka_unit_test(another_answer_gives_none),
 		cmocka_unit_test(a_router_gives_a_prefix_and_its_lifetime),
+		cmocka_unit_test(a_router_gives_its_preferred_subnets),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
