@@ -185,6 +185,9 @@ int tunnel_make(const char *name, uint32_t mtu, unsigned int *ifindex);
 int tunnel_set_up(unsigned int ifindex, uint32_t mtu);
 int tunnel_remove(unsigned int ifindex);
 
+/* Whether it was made for another version of tayga, and the installed one cannot open it. */
+bool tunnel_is_outdated(unsigned int ifindex);
+
 /* Replaces the link's BPF program in one step, or changes nothing. */
 int fast_path_attach(const struct translator *translator, unsigned int ifindex);
 int tunnel_remove_programs(unsigned int ifindex);

@@ -26,6 +26,9 @@ int filter_write_xtables(enum filter_table table, const struct array *terms,
 			 unsigned int milliseconds);
 int marks_write_nftables(const struct array *old, const struct array *new);
 
+/* Whether the installed tayga opens its device with IFF_MULTI_QUEUE. */
+bool tayga_is_multi_queue(void);
+
 /*
  * Starts tayga, confined. It has to open a device that may be root's
  * alone. It stays root with no capability but those to change its user, and `words`

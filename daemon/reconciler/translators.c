@@ -53,6 +53,10 @@ static void on_output(struct watch *watch, uint32_t events)
 			    device->last_words);
 		stop_tayga(device);
 		timer_start(&device->restart, backoff_next(&device->backoff));
+		/* The next pass makes the link anew, as after any removal. */
+		if (tunnel_is_outdated(device->ifindex))
+			log_step("replace a translator's link",
+				 tunnel_remove(device->ifindex));
 	}
 }
 

@@ -4,8 +4,10 @@
 #include <grp.h>
 #include <pwd.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "daemon/kernel/kernel.h"
@@ -14,6 +16,8 @@
 
 /* The last byte of the addresses that its own errors come from (RFC 7600). */
 #define ERROR_SOURCE 8
+/* The directive for its number of threads, which its filter of system calls does not let it start. */
+#define WORKERS "workers"
 
 static const char *find_program(void)
 {
@@ -33,6 +37,37 @@ bool tayga_is_installed(void)
 	return find_program() != NULL;
 }
 
+static bool file_contains(int fd, const void *wanted, size_t size)
+{
+	struct stat status;
+	size_t length = fstat(fd, &status) ? 0 : (size_t)status.st_size;
+	void *bytes = mmap(NULL, length, PROT_READ, MAP_PRIVATE, fd, 0);
+	bool is_found;
+
+	if (bytes == MAP_FAILED)
+		return false;
+	is_found = memmem(bytes, length, wanted, size) != NULL;
+	munmap(bytes, length);
+	return is_found;
+}
+
+/*
+ * The directive came with the queues, after 0.9.6. No option of tayga's tells of either,
+ * so this looks for the word in the program.
+ */
+bool tayga_is_multi_queue(void)
+{
+	const char *program = find_program();
+	int fd = program ? open(program, O_RDONLY | O_CLOEXEC) : -1;
+	bool is_found;
+
+	if (fd < 0)
+		return false;
+	is_found = file_contains(fd, WORKERS, sizeof(WORKERS));
+	close(fd);
+	return is_found;
+}
+
 static const char *show(int family, const uint8_t *address,
 			char text[INET6_ADDRSTRLEN])
 {
@@ -47,13 +82,14 @@ static int write_settings(int fd, const struct translator *translator)
 	itself.ipv4[3] = itself.ipv6[15] = ERROR_SOURCE;
 	return dprintf(
 		fd,
-		"tun-device %s\nipv4-addr %s\nipv6-addr %s\nmap %s %s\nprefix %s/%u\n",
+		"tun-device %s\nipv4-addr %s\nipv6-addr %s\nmap %s %s\nprefix %s/%u\n%s",
 		translator->name, show(AF_INET, itself.ipv4, shown[0]),
 		show(AF_INET6, itself.ipv6, shown[1]),
 		show(AF_INET, translator->ipv4, shown[2]),
 		show(AF_INET6, translator->ipv6, shown[3]),
 		show(AF_INET6, translator->prefix.destination, shown[4]),
-		translator->prefix.prefix_length);
+		translator->prefix.prefix_length,
+		tayga_is_multi_queue() ? WORKERS " 0\n" : "");
 }
 
 /* Returns a descriptor that can only read them, or a negative errno. */

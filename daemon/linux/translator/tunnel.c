@@ -48,6 +48,9 @@ static int make_on(int fd, const char *name, uint32_t mtu)
 	struct ifreq request = { .ifr_flags = (short)(IFF_TUN | IFF_TUN_EXCL) };
 	int error;
 
+	/* The kernel lets a program open the device only if both agree on this flag. */
+	if (tayga_is_multi_queue())
+		request.ifr_flags |= IFF_MULTI_QUEUE;
 	snprintf(request.ifr_name, sizeof(request.ifr_name), "%s", name);
 	if (ioctl(fd, TUNSETIFF, &request) ||
 	    ioctl(fd, TUNSETOWNER, (unsigned long)geteuid()))
@@ -70,6 +73,42 @@ int tunnel_make(const char *name, uint32_t mtu, unsigned int *ifindex)
 	close(fd);
 	*ifindex = if_nametoindex(name);
 	return error;
+}
+
+static const struct nlattr *nested(const struct nlattr *outer, uint16_t type)
+{
+	const struct nlattr *found[IFLA_TUN_MAX + 1];
+
+	if (!outer)
+		return NULL;
+	netlink_attributes_in(mnl_attr_get_payload(outer),
+			      mnl_attr_get_payload_len(outer), found,
+			      IFLA_TUN_MAX);
+	return found[type];
+}
+
+static void read_multi_queue(const struct nlmsghdr *message, void *flag)
+{
+	const struct nlattr *found[IFLA_LINKINFO + 1];
+
+	netlink_attributes(message, sizeof(struct ifinfomsg), found,
+			   IFLA_LINKINFO);
+	netlink_copy(nested(nested(found[IFLA_LINKINFO], IFLA_INFO_DATA),
+			    IFLA_TUN_MULTI_QUEUE),
+		     flag, sizeof(uint8_t));
+}
+
+bool tunnel_is_outdated(unsigned int ifindex)
+{
+	struct ifinfomsg header = { .ifi_index = (int)ifindex };
+	struct netlink_request request;
+	struct nlmsghdr *message = netlink_begin(&request, RTM_GETLINK, 0,
+						 &header, sizeof(header));
+	uint8_t is_multi_queue = 0;
+
+	return !netlink_talk(NETLINK_ROUTE, message, read_multi_queue,
+			     &is_multi_queue) &&
+	       is_multi_queue != tayga_is_multi_queue();
 }
 
 /* They go with their qdisc. The kernel has two errors for one that is not there. */

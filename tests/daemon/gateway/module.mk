@@ -14,3 +14,8 @@ $(BUILD)/tests/daemon/gateway/history_test: private UNIT_LIBS = -lsqlite3
 TEST_PROGRAMS += $(BUILD)/tests/netd-pairs
 $(BUILD)/tests/netd-pairs: $(BUILD)/obj/tests/daemon/gateway/pairs.o
 	$(call link,)
+
+# It runs under tayga's confinement, so never with a sanitizer.
+TEST_PROGRAMS += $(BUILD)/tests/netd-queued-tayga
+$(BUILD)/tests/netd-queued-tayga: tests/daemon/gateway/queued_tayga.c
+	$(call say,CC) $(CC) $(BASE_CPPFLAGS) $(WARNINGS) -O2 -o $@ $<

@@ -433,6 +433,12 @@ int tunnel_remove(unsigned int ifindex)
 	return error == -ENODEV ? 0 : error;
 }
 
+bool tunnel_is_outdated(unsigned int ifindex)
+{
+	(void)ifindex;
+	return false;
+}
+
 /* The daemon takes a failure for a kernel without BPF, so only a crash stops this. */
 int fast_path_attach(const struct translator *translator, unsigned int ifindex)
 {
