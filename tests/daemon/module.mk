@@ -15,6 +15,8 @@ QUICK_DAEMON_SCRIPTS := $(patsubst %,tests/daemon/%.test,gateway/guide trust vpn
 
 # This makes 60,000 sockets and uids, which takes minutes under both emulation and sanitizers.
 UNSANITIZED_SCRIPTS := tests/daemon/traffic/full-maps.test
+# This needs packages that are unpacked for that build only.
+UNSANITIZED_SCRIPTS += tests/daemon/gateway/managers.test
 
 # Before Linux 6.4, totals and quotas run from x_tables. Tags take one path on both kernels.
 OLDER_KERNEL_SCRIPTS := $(filter-out %-xtables.test %/tags.test $(UNSANITIZED_SCRIPTS),\

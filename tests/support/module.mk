@@ -36,5 +36,6 @@ PICKED = $(or $(shell tests/support/pick-scripts $(call quote,$(ONLY)) $(SCRIPTS
 .PHONY: test-system
 test-system:
 	@$(MAKE) $(SUBMAKE_FLAGS) $(if $V,,-s) test-programs \
-		$(if $(filter tests/daemon/% tests/guest/%,$(PICKED)),$(call kernels,$(KERNEL)))
+		$(if $(filter tests/daemon/% tests/guest/%,$(PICKED)),$(call kernels,$(KERNEL))) \
+		$(if $(filter %/managers.test,$(PICKED)),$(MANAGERS))
 	@$(call run_tests,$(call script_jobs,$(BUILD),$(PICKED)))

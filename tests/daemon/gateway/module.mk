@@ -19,3 +19,10 @@ $(BUILD)/tests/netd-pairs: $(BUILD)/obj/tests/daemon/gateway/pairs.o
 TEST_PROGRAMS += $(BUILD)/tests/netd-queued-tayga
 $(BUILD)/tests/netd-queued-tayga: tests/daemon/gateway/queued_tayga.c
 	$(call say,CC) $(CC) $(BASE_CPPFLAGS) $(WARNINGS) -O2 -o $@ $<
+
+# These are only unpacked. Installed, they would take this machine's network over.
+MANAGERS := $(BUILD)/managers
+RELEASE_PARTS += $(MANAGERS)
+RELEASE_PACKAGES += dbus-daemon libcurl3-gnutls libglib2.0-0 libreadline8 python3
+$(MANAGERS):
+	@tests/guest/unpack-packages $@ dhcpcd libndp0 libnm0 network-manager ufw
