@@ -16,7 +16,7 @@ $(SHIP_CHECKS): test-%:
 	@$(call run_tests,$(addprefix sandbox:$(BUILD):,$(filter tests/ship/$*%,$(SHIP_SCRIPTS))))
 
 test-compilers: $(SYSROOTS)
-test-deb: $(call kernels,$(KERNEL))
+test-deb: $(call kernels,$(KERNEL)) $(MANAGERS)
 
 # Outside the sandbox, which has no network. Without one, the test skips.
 $(BUILD)/sysroots/%:
