@@ -149,7 +149,9 @@ void challenge_client(const struct masqueraded *flow);
 /* Returns whether it has answered since the last call, or there is no telling, and asks it again. */
 bool neighbour_check(const struct neighbour *neighbour);
 
-/* Asks a router, or the group of all, to advertise itself now. */
+#define ALL_ROUTERS ((const uint8_t[16]){ 0xff, 2, [15] = 2 })
+
+/* Asks a router, or all of them, to advertise itself now. */
 int routers_solicit(unsigned int ifindex, const uint8_t router[16]);
 
 /* The `struct lease_item`, in the order of the files' names and lines. */

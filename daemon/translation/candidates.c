@@ -137,7 +137,7 @@ static bool is_in_doubt(const struct candidate_link *candidate)
 {
 	return !time_has_come(candidate->doubt_until,
 			      &candidate->daemon->due) ||
-	       candidate->discovery.is_pending;
+	       candidate->discovery.lookup.is_pending;
 }
 
 /* The prefix in use stays while no one can name it, so that connections outlast a roam. */

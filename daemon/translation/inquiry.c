@@ -9,8 +9,6 @@
 
 #include "daemon/translation/translation.h"
 
-static const uint8_t all_routers[16] = { 0xff, 2, [15] = 2 };
-
 /* A second router's answer begins no new inquiry, or the questions would never end. */
 static void begin_if_omitted(struct inquiry *inquiry,
 			     const struct heard_prefixes *heard)
@@ -41,7 +39,7 @@ bool inquiry_finds_stale(struct inquiry *inquiry,
 	if (!inquiry->is_open || time_has_come(inquiry->ends_at, due))
 		return inquiry->is_open;
 	if (time_has_come(inquiry->solicit_at, due)) {
-		routers_solicit(link->index, all_routers);
+		routers_solicit(link->index, ALL_ROUTERS);
 		inquiry->solicit_at = clock_now() + SOLICITATION_MS;
 		*due = MIN(*due, inquiry->solicit_at);
 	}

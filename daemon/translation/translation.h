@@ -2,16 +2,12 @@
 #ifndef DAEMON_TRANSLATION_TRANSLATION_H
 #define DAEMON_TRANSLATION_TRANSLATION_H
 
-#include "daemon/core/helper.h"
+#include "daemon/core/lookup.h"
 
-/* Asks a network's name servers for its NAT64 prefix (RFC 7050), through a helper. It starts as zeros. */
+/* Asks a network's name servers for its NAT64 prefix (RFC 7050). It starts as zeros. */
 struct discovery {
-	struct helper helper; /* first, so that a helper is its discovery */
+	struct lookup lookup;
 	struct nat64_prefix prefix; /* by the last answer */
-	bool is_pending; /* the first question is still under way */
-	struct timer timer;
-	uint64_t setup; /* a hash of the network's name service */
-	unsigned int retry_ms;
 };
 
 /* Asks now, unless it has asked the same servers before, and again from time to time. */

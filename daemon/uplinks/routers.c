@@ -8,10 +8,6 @@
 /* The kernel asks three times, a second apart. */
 #define ANSWER_MS 4000
 
-/* As a host that has just come up does, by RFC 4861. */
-#define SOLICITATIONS 3
-#define SOLICITATION_MS 4000
-
 /* Returns whether any has answered, and has each asked again. */
 static bool ask_all(struct family *family)
 {
@@ -75,7 +71,6 @@ bool routers_review(struct family *family)
 
 static void solicit_all_routers(const struct tracked *network)
 {
-	static const uint8_t all_routers[16] = { 0xff, 2, [15] = 2 };
 	const struct model *model = model_of(network);
 
 	for_each_fact_of(member, model, FACT_INTERFACE, network->net_id) {
@@ -83,7 +78,7 @@ static void solicit_all_routers(const struct tracked *network)
 			link_by_name(model, member->interface);
 
 		if (link && !link->is_own)
-			routers_solicit(link->index, all_routers);
+			routers_solicit(link->index, ALL_ROUTERS);
 	}
 }
 
