@@ -74,6 +74,8 @@ static const struct form {
 					 WORD_NEXT_HOP, WORD_VALUE } },
 	[FACT_SILENT_ROUTER] = { .name = "silent-router",
 				 .words = { WORD_NET_ID, WORD_VALUE } },
+	[FACT_LOSSY_FAMILY] = { .name = "lossy-family",
+				.words = { WORD_NET_ID, WORD_VALUE } },
 	[FACT_REFUSED_FAMILY] = { .name = "refused-family",
 				  .words = { WORD_NET_ID, WORD_VALUE } },
 	[FACT_LOGIN_HOST] = { .name = "login-host",

@@ -37,8 +37,9 @@ enum fact_kind {
 	 * path (the NAT64 prefix, and as its gateway the translator's address), value (the MTU)
 	 */
 	FACT_TRANSLATOR,
-	/* The uplinks find these four out. */
+	/* The uplinks find these five out. */
 	FACT_SILENT_ROUTER, /* net_id, value (4 or 6) */
+	FACT_LOSSY_FAMILY, /* the same */
 	FACT_REFUSED_FAMILY, /* the same; only the default has one */
 	FACT_LOGIN_HOST, /* net_id, name */
 	FACT_LOGIN_ADDRESS, /* net_id, path */

@@ -214,6 +214,13 @@ bool parse_next_hop(const char *word, struct path *path)
 	return true;
 }
 
+bool address_is_made_up(const struct address *address)
+{
+	struct path own = host_prefix(address->family, address->bytes);
+
+	return is_within(&own, "169.254.0.0/16");
+}
+
 bool address_is_routable(const struct address *address)
 {
 	return address->scope < RT_SCOPE_LINK &&

@@ -52,6 +52,9 @@ bool prefix_is_link_local(const struct path *path); /* IPv6 only */
 bool prefix_is_loopback(const struct path *path);
 bool prefix_has_host_bits(const struct path *path);
 
+/* One of 169.254.0.0/16, which a DHCP client takes while it has no lease. */
+bool address_is_made_up(const struct address *address);
+
 /* Whether it can be the source of a packet that leaves its link. */
 bool address_is_routable(const struct address *address);
 

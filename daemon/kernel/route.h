@@ -96,8 +96,8 @@ struct fib_rule {
 	struct uid_range uids;
 	/* It passes over a default route, and a route by a link of this group. */
 	uint32_t skips_default, skipped_group;
-	uint32_t
-		is_for_open_tcp; /* a socket that is still connecting has no source port */
+	/* Or 0 for all. With IPPROTO_TCP it passes over a socket that has no source port yet. */
+	uint32_t protocol;
 	char iif[IF_NAMESIZE], oif[IF_NAMESIZE];
 	/* Unless this is 0, it is for one address, and in that family only. */
 	uint32_t address_family;

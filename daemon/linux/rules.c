@@ -22,12 +22,13 @@ static void put_address(struct nlmsghdr *message, const struct fib_rule *rule)
 }
 
 /* The kernel takes no range that ends at 65535. */
-static void put_open_tcp(struct nlmsghdr *message)
+static void put_protocol(struct nlmsghdr *message, uint8_t protocol)
 {
 	struct fib_rule_port_range ports = { 1, UINT16_MAX - 1 };
 
-	mnl_attr_put_u8(message, FRA_IP_PROTO, IPPROTO_TCP);
-	mnl_attr_put(message, FRA_SPORT_RANGE, sizeof(ports), &ports);
+	mnl_attr_put_u8(message, FRA_IP_PROTO, protocol);
+	if (protocol == IPPROTO_TCP)
+		mnl_attr_put(message, FRA_SPORT_RANGE, sizeof(ports), &ports);
 }
 
 static int change_rule(int family, const struct fib_rule *rule,
@@ -59,8 +60,8 @@ static int change_rule(int family, const struct fib_rule *rule,
 	if (rule->skipped_group)
 		mnl_attr_put_u32(message, FRA_SUPPRESS_IFGROUP,
 				 rule->skipped_group);
-	if (rule->is_for_open_tcp)
-		put_open_tcp(message);
+	if (rule->protocol)
+		put_protocol(message, (uint8_t)rule->protocol);
 	if (rule->address_family)
 		put_address(message, rule);
 	if (*rule->iif)
@@ -116,14 +117,15 @@ static void read_selectors(const struct nlattr *const *attributes,
 	netlink_copy(attributes[FRA_SUPPRESS_PREFIXLEN], &longest_skipped,
 		     sizeof(uint32_t));
 	rule->by_uid = attributes[FRA_UID_RANGE] != NULL;
-	rule->is_for_open_tcp = attributes[FRA_SPORT_RANGE] != NULL;
+	if (attributes[FRA_IP_PROTO])
+		rule->protocol = mnl_attr_get_u8(attributes[FRA_IP_PROTO]);
 	rule->skips_default = !longest_skipped;
 }
 
 bool host_rule_read(const struct nlmsghdr *message, struct host_rule *found)
 {
 	const struct fib_rule_hdr *header = mnl_nlmsg_get_payload(message);
-	const struct nlattr *attributes[FRA_SPORT_RANGE + 1], *address;
+	const struct nlattr *attributes[FRA_IP_PROTO + 1], *address;
 	struct fib_rule *rule = &found->rule;
 	uint8_t protocol = 0;
 
@@ -131,8 +133,7 @@ bool host_rule_read(const struct nlmsghdr *message, struct host_rule *found)
 				     .family = header->family,
 				     .is_inverted =
 					     header->flags & FIB_RULE_INVERT };
-	netlink_attributes(message, sizeof(*header), attributes,
-			   FRA_SPORT_RANGE);
+	netlink_attributes(message, sizeof(*header), attributes, FRA_IP_PROTO);
 	netlink_copy(attributes[FRA_PROTOCOL], &protocol, sizeof(protocol));
 	netlink_copy(attributes[FRA_PRIORITY], &rule->priority,
 		     sizeof(uint32_t));

@@ -15,6 +15,11 @@ static int compare_prefixes(const void *a, const void *b)
 	return order ? order : left->prefix_length - right->prefix_length;
 }
 
+void closure_sort(struct array *prefixes)
+{
+	array_sort_unique(prefixes, compare_prefixes);
+}
+
 /* Whether the interface's own table ends the search for this prefix. */
 static bool interface_takes(const struct model *model,
 			    const struct fact *member,
@@ -86,7 +91,7 @@ void closure_of(const struct model *model, uint32_t net_id,
 	}
 	close_unless_routed(model, net_id, AF_INET, prefixes);
 	close_unless_routed(model, net_id, AF_INET6, prefixes);
-	array_sort_unique(prefixes, compare_prefixes);
+	closure_sort(prefixes);
 }
 
 /* The prefixes that hold the address which the walk has come to, widest first. */

@@ -15,6 +15,9 @@
 void closure_of(const struct model *model, uint32_t net_id,
 		struct array *prefixes);
 
+/* Puts other prefixes into that order. */
+void closure_sort(struct array *prefixes);
+
 /* A set for a filter, with a family's closed ranges. */
 struct array closure_ranges(const struct array *prefixes, int family);
 

@@ -1,4 +1,6 @@
 /* The plan's routing rules. */
+#include <netinet/in.h>
+
 #include <linux/fib_rules.h>
 #include <linux/rtnetlink.h>
 
@@ -129,22 +131,24 @@ static void plan_local(const struct model *model, struct array *rules)
 		plan_replies(model, rules, &all);
 }
 
-/*
- * A connection without a mark stays on its network, by its source address. When IPv6 finds no
- * route, it picks any source and looks again. That must not lead it past a refusal.
- */
+/* A connection without a mark stays on its network, by its source address. */
 static void plan_own_address(const struct model *model, struct array *rules,
 			     const struct member *member,
 			     const struct address *address, uint32_t lead)
 {
 	struct path own = host_prefix(address->family, address->bytes);
-	bool is_refused = false;
+	struct planned_rule rule = {
+		OWN_ADDRESS, .lead = lead, .table = member->table,
+		SENT_HERE,   .from = &own, .mask = MARK_SELECTION
+	};
 
-	for_each_fact(refusal, model, FACT_REFUSED_FAMILY)
-		is_refused |= refusal->value == 6 && own.family == AF_INET6;
-	ADD(rules, OWN_ADDRESS, .rank = 2U * is_refused, .lead = lead,
-	    .table = member->table, SENT_HERE, .from = &own,
-	    .mask = MARK_SELECTION, .is_for_open_tcp = is_refused);
+	if (own.family == AF_INET6 && refuses_ipv6(model)) {
+		rule.rank = 2;
+		rule.protocol = IPPROTO_TCP;
+		add_rule(model, rules, rule);
+		rule.protocol = IPPROTO_UDP;
+	}
+	add_rule(model, rules, rule);
 }
 
 static void plan_physical(const struct model *model, struct array *rules,

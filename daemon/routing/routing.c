@@ -43,6 +43,7 @@ static void plan_shared(const struct model *model, struct plan *plan)
 	plan_marks(model, &plan->parts[PART_MARKS]);
 	plan_guard(model, &plan->parts[FILTER_GUARD]);
 	plan_tunnel_table(model, &plan->parts[FILTER_TUNNEL]);
+	plan_refusal_filter(model, &plan->parts[FILTER_TUNNEL]);
 	/* These make the kernel's replies and accepted sockets take the incoming mark. */
 	if (facts_count(model, FACT_INTERFACE)) {
 		plan_setting(plan, SETTING_REFLECT_IPV4, "all");

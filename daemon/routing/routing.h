@@ -18,6 +18,7 @@ void plan_routes(const struct model *model, const struct fact *network,
 		 struct array *routes);
 void plan_guard(const struct model *model, struct array *table);
 void plan_tunnel_table(const struct model *model, struct array *table);
+void plan_refusal_filter(const struct model *model, struct array *table);
 
 /* These follow the rows of reach_table(). The second is a part of the first. */
 void plan_reach_filter(const struct model *model, const struct array *rows,

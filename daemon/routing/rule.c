@@ -52,7 +52,7 @@ void add_rule(const struct model *model, struct array *rules,
 				 .mark = planned.mark,
 				 .mask = planned.mask,
 				 .skips_default = planned.skips_default,
-				 .is_for_open_tcp = planned.is_for_open_tcp,
+				 .protocol = planned.protocol,
 				 .skipped_group = planned.skipped_group };
 
 	if (rule.table)

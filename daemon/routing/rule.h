@@ -53,7 +53,8 @@ struct planned_rule {
 	const struct path *from, *to; /* one address, and at most one of them */
 	size_t rank;
 	uint32_t lead; /* by which it comes before its priority: 0, 1 or 2 */
-	bool skips_default, is_for_open_tcp;
+	bool skips_default;
+	uint32_t protocol;
 	uint32_t skipped_group;
 	uint32_t target;
 };
@@ -67,5 +68,11 @@ void plan_exceptions(const struct model *model, struct array *rules,
 
 /* The same for what the host itself sends. */
 void plan_own_exceptions(const struct model *model, struct array *rules);
+
+/*
+ * When IPv6 finds no route, it picks any source address and looks again. While this holds, the
+ * rules for those addresses must not lead a new connection past the refusal.
+ */
+bool refuses_ipv6(const struct model *model);
 
 #endif

@@ -186,7 +186,8 @@ static bool find_subnet(const struct model *model,
 static bool needs_translator(const struct model *model, const struct link *link)
 {
 	return started_by_command(model, link->name) ||
-	       (is_automatic(model, link->name) && !link_has_ipv4(model, link));
+	       (is_automatic(model, link->name) &&
+		!link_has_ipv4(&model->host, link->index));
 }
 
 /* Returns whether there is to be a translator. */

@@ -14,16 +14,6 @@
 #define NAME_START "v4-"
 #define NAME_ROOM (IF_NAMESIZE - sizeof(NAME_START))
 
-bool link_has_ipv4(const struct model *model, const struct link *link)
-{
-	for_each_item(const struct address, address, &model->host.addresses)
-		if (address->link_index == link->index &&
-		    address->family == AF_INET &&
-		    !(address->bytes[0] == 169 && address->bytes[1] == 254))
-			return true;
-	return false;
-}
-
 static bool is_in_subnet(const struct fact *translator,
 			 const uint8_t address[16])
 {

@@ -34,9 +34,6 @@ bool inquiry_finds_stale(struct inquiry *inquiry,
 			 const struct heard_prefixes *heard,
 			 const struct link *link, uint64_t *due);
 
-/* An address that the link has made up for itself does not count. */
-bool link_has_ipv4(const struct model *model, const struct link *link);
-
 /* The /64 of its best IPv6 address. That of its translator stays while it is good and not stale. */
 bool link_find_subnet(const struct model *model, const struct link *link,
 		      bool is_stale, struct path *subnet);

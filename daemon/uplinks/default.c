@@ -36,7 +36,10 @@ static struct candidate candidate_of(const struct tracked *network,
 
 	for (size_t i = 0; i < FAMILIES; i++) {
 		candidate.health[i] = network->families[i].health;
-		candidate.is_doubted[i] = network->families[i].is_doubted;
+		candidate.is_doubted[i] =
+			network->families[i].is_doubted ||
+			network->families[IPV4].probing.is_awaited ||
+			network->families[IPV6].probing.is_awaited;
 		candidate.is_held |=
 			network->families[i].health == HEALTH_VALID &&
 			network->families[i].probing.loss.is_unsettled;

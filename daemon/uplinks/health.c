@@ -152,14 +152,17 @@ static void sum_up(struct tracked *network)
 
 void health_review(struct tracked *network)
 {
+	bool is_default = network->net_id == network_default(model_of(network));
+	enum tier tier;
+
 	for_each_family(family, network)
 		observe(family);
 	for_each_family(family, network)
 		judge(family);
 	sum_up(network);
-	damping_note(&network->damping,
-		     tier_of(network->families[IPV4].health,
-			     network->families[IPV6].health),
-		     network->net_id == network_default(model_of(network)),
-		     clock_now());
+	tier = tier_of(network->families[IPV4].health,
+		       network->families[IPV6].health);
+	if (is_default && tier < network->damping.tier)
+		probe_standbys(network, tier >= TIER_ROUTE);
+	damping_note(&network->damping, tier, is_default, clock_now());
 }

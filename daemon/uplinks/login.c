@@ -3,9 +3,11 @@
 #include <string.h>
 
 #include "daemon/model/networks.h"
+#include "daemon/model/reach.h"
 #include "daemon/uplinks/uplinks.h"
 
 #define AGAIN_MS 30000
+#define METERED_AGAIN_MS (6 * 3600 * 1000)
 #define MAX_LOGIN_ADDRESSES 16
 
 /* The host of a URL, without its port or brackets. It is empty if it is too long. */
@@ -60,11 +62,14 @@ void login_review(struct tracked *network)
 	struct model *model = model_of(network);
 	struct fact host = { .kind = FACT_LOGIN_HOST,
 			     .net_id = network->net_id };
+	unsigned int again_ms = network_is_metered(model, host.net_id)
+					? METERED_AGAIN_MS
+					: AGAIN_MS;
 	char name[REQUESTER_SIZE] = "";
 
 	if (!*network->login_page && awaits_result(network))
 		return;
-	if (*network->login_page)
+	if (*network->login_page && network_has_detours(model, host.net_id))
 		read_host(network->login_page, name);
 	if (!fact_set_name(&host, name) || !fact_holds(model, &host)) {
 		lookup_stop(&network->login);
@@ -78,6 +83,6 @@ void login_review(struct tracked *network)
 		       &(struct lookup_request){ .daemon = network->daemon,
 						 .net_id = network->net_id,
 						 .name = host.name,
-						 .again_ms = AGAIN_MS,
+						 .again_ms = again_ms,
 						 .answered = on_addresses });
 }

@@ -23,7 +23,7 @@ void loss_note(struct loss *loss, uint32_t sent, uint32_t lost)
 	if (loss->sent >= LEAST_ROUND_TRIPS)
 		loss->is_lossy =
 			share > (loss->is_lossy ? WELL_UP_TO : LOSSY_ABOVE);
-	loss->is_suspect = loss->is_lossy || latest > WELL_UP_TO;
+	loss->is_suspect = latest > WELL_UP_TO;
 	loss->is_unsettled =
 		loss->is_lossy ? latest <= WELL_UP_TO : latest > LOSSY_ABOVE;
 }

@@ -9,7 +9,7 @@
 struct loss {
 	double sent, lost; /* older ones count less and less */
 	bool is_lossy; /* from above a fifth, until it is below a tenth */
-	bool is_suspect; /* the next probe is to measure closely */
+	bool is_suspect; /* the last probe has lost more than a tenth */
 	bool is_unsettled; /* the last probe disagrees with `is_lossy` */
 };
 

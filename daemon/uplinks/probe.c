@@ -85,8 +85,14 @@ static bool is_spare(const struct family *family)
 
 static unsigned int longest_pause(const struct family *family)
 {
-	return (is_spare(family) ? SPARE_FACTOR : 1) *
-	       MIN(METERED_FACTOR * interval_of(family), METERED_SECONDS);
+	unsigned int seconds =
+		MIN(METERED_FACTOR * interval_of(family), METERED_SECONDS);
+
+	if (!is_spare(family))
+		return seconds;
+	/* The probe of translated IPv4 is larger, and tells of IPv6 too. */
+	return seconds * SPARE_FACTOR *
+	       (other_family(family)->found.is_translated ? 2 : 1);
 }
 
 static void stop_fetches(struct probing *probing)
@@ -130,12 +136,17 @@ static void set_result(struct probing *probing, enum health health,
 		 login_page ? login_page : "");
 }
 
+/* That it is lossy is a fact, so that it outlasts a restart and a moment without a carrier. */
 static void passed(struct family *family, const struct helper_message *result)
 {
+	struct fact lossy = family_fact(family, FACT_LOSSY_FAMILY);
+	struct model *model = model_of(family->network);
 	struct probing *probing = &family->probing;
 	unsigned int seconds = interval_of(family);
 
+	probing->loss.is_lossy = fact_holds(model, &lossy);
 	loss_note(&probing->loss, result->sent, result->lost);
+	fact_set(model, &lossy, probing->loss.is_lossy);
 	probing->round_trip_us = result->round_trip_us;
 	if (probing->loss.is_unsettled)
 		seconds = MIN(seconds, MEASURING_SECONDS);
@@ -145,7 +156,7 @@ static void passed(struct family *family, const struct helper_message *result)
 				longest_pause(family));
 	/* A portal's name server gives its own address for every name. */
 	if (probing->health < HEALTH_LOSSY)
-		names_flush(model_of(family->network), family->network->net_id);
+		names_flush(model, family->network->net_id);
 	probing->failures = 0;
 	pause_for(family, seconds);
 	if (probing->loss.is_lossy)
@@ -156,19 +167,28 @@ static void passed(struct family *family, const struct helper_message *result)
 			   NULL);
 }
 
-/* The results of the other family and uplinks may be old, and one of them is about to be needed. */
+/* The results of the other family and uplinks may be old. A long pause lasts until the failure is certain. */
+static void probe_others(struct family *failing)
+{
+	struct tracked *network = failing->network;
+
+	probe_now(other_family(failing));
+	if (network->net_id != network_default(model_of(network)))
+		return;
+	for_each_tracked(each, network->daemon)
+		for_each_family(family, each)
+			if (!probe_is_put_off(family))
+				probe_now(family);
+}
+
 static void count_failure(struct family *family)
 {
-	struct tracked *network = family->network;
 	bool is_first = !family->probing.failures;
 
 	family->probing.failures =
 		MIN(family->probing.failures + 1, FAILURES_TO_FAIL);
-	if (is_first && !is_spare(family)) {
-		probe_now(other_family(family));
-		if (network->net_id == network_default(model_of(network)))
-			probe_all_now(network->daemon);
-	}
+	if (is_first && !is_spare(family))
+		probe_others(family);
 	pause_after_failure(family, is_first);
 }
 
@@ -215,6 +235,7 @@ static void finish(struct family *family)
 			failed(family, &probing->best);
 	}
 	probing->was_cut_short = is_cut_short;
+	probing->is_awaited = false;
 }
 
 static void start_fetches(struct family *family, bool starts_all);
@@ -246,19 +267,26 @@ static void on_end(struct helper *helper)
 		  &(struct helper_message){ .kind = MESSAGE_NO_RESULT });
 }
 
+static bool measures_loss(const struct family *family)
+{
+	struct fact lossy = family_fact(family, FACT_LOSSY_FAMILY);
+	const struct probing *probing = &family->probing;
+
+	return probing->loss.is_suspect || probing->failures ||
+	       fact_holds(model_of(family->network), &lossy) ||
+	       (!is_metered(family) && probing->count % MEASURED_ONE_IN == 0);
+}
+
 static void start_fetch(struct family *family, size_t index)
 {
 	struct probing *probing = &family->probing;
 	struct fetch *fetch = &probing->fetches[index];
 	unsigned int limit = clamp(3 * interval_of(family), LEAST_LIMIT_SECONDS,
 				   MOST_LIMIT_SECONDS);
-	bool measures =
-		probing->loss.is_suspect || probing->failures ||
-		(!is_metered(family) && probing->count % MEASURED_ONE_IN == 0);
 	char argument[REQUESTER_SIZE + 32];
 
 	snprintf(argument, sizeof(argument), "%u %d %d %s", limit,
-		 family->number, measures,
+		 family->number, measures_loss(family),
 		 probe_url(model_of(family->network), index));
 	*fetch = (struct fetch){ { .daemon = family->network->daemon,
 				   .only_net_id = family->network->net_id,
@@ -341,6 +369,19 @@ void probe_now(struct family *family)
 {
 	if (family->probing.timer.running && !family->probing.tried)
 		timer_start(&family->probing.timer, 0);
+}
+
+void probe_standbys(const struct tracked *fallen, bool awaits)
+{
+	for_each_tracked(each, fallen->daemon) {
+		for_each_family(family, each) {
+			if (each == fallen || !probe_is_put_off(family) ||
+			    is_spare(family))
+				continue;
+			family->probing.is_awaited |= awaits;
+			probe_now(family);
+		}
+	}
 }
 
 void probe_all_now(const struct daemon *daemon)

@@ -12,7 +12,7 @@
 /* A link is silent if it sends this many times as many packets as it gets. */
 #define SILENT_FACTOR 8
 /* Traffic that needs no answer must not cost much. On average, an early probe comes this seldom. */
-#define BUDGET_MS (2 * 3600 * 1000)
+#define BUDGET_MS (4ULL * 3600 * 1000)
 #define PROBES_IN_RESERVE 3
 
 /* The family that decides on the default, or else the other. */
@@ -30,7 +30,7 @@ static bool calls_for_probe(const struct traffic_watch *watch, uint64_t sent,
 			    uint64_t received)
 {
 	uint64_t reserve = sent > SILENT_FACTOR * received
-				   ? PROBES_IN_RESERVE * (uint64_t)BUDGET_MS
+				   ? PROBES_IN_RESERVE * BUDGET_MS
 				   : 0;
 
 	return sent > received + 1 &&
@@ -69,7 +69,9 @@ static void on_sample(struct timer *timer)
 		watch->paid_until =
 			MAX(watch->paid_until, clock_now()) + BUDGET_MS;
 		traffic_watch_stop(network);
-		probe_now(watched_family(network));
+		for_each_family(family, network)
+			if (probe_has_server(family))
+				probe_now(family);
 	} else {
 		memcpy(watch->packets, now, sizeof(now));
 		timer_start(timer, SAMPLE_MS);

@@ -20,12 +20,13 @@ static void review(struct daemon *daemon)
 		health_review(each);
 		routers_solicit_if_due(each);
 		traffic_watch_review(each);
-		login_review(each);
 	}
 	default_review(daemon);
-	for_each_tracked(each, daemon)
+	for_each_tracked(each, daemon) {
+		login_review(each);
 		for_each_family(family, each)
 			failed_review(family);
+	}
 }
 
 static void redate(struct tracked *network)

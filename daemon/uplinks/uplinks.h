@@ -32,6 +32,7 @@ struct probing {
 	struct timer timer;
 	uint64_t setup;
 	unsigned int count, pause_seconds;
+	bool is_awaited; /* its result is too old to make it the default */
 	bool was_cut_short; /* the last probe ended without a result */
 
 	struct fetch fetches[MAX_PROBES];
@@ -139,7 +140,7 @@ bool tracked_sync(struct daemon *daemon, bool forgets_all);
 /* Its first interface's name, or "-". */
 const char *tracked_name(const struct tracked *network);
 
-/* A FACT_SILENT_ROUTER or FACT_REFUSED_FAMILY about it. */
+/* A fact of that kind about it, such as FACT_SILENT_ROUTER. */
 struct fact family_fact(const struct family *family, enum fact_kind kind);
 
 /* connectivity.c */
@@ -179,6 +180,9 @@ bool probe_is_put_off(const struct family *family);
 /* These end the pause of a family, and those of all networks. */
 void probe_now(struct family *family);
 void probe_all_now(const struct daemon *daemon);
+
+/* The default has got worse, so the other networks' long pauses end. Their results may be awaited. */
+void probe_standbys(const struct tracked *fallen, bool awaits);
 
 /* routers.c */
 

@@ -380,6 +380,7 @@ static const struct row {
 	{ "validate", 2, false, NULL },
 	{ "probe", 2, false, NULL },
 	{ "silent-router", 2, false, NULL },
+	{ "lossy-family", 2, false, NULL },
 	{ "refused-family", 2, false, NULL },
 	{ "login-host", 2, false, NULL },
 	{ "login-address", 2, false, NULL },

@@ -111,6 +111,23 @@ static bool widen(const struct host *host, struct host_route *route)
 	return inside;
 }
 
+bool link_has_ipv4(const struct host *host, unsigned int ifindex)
+{
+	for_each_item(const struct address, address, &host->addresses)
+		if (address->link_index == ifindex &&
+		    address->family == AF_INET && !address_is_made_up(address))
+			return true;
+	return false;
+}
+
+/* Without a lease, dhcpcd and Avahi add a default route that leads nowhere. */
+static bool lacks_lease(const struct host *host, const struct fib_route *route)
+{
+	return route->path.family == AF_INET && route->path.hop == HOP_DIRECT &&
+	       !route->path.prefix_length &&
+	       !link_has_ipv4(host, route->ifindex);
+}
+
 /* The kernel stops using a route that has expired at once, and reports that up to 30 s later. */
 static int read_routes(struct host *host)
 {
@@ -127,6 +144,7 @@ static int read_routes(struct host *host)
 		struct host_route *route = array_at(&host->routes, i);
 
 		if (route->is_special || route->expires_ms < 0 ||
+		    lacks_lease(host, &route->route) ||
 		    (route->sources.prefix_length && !widen(host, route)))
 			array_remove(&host->routes, i);
 		else if (route->expires_ms)

@@ -30,6 +30,9 @@ const struct advertised *advertised_on(const struct model *model,
 const struct address *link_address(const struct model *model,
 				   const struct link *link, int family);
 
+/* An address that a watched link has made up for itself does not count. */
+bool link_has_ipv4(const struct host *host, unsigned int ifindex);
+
 /* Whether a watched link of the network has the same address. */
 bool network_has_address(const struct model *model, uint32_t net_id,
 			 const struct address *address);

@@ -15,8 +15,8 @@
 #define WLAN0 1
 #define RMNET0 2
 
-/* A month's 5 MB are 138 of the largest probes a day. docs/reference/performance.md has their size. */
-#define PROBES_A_DAY (5000000 / 1200 / 30)
+/* A month's 5 MB, in probes of which a quarter are by IPv6. docs/reference/performance.md has their sizes. */
+#define PROBES_A_DAY (5000000 / ((3 * 1100 + 1350) / 4) / 30)
 
 static void start(const char *words)
 {
@@ -99,6 +99,7 @@ static void a_server_that_is_down_changes_nothing(void **state)
 {
 	(void)state;
 	start(UPLINKS PROBE);
+	rig_wait(HOUR);
 	standin->dead_url = "a.test";
 	for (int i = 0; i < 120; i++)
 		assert_ways_after(SECOND, "wlan0 wlan0");
@@ -160,6 +161,23 @@ static void loss_above_a_fifth_moves_the_default_once(void **state)
 	}
 }
 
+static void a_lossy_uplink_stays_so_over_a_restart_and_a_blip(void **state)
+{
+	(void)state;
+	standin->loss_percent = 30;
+	start(UPLINKS PROBE);
+	assert_ways_after(20 * MINUTE, "rmnet0 rmnet0");
+	for (int i = 0; i < 10; i++) {
+		rig_stop();
+		assert_true(rig_start(UPLINKS PROBE));
+		assert_ways_after(0, "rmnet0 rmnet0");
+		standin_set_link("wlan0", true, false);
+		rig_wait(SECOND);
+		standin_set_link("wlan0", true, true);
+		assert_int_equal(count_moves(MINUTE), 0);
+	}
+}
+
 static void loss_of_a_tenth_moves_nothing(void **state)
 {
 	(void)state;
@@ -215,6 +233,41 @@ static void unanswered_traffic_brings_a_metered_probe_forward(void **state)
 	assert_ways_after(MINUTE, "rmnet0 rmnet0");
 	carry(15 * SECOND, 3, 0);
 	assert_ways_after(0, "wlan0 wlan0");
+}
+
+static void it_does_so_in_both_families(void **state)
+{
+	(void)state;
+	start("--uplink=rmnet0|--share=lan0" PROBE);
+	rig_wait(2 * HOUR + MINUTE);
+	standin->dead_families[1] = 1;
+	carry(15 * SECOND, 3, 0);
+	assert_ways_after(0, "rmnet0 refused");
+}
+
+static void a_standby_that_has_died_in_its_pause_is_found_out(void **state)
+{
+	(void)state;
+	rig_plug("eth0", 3);
+	start(UPLINKS "|--uplink=eth0" PROBE);
+	rig_wait(HOUR + MINUTE);
+	standin->dead_networks = RMNET0;
+	standin_set_link("wlan0", true, false);
+	assert_ways_after(2 * SECOND, "eth0 eth0");
+}
+
+static void a_single_failure_of_wifi_costs_the_modem_nothing(void **state)
+{
+	unsigned long before;
+
+	(void)state;
+	start(UPLINKS "|--probe=http://ipv4.test/");
+	rig_wait(HOUR + MINUTE);
+	standin->dead_networks = WLAN0;
+	before = standin->probes;
+	while (standin->probes == before)
+		rig_wait(SECOND / 2);
+	assert_int_equal(standin->probes, before + 1);
 }
 
 static void a_healthy_metered_link_stays_within_its_budget(void **state)
@@ -284,10 +337,14 @@ int main(void)
 		RIG_TEST(a_family_that_no_url_has_is_as_well_as_the_other),
 		RIG_TEST(one_answer_of_several_is_enough),
 		RIG_TEST(loss_above_a_fifth_moves_the_default_once),
+		RIG_TEST(a_lossy_uplink_stays_so_over_a_restart_and_a_blip),
 		RIG_TEST(loss_of_a_tenth_moves_nothing),
 		RIG_TEST(a_silent_router_fails_and_is_tried_again),
 		RIG_TEST(a_flushed_entry_or_another_neighbour_is_no_failure),
 		RIG_TEST(unanswered_traffic_brings_a_metered_probe_forward),
+		RIG_TEST(it_does_so_in_both_families),
+		RIG_TEST(a_standby_that_has_died_in_its_pause_is_found_out),
+		RIG_TEST(a_single_failure_of_wifi_costs_the_modem_nothing),
 		RIG_TEST(a_healthy_metered_link_stays_within_its_budget),
 		RIG_TEST(a_spent_uplink_gives_way_and_solicits_when_it_opens),
 		RIG_TEST(a_plan_or_a_modem_makes_an_uplink_metered),

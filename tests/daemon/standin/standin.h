@@ -35,11 +35,11 @@ struct standin {
 	struct array routes; /* the daemon's `struct fib_route` */
 	struct array
 		rules; /* the daemon's `struct host_rule`, in the order of their making */
-	bool lacks_main_rule[2];
 	struct array tables[FILTER_TABLES]
 			   [2]; /* the lasting one, and the locked one */
 	struct array marks, user_marks;
 	uint32_t default_mark;
+	bool lacks_main_rule[2];
 	struct maps maps;
 	struct plan_limits limits[16];
 	struct array connections, flows;
@@ -54,11 +54,11 @@ struct standin {
 		twin; /* it gives its own links the indexes that they have there */
 
 	/* What a test can set. */
+	const char *dead_url; /* it gets no answer on any network */
 	bool hangs[LANES];
 	bool disk_is_full, lock_is_held;
 	/* A bit for each netId from 100 on, whose probes get no answer: at all, or in one family. */
 	uint32_t dead_networks, dead_families[2];
-	const char *dead_url; /* it gets none on any network */
 	unsigned int loss_percent; /* of network 100 */
 	unsigned int fail_in,
 		crash_in; /* that many writes from now; 0 is never */
