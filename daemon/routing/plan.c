@@ -113,8 +113,8 @@ static void add_translator(const struct model *model,
 static void add_refusal(const struct fact *refusal, struct array *routes)
 {
 	struct fib_route closing = {
-		.path = { HOP_UNREACHABLE,
-			  refusal->value == 4 ? AF_INET : AF_INET6 },
+		.path = { .hop = HOP_UNREACHABLE,
+			  .family = refusal->value == 4 ? AF_INET : AF_INET6 },
 		.table = FIB_FIRST_CLOSURE_TABLE + refusal->net_id
 	};
 

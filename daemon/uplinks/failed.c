@@ -35,21 +35,25 @@ static bool is_dead(const struct family *family)
 {
 	const struct model *model = model_of(family->network);
 	struct fact silent = family_fact(family, FACT_SILENT_ROUTER);
+	const struct family *other = other_family(family);
 
+	if (!family_works(other))
+		return false;
 	if (family->health == HEALTH_NO_ROUTE)
-		return other_family(family)->health >= HEALTH_CHECKING &&
-		       has_route_elsewhere(family);
-	return family->health == HEALTH_NO_INTERNET &&
-	       (family->probing.is_unanswered || fact_holds(model, &silent)) &&
-	       family_works(other_family(family)) &&
-	       !other_family(family)->is_doubted;
+		return has_route_elsewhere(family);
+	return family->health == HEALTH_NO_INTERNET && !other->is_doubted &&
+	       (family->probing.is_unanswered || fact_holds(model, &silent));
 }
 
+/* After a start, the refusal stays as it was until the probes have their results. */
 static void refuse_if_dead(const struct family *family)
 {
 	struct fact refusal = family_fact(family, FACT_REFUSED_FAMILY);
+	bool is_unknown = family->health == HEALTH_CHECKING ||
+			  (!family_works(family) &&
+			   other_family(family)->health == HEALTH_CHECKING);
 
-	if (!is_of_default(family) || family->health != HEALTH_CHECKING)
+	if (!is_of_default(family) || !is_unknown)
 		fact_set(model_of(family->network), &refusal,
 			 is_of_default(family) && is_dead(family));
 }

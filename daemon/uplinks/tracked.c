@@ -30,11 +30,13 @@ static bool track_each(struct daemon *daemon, enum fact_kind kind)
 		new = malloc(sizeof(*new));
 		if (!new)
 			return false;
-		*new = (struct tracked){ .daemon = daemon,
-					 .next = *place,
-					 .net_id = fact->net_id,
-					 .families = { { new, AF_INET },
-						       { new, AF_INET6 } } };
+		*new = (struct tracked){
+			.daemon = daemon,
+			.next = *place,
+			.net_id = fact->net_id,
+			.families = { { .network = new, .number = AF_INET },
+				      { .network = new, .number = AF_INET6 } }
+		};
 		*place = new;
 	}
 	return true;
