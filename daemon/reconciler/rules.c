@@ -86,7 +86,8 @@ static int check_family(uint8_t family, const struct array *all,
  * The kernel deletes the first rule that has the selectors given, even if it
  * has more. So it takes a round without a change to know that all is right.
  */
-static int check_rules(const struct array *wanted)
+static int check_rules(struct reconciler *reconciler,
+		       const struct array *wanted)
 {
 	for (int round = 0; round < CHECK_ROUNDS; round++) {
 		struct array all = ARRAY_OF(struct host_rule);
@@ -97,6 +98,8 @@ static int check_rules(const struct array *wanted)
 			error = check_family(families[i], &all, wanted,
 					     &changed);
 		array_free(&all);
+		if (changed)
+			sweep_note_mended_rules(reconciler);
 		if (error || !changed)
 			return error;
 	}
@@ -112,7 +115,7 @@ int rules_change(struct pass *pass, enum part part)
 	int error = 0;
 
 	if (is_checked(pass, part))
-		return check_rules(new);
+		return check_rules(pass->reconciler, new);
 	for (size_t i = 0; !error && i < FAMILIES; i++)
 		error = change_rules(families[i], new, old, true, &changed);
 	for (size_t i = 0; !error && i < FAMILIES; i++)

@@ -58,6 +58,17 @@ void sweep_follow(struct reconciler *reconciler, const struct change *change)
 		array_add(&reconciler->next_sweep->withdrawn, &change->fact);
 }
 
+/* A client's flow may have begun by the host's own routes meanwhile, and so without NAT. */
+void sweep_note_mended_rules(struct reconciler *reconciler)
+{
+	if ((!facts_count(reconciler->model, FACT_SHARE) &&
+	     !facts_count(reconciler->model, FACT_NAT)) ||
+	    !next_sweep(reconciler))
+		return;
+	reconciler->next_sweep->moves_flows = true;
+	reconciler->next_sweep->starts_nat = true;
+}
+
 bool sweep_is_for(enum fact_kind kind)
 {
 	return kind == FACT_SHARE || kind == FACT_NAT || kind == FACT_DEFAULT ||
