@@ -43,7 +43,7 @@ function may(family, from, to, place, sender) {
 	if (is_user(from))
 		return user_may(from, to, place)
 	if (has(shares, place))
-		return 0
+		return place == from
 	if (has(shares, from))
 		return client_may(family, from, to, place, sender)
 	if (is_network(from) && is_network(place) && (shares || (from == "wg0") != (place == "wg0")))
