@@ -99,7 +99,7 @@ static int check_rules(struct reconciler *reconciler,
 					     &changed);
 		array_free(&all);
 		if (changed)
-			sweep_note_mended_rules(reconciler);
+			sweep_note_new_ways(reconciler);
 		if (error || !changed)
 			return error;
 	}

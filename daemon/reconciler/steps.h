@@ -60,7 +60,7 @@ struct sweep {
 };
 
 void sweep_follow(struct reconciler *reconciler, const struct change *change);
-void sweep_note_mended_rules(struct reconciler *reconciler);
+void sweep_note_new_ways(struct reconciler *reconciler);
 void sweep_free(struct sweep *sweep);
 int close_stranded(const struct sweep *sweep);
 int move_flows(const struct sweep *sweep);

@@ -47,6 +47,8 @@ void sweep_follow(struct reconciler *reconciler, const struct change *change)
 	enum fact_kind kind = change->fact.kind;
 	bool is_of_nat = kind == FACT_SHARE || kind == FACT_NAT;
 
+	if (kind == FACT_INTERFACE)
+		sweep_note_new_ways(reconciler);
 	if (!sweep_is_for(kind) ||
 	    (!is_of_nat && !facts_count(reconciler->model, FACT_SHARE)) ||
 	    !next_sweep(reconciler))
@@ -58,8 +60,11 @@ void sweep_follow(struct reconciler *reconciler, const struct change *change)
 		array_add(&reconciler->next_sweep->withdrawn, &change->fact);
 }
 
-/* A client's flow may have begun by the host's own routes meanwhile, and so without NAT. */
-void sweep_note_mended_rules(struct reconciler *reconciler)
+/*
+ * A client's flow has no NAT if it began while rules were missing, or by a link that was still
+ * the host's. One that has NAT by a link which the host has got back may no longer be allowed.
+ */
+void sweep_note_new_ways(struct reconciler *reconciler)
 {
 	if ((!facts_count(reconciler->model, FACT_SHARE) &&
 	     !facts_count(reconciler->model, FACT_NAT)) ||
