@@ -76,19 +76,12 @@ static void add_by_link(const struct model *model, struct array *detours,
 			     &(struct path){ .family = AF_INET });
 }
 
-static bool is_open_to_all(const struct model *model, uint32_t net_id)
-{
-	const struct fact *network = network_find(model, net_id);
-
-	return network && !network->permission;
-}
-
 bool network_has_detours(const struct model *model, uint32_t net_id)
 {
 	return net_id != network_default(model) &&
 	       network_has(model, net_id, FACT_UPLINK) &&
-	       is_open_to_all(model, net_id) &&
-	       is_open_to_all(model, network_default(model));
+	       network_is_open(model, net_id) &&
+	       network_is_open(model, network_default(model));
 }
 
 struct array reach_detours(const struct model *model)

@@ -56,6 +56,16 @@ size_t facts_count(const struct model *model, enum fact_kind kind)
 	return model->facts[kind].count;
 }
 
+size_t facts_count_of(const struct model *model, enum fact_kind kind,
+		      uint32_t net_id)
+{
+	size_t count = 0;
+
+	for_each_fact_of(fact, model, kind, net_id)
+		count++;
+	return count;
+}
+
 size_t facts_total(const struct model *model)
 {
 	size_t count = 0;

@@ -107,6 +107,8 @@ void model_free(struct model *model);
 	     each; (each) = fact_next(model, each))
 
 size_t facts_count(const struct model *model, enum fact_kind kind);
+size_t facts_count_of(const struct model *model, enum fact_kind kind,
+		      uint32_t net_id);
 size_t facts_total(const struct model *model);
 const struct array *facts_in_layer(const struct model *model,
 				   enum fact_layer layer);

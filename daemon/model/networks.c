@@ -34,6 +34,13 @@ bool network_is_physical(const struct fact *network)
 	return network && network->type == NETWORK_PHYSICAL;
 }
 
+bool network_is_open(const struct model *model, uint32_t net_id)
+{
+	const struct fact *network = network_find(model, net_id);
+
+	return network && !network->permission;
+}
+
 bool has_secure_vpn(const struct model *model)
 {
 	for_each_fact(network, model, FACT_NETWORK)

@@ -16,6 +16,10 @@ const struct fact *network_find(const struct model *model, uint32_t net_id);
 bool network_is_vpn(const struct fact *network);
 bool network_is_secure(const struct fact *network);
 bool network_is_physical(const struct fact *network);
+
+/* Whether it exists, and needs no permission. */
+bool network_is_open(const struct model *model, uint32_t net_id);
+
 bool has_secure_vpn(const struct model *model);
 bool network_has(const struct model *model, uint32_t net_id,
 		 enum fact_kind kind);

@@ -63,12 +63,11 @@ static void add_given(const struct model *model, struct array *names,
 /* A client has no permission, so a restricted network is not for it. */
 static void add_default(const struct model *model, struct array *names)
 {
-	const struct fact *network =
-		network_find(model, network_default(model));
+	uint32_t net_id = network_default(model);
 
-	if (!network || network->permission)
+	if (!network_is_open(model, net_id))
 		return;
-	for_each_fact_of(member, model, FACT_INTERFACE, network->net_id)
+	for_each_fact_of(member, model, FACT_INTERFACE, net_id)
 		if (!translator_named(model, member->interface))
 			add_way(model, names, member->interface);
 }

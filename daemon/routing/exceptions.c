@@ -14,11 +14,10 @@
 /* Past a restricted default, ordinary traffic goes on to the host's own routes. */
 static bool refuses_any(const struct model *model)
 {
-	const struct fact *network =
-		network_find(model, network_default(model));
+	uint32_t net_id = network_default(model);
 
-	return network && !network->permission &&
-	       network_has(model, network->net_id, FACT_REFUSED_FAMILY);
+	return network_is_open(model, net_id) &&
+	       network_has(model, net_id, FACT_REFUSED_FAMILY);
 }
 
 bool refuses_ipv6(const struct model *model)

@@ -30,15 +30,6 @@ typedef void member_fn(const struct model *model, struct array *rules,
 
 static const struct uid_range root = { 0, 0 };
 
-static size_t count_members(const struct model *model, uint32_t net_id)
-{
-	size_t count = 0;
-
-	for_each_fact_of(member, model, FACT_INTERFACE, net_id)
-		count++;
-	return count;
-}
-
 static void plan_members(const struct model *model, struct array *rules,
 			 const struct fact *network, size_t first_rank,
 			 member_fn *plan)
@@ -55,7 +46,8 @@ static void plan_members(const struct model *model, struct array *rules,
 		member.rank = rank++;
 		/* It takes only the IPv4 that the others have no route for. */
 		if (translator_named(model, fact->interface))
-			member.rank += count_members(model, network->net_id);
+			member.rank += facts_count_of(model, FACT_INTERFACE,
+						      network->net_id);
 		if (link) {
 			member.name = link->name;
 			member.ifindex = link->index;
@@ -71,7 +63,7 @@ static bool needs_rules(const struct model *model, enum route_table table)
 	if (model->config->exclusive)
 		return true;
 	if (table == TABLE_LOCAL_NETWORK)
-		return count_members(model, NET_ID_LOCAL) > 0;
+		return facts_count_of(model, FACT_INTERFACE, NET_ID_LOCAL) > 0;
 	for_each_fact(route, model, FACT_ROUTE)
 		if (route->table == table)
 			return true;
@@ -127,7 +119,7 @@ static void plan_local(const struct model *model, struct array *rules)
 	    .mark = NET_ID_LOCAL | MARK_EXPLICIT, .mask = MARK_SELECTION);
 	ADD(rules, LOCAL_NETWORK, .table = all.table, .mask = MARK_EXPLICIT);
 	plan_members(model, rules, all.network, 0, plan_bound_sockets);
-	if (count_members(model, NET_ID_LOCAL))
+	if (facts_count_of(model, FACT_INTERFACE, NET_ID_LOCAL))
 		plan_replies(model, rules, &all);
 }
 
@@ -262,7 +254,7 @@ static void plan_vpns(const struct model *model, struct array *rules)
 		if (!network_is_vpn(vpn))
 			continue;
 		plan_members(model, rules, vpn, rank, plan_vpn);
-		rank += count_members(model, vpn->net_id);
+		rank += facts_count_of(model, FACT_INTERFACE, vpn->net_id);
 		if (vpn->type != NETWORK_SECURE_VPN)
 			continue;
 		for_each_fact_of(users, model, FACT_USERS, vpn->net_id)

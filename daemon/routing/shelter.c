@@ -3,7 +3,6 @@
  * addresses on any link, so a neighbour could reach what listens only on a LAN or a tunnel.
  */
 #include <netinet/in.h>
-#include <string.h>
 
 #include <linux/netfilter.h>
 
@@ -11,19 +10,6 @@
 #include "daemon/model/networks.h"
 #include "daemon/model/reach.h"
 #include "daemon/routing/routing.h"
-
-static bool has_address(const struct model *model, const char *name,
-			const struct address *wanted)
-{
-	const struct link *link = link_by_name(model, name);
-
-	for_each_item(const struct address, each, &model->host.addresses)
-		if (link && each->link_index == link->index &&
-		    each->family == wanted->family &&
-		    !memcmp(each->bytes, wanted->bytes, sizeof(each->bytes)))
-			return true;
-	return false;
-}
 
 /* A LAN's address is closed to every other network, and a tunnel's to the physical ones. */
 static struct array strangers_to(const struct model *model,
@@ -36,7 +22,7 @@ static struct array strangers_to(const struct model *model,
 			network_find(model, member->net_id);
 
 		if ((is_lan || network_is_physical(network)) &&
-		    !has_address(model, member->interface, address))
+		    !interface_has_address(model, member->interface, address))
 			set_add_name(&set, member->interface);
 	}
 	return set;

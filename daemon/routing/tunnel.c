@@ -83,11 +83,8 @@ static void follow_default(const struct model *model, uint8_t family,
 
 void plan_tunnel_table(const struct model *model, struct array *table)
 {
-	const struct fact *network =
-		network_find(model, network_default(model));
-
-	if (!facts_in_layer(model, LAYER_CONFIGURED)->count || !network ||
-	    network->permission)
+	if (!facts_in_layer(model, LAYER_CONFIGURED)->count ||
+	    !network_is_open(model, network_default(model)))
 		return;
 	filter_hook(table, "follow", NF_INET_LOCAL_OUT, PRIORITY,
 		    HOOK_REROUTES);

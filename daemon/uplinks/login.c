@@ -21,15 +21,6 @@ static void read_host(const char *url, char host[REQUESTER_SIZE])
 		 length < REQUESTER_SIZE ? (int)length : 0, start + is_ipv6);
 }
 
-static size_t count_addresses(const struct model *model, uint32_t net_id)
-{
-	size_t count = 0;
-
-	for_each_fact_of(known, model, FACT_LOGIN_ADDRESS, net_id)
-		count++;
-	return count;
-}
-
 /* A server may give its addresses in turns, so the earlier ones stay. */
 static void on_addresses(struct lookup *lookup,
 			 const struct helper_message *answer)
@@ -43,7 +34,8 @@ static void on_addresses(struct lookup *lookup,
 				     .net_id = network->net_id };
 
 		fact.path = host_prefix((uint8_t)each->family, each->bytes);
-		if (count_addresses(model, fact.net_id) < MAX_LOGIN_ADDRESSES)
+		if (facts_count_of(model, fact.kind, fact.net_id) <
+		    MAX_LOGIN_ADDRESSES)
 			fact_add(model, &fact);
 	}
 }

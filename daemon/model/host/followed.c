@@ -5,7 +5,6 @@
 
 #include <linux/rtnetlink.h>
 
-#include "base/net_id.h"
 #include "daemon/model/host/host.h"
 #include "daemon/model/networks.h"
 
@@ -254,21 +253,25 @@ bool host_watches(const struct host *host, uint32_t ifindex)
 	return array_find(&host->watched, &ifindex, compare_leading_u32);
 }
 
+bool interface_has_address(const struct model *model, const char *name,
+			   const struct address *wanted)
+{
+	const struct link *link = link_by_name(model, name);
+
+	for_each_item(const struct address, each, &model->host.addresses)
+		if (link && each->link_index == link->index &&
+		    each->family == wanted->family &&
+		    !memcmp(each->bytes, wanted->bytes, sizeof(each->bytes)))
+			return true;
+	return false;
+}
+
 bool network_has_address(const struct model *model, uint32_t net_id,
 			 const struct address *address)
 {
-	for_each_item(const struct address, each, &model->host.addresses) {
-		const struct link *link;
-
-		if (each->family != address->family ||
-		    memcmp(each->bytes, address->bytes, sizeof(each->bytes)) !=
-			    0)
-			continue;
-		link = link_by_index(model, each->link_index);
-		if (link && net_id != NET_ID_UNSET &&
-		    network_of_interface(model, link->name) == net_id)
+	for_each_fact_of(member, model, FACT_INTERFACE, net_id)
+		if (interface_has_address(model, member->interface, address))
 			return true;
-	}
 	return false;
 }
 

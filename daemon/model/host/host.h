@@ -33,7 +33,9 @@ const struct address *link_address(const struct model *model,
 /* An address that a watched link has made up for itself does not count. */
 bool link_has_ipv4(const struct host *host, unsigned int ifindex);
 
-/* Whether a watched link of the network has the same address. */
+/* Whether that watched link, or one of the network, has the same address. */
+bool interface_has_address(const struct model *model, const char *name,
+			   const struct address *wanted);
 bool network_has_address(const struct model *model, uint32_t net_id,
 			 const struct address *address);
 
