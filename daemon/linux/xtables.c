@@ -16,6 +16,9 @@
 #define LOCK_FILE "/run/xtables.lock"
 #define LOCK_STEP_US 10000
 
+/* Older headers of Linux use this word in XT_ALIGN(), and C11 lacks it. */
+#define typeof __typeof__
+
 struct xtables_table {
 	struct xtc_handle *handle;
 	bool ipv6;

@@ -37,10 +37,14 @@ traffic-left-out:
 	@echo "Left out netutilsd's traffic accounting, which needs: $(TRAFFIC_PACKAGES)"
 endif
 
-# Debian keeps <asm/types.h> in a folder for each machine. -g gives the BTF that
-# describes the maps, and v2 keeps to the atomic operations that every JIT has.
-BPF_FLAGS = -target $(BPF_TARGET) -mcpu=v2 -std=gnu11 -O2 -g -I. \
-	-idirafter /usr/include/$(shell $(CC) -print-multiarch 2>/dev/null) \
+# Debian keeps <asm/types.h> in a folder for each machine, and in another for a cross compiler.
+BPF_MACHINE = $(shell $(CC) -print-multiarch 2>/dev/null)
+BPF_INCLUDES = $(filter -I%,$(CPPFLAGS) $(FOUND_CPPFLAGS)) \
+	-idirafter /usr/include/$(BPF_MACHINE) -idirafter /usr/$(BPF_MACHINE)/include
+
+# -g gives the BTF that describes the maps. v2 keeps to atomic addition without a result,
+# the only atomic operation of arm64's JIT before Linux 5.18. 32-bit ARM's JIT has none.
+BPF_FLAGS = -target $(BPF_TARGET) -mcpu=v2 -std=gnu11 -O2 -g -I. $(BPF_INCLUDES) \
 	-fdebug-prefix-map=$(CURDIR)=.
 
 $(BPF_OBJECTS): $(BUILD)/obj/%.o: %.c $(BUILD)/flags
