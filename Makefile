@@ -46,7 +46,8 @@ SAFETY := -fstack-protector-strong -fstack-clash-protection \
 		-U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2)
 endif
 
-BASE_CPPFLAGS = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
+# On a 32-bit machine, glibc has large files and dates after 2038 only on request.
+BASE_CPPFLAGS = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64 \
 	-DVERSION='"$(VERSION)"' -I. -I$(BUILD)/gen
 COMPILE = $(CC) $(BASE_CPPFLAGS) $(CPPFLAGS) $(FOUND_CPPFLAGS) $(WARNINGS) \
 	$(SAFETY) -fPIE -ffunction-sections -fdata-sections $(CFLAGS) -MMD -MP

@@ -28,8 +28,12 @@ $(call variant,%): $(call variant_config,%) $(WRAPPER_OBJECTS)
 	$(link_wrapper)
 
 # $(call wrap,NAMES): the linker sends calls of each to __wrap_NAME. With 64-bit
-# offsets, glibc ends the names of many calls on files in 64.
-wrap = $(1:%=-Wl,--wrap=%)
+# offsets, glibc ends the names of many calls on files in 64. With 64-bit time
+# on a 32-bit machine it renames some more: see tests/support/renamed.h.
+RENAMED_clock_gettime := __clock_gettime64
+RENAMED_fstat64 := __fstat64_time64
+RENAMED_setsockopt := __setsockopt64
+wrap = $(foreach name,$1 $(foreach name,$1,$(RENAMED_$(name))),-Wl,--wrap=$(name))
 
 # $(call of_each_part,PATTERN): those files, in the folders of the parts' tests.
 TESTED_PARTS := base policy load wrapper companion daemon fuzz guest lint support

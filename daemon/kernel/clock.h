@@ -5,6 +5,12 @@
 #include <stdint.h>
 #include <time.h>
 
+/* Android's 32-bit libc has no wider time_t to offer. */
+#ifndef __BIONIC__
+_Static_assert(sizeof(time_t) >= 8,
+	       "dates would end in 2038; build with -D_TIME_BITS=64");
+#endif
+
 /* Milliseconds on the monotonic clock. */
 uint64_t clock_now(void);
 

@@ -1,5 +1,6 @@
 /* The netd client when the system fails it. Its socket is one of a pair. */
 #include "policy/ndc/ndc.h"
+#include "tests/support/renamed.h"
 #include "tests/support/unit.h"
 #include "wrapper/log.h"
 #include "wrapper/netd_client.h"

@@ -18,6 +18,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "tests/support/renamed.h"
+
 #define SHORTAGE "/run/scratch/shortage"
 #define ATTRIBUTES "/run/scratch/attr/"
 

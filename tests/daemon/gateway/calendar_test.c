@@ -89,6 +89,15 @@ static void a_cycle_starts_on_its_day(void **state)
 	has_cycle("2027-03-28 03:00", 28, "2027-03-28..2027-04-27");
 }
 
+static void dates_pass_2038(void **state)
+{
+	(void)state;
+	has_cycle("2038-01-19 12:00", 15, "2038-01-15..2038-02-14");
+	has_cycle("2106-02-08 12:00", 31, "2106-01-31..2106-02-27");
+	reads("2040-02-29T23", "2040-02-29T23..2040-02-29T23");
+	reads("2100-02-29", "refused");
+}
+
 static void a_save_is_due_at_each_full_hour(void **state)
 {
 	(void)state;
@@ -136,6 +145,7 @@ int main(void)
 		cmocka_unit_test(a_period_is_in_local_time),
 		cmocka_unit_test(what_is_no_period_is_refused),
 		cmocka_unit_test(a_cycle_starts_on_its_day),
+		cmocka_unit_test(dates_pass_2038),
 		cmocka_unit_test(a_save_is_due_at_each_full_hour),
 		cmocka_unit_test(sizes_have_units),
 	};

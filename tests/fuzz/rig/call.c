@@ -4,6 +4,7 @@
 #include "policy/ndc/ndc.h"
 #include "policy/refusal/refusal.h"
 #include "tests/fuzz/rig/target.h"
+#include "tests/support/renamed.h"
 #include "wrapper/run.h"
 
 #include <setjmp.h>
