@@ -13,7 +13,8 @@ else ifeq ($(filter yes no missing,$(TRAFFIC)),)
 $(error TRAFFIC is yes or no, not $(TRAFFIC))
 endif
 
-BPF_FOLDERS := linux/bpf linux/accounts linux/marking model/accounts marking traffic usage
+BPF_FOLDERS := linux/bpf linux/accounts linux/marking linux/sqlite model/accounts marking \
+	traffic usage
 SOURCES_WITH_BPF := $(call daemon_sources,$(BPF_FOLDERS)) daemon/linux/translator/fast_path.c
 BPF_SOURCES := $(sort $(wildcard daemon/linux/*/*.bpf.c))
 BPF_OBJECTS := $(call objects,$(BPF_SOURCES))

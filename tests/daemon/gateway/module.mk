@@ -11,6 +11,9 @@ $(BUILD)/tests/daemon/gateway/history_test: \
 	$(call usage_objects,calendar database dating history)
 $(BUILD)/tests/daemon/gateway/history_test: private UNIT_LIBS = -lsqlite3
 
+$(BUILD)/tests/daemon/gateway/late_files_test: $(call objects,daemon/linux/sqlite/late_files.c)
+$(BUILD)/tests/daemon/gateway/late_files_test: private UNIT_LIBS = -lsqlite3
+
 TEST_PROGRAMS += $(BUILD)/tests/netd-pairs
 $(BUILD)/tests/netd-pairs: $(BUILD)/obj/tests/daemon/gateway/pairs.o
 	$(call link,)
