@@ -19,6 +19,9 @@
 #include <linux/netlink.h>
 #include <linux/seccomp.h>
 
+/* The kernel returns this, and no header of its users has it. */
+#define ENOTSUPP 524
+
 /* The call fails if two of its arguments have these values. */
 static const struct feature {
 	const char *name;
@@ -30,6 +33,7 @@ static const struct feature {
 	/* clang-format off */
 	{ "bpf", SYS_bpf, ENOSYS, { 0, BPF_MAP_CREATE }, { 0, BPF_MAP_CREATE } },
 	{ "cgroup-bpf", SYS_bpf, EINVAL, { 0, BPF_PROG_LOAD }, { 0, BPF_PROG_LOAD } },
+	{ "atomics", SYS_bpf, ENOTSUPP, { 0, BPF_PROG_LOAD }, { 0, BPF_PROG_LOAD } },
 	{ "attaching", SYS_bpf, EINVAL, { 0, BPF_LINK_CREATE }, { 0, BPF_LINK_CREATE } },
 	{ "cookies", SYS_getsockopt, ENOPROTOOPT, { 1, SOL_SOCKET }, { 2, SO_NETNS_COOKIE } },
 	{ "mangle", SYS_getsockopt, ENOENT, { 1, IPPROTO_IP }, { 2, IPT_SO_GET_INFO } },

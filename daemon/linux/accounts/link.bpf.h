@@ -1,6 +1,8 @@
 /*
- * Measures a packet, and charges it to its link. Only atomic operations without a
- * result are used, since the JITs of older ARM kernels have no others.
+ * Measures a packet, and charges it to its link. The only atomic operation in use is
+ * addition without a result, since arm64's JIT had no other before Linux 5.18.
+ * 32-bit ARM's JIT has none, so there the kernel interprets these programs or refuses
+ * them. On a 32-bit machine, a plain load of 64 bits may see half of a change.
  */
 #ifndef DAEMON_LINUX_ACCOUNTS_LINK_BPF_H
 #define DAEMON_LINUX_ACCOUNTS_LINK_BPF_H

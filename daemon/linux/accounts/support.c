@@ -13,6 +13,9 @@
 #include "daemon/linux/accounts/loader.h"
 #include "daemon/server/log.h"
 
+/* The kernel's own ENOTSUPP: its JIT failed, and it may not interpret the program. */
+#define ERROR_NO_JIT 524
+
 static int ask(int family, int level, int option, void *answer, socklen_t size)
 {
 	int fd = socket(family, SOCK_DGRAM | SOCK_CLOEXEC, 0);
@@ -36,10 +39,18 @@ static int probe_system_call(void)
 	return 0;
 }
 
+/* It adds atomically, as the counting programs do and some JITs cannot. */
 static int probe_cgroup_programs(void)
 {
 	const struct bpf_insn pass[] = {
 		{ .code = BPF_ALU64 | BPF_MOV | BPF_K, .imm = 1 },
+		{ .code = BPF_STX | BPF_MEM | BPF_DW,
+		  .dst_reg = BPF_REG_10,
+		  .off = -8 },
+		{ .code = BPF_STX | BPF_ATOMIC | BPF_DW,
+		  .dst_reg = BPF_REG_10,
+		  .off = -8,
+		  .imm = BPF_ADD },
 		{ .code = BPF_JMP | BPF_EXIT },
 	};
 	int program = bpf_prog_load(BPF_PROG_TYPE_CGROUP_SKB, NULL, "MIT", pass,
@@ -106,21 +117,29 @@ static const struct need needs_of_rules[] = {
 	{ 0 },
 };
 
+static void explain(const struct need *need, int error)
+{
+	if (error == -EPERM || error == -EACCES)
+		log_line(
+			"--cgroup: not permitted to use %s; it takes CAP_BPF, CAP_PERFMON and CAP_NET_ADMIN, outside any user namespace",
+			need->what);
+	else if (error == -ERROR_NO_JIT)
+		log_line(
+			"--cgroup: the kernel's BPF JIT lacks the atomic addition that counting needs; set net.core.bpf_jit_enable to 0, which takes a kernel without CONFIG_BPF_JIT_ALWAYS_ON");
+	else
+		log_line("--cgroup: the kernel lacks %s (%s); it needs %s",
+			 need->what, strerror(-error), need->option);
+}
+
 static bool has_all(const struct need *need)
 {
 	for (; need->probe; need++) {
 		int error = need->probe();
 
-		if (error == -EPERM || error == -EACCES)
-			log_line(
-				"--cgroup: not permitted to use %s; it takes CAP_BPF, CAP_PERFMON and CAP_NET_ADMIN, outside any user namespace",
-				need->what);
-		else if (error)
-			log_line(
-				"--cgroup: the kernel lacks %s (%s); it needs %s",
-				need->what, strerror(-error), need->option);
-		if (error)
+		if (error) {
+			explain(need, error);
 			return false;
+		}
 	}
 	return true;
 }
