@@ -10,6 +10,10 @@ RELEASE_PACKAGES += checkpolicy clang gcc-aarch64-linux-gnu gcc-arm-linux-gnueab
 $(BUILD)/lint/tests/ship/client.c.%: LINT_FLAGS += -Idaemon/client/lib
 
 SYSROOT_PACKAGES := libpcre2-dev libpcre2-8-0 libcmocka-dev libcmocka0
+# The daemon is built for the 32-bit machine only.
+$(BUILD)/sysroots/armhf: SYSROOT_PACKAGES += $(NETD_PACKAGES) libbpf-dev libsqlite3-dev \
+	libbpf1 libcurl4 libelf1 libip4tc2 libip6tc2 libjson-c5 libmnl0 libnftnl11 libseccomp2 \
+	libsqlite3-0 zlib1g
 
 .PHONY: $(SHIP_CHECKS)
 $(SHIP_CHECKS): test-%:
@@ -19,8 +23,8 @@ test-compilers: $(SYSROOTS)
 test-deb: $(call kernels,$(KERNEL)) $(MANAGERS)
 
 # Outside the sandbox, which has no network. Without one, the test skips.
-$(BUILD)/sysroots/%:
-	$(call say,APT) packaging/sysroot $* $@ $(SYSROOT_PACKAGES) || [ $$? = 75 ]
+$(BUILD)/sysroots/%: tests/ship/module.mk
+	$(call say,APT) rm -rf $@; packaging/sysroot $* $@ $(SYSROOT_PACKAGES) || [ $$? = 75 ]
 
 $(BUILD)/tests/pattern-origins: $(call objects,tests/ship/pattern_origins.c) \
 		$(BUILD)/obj/builtin_rules.o $(POLICY_LIBRARIES)
