@@ -67,9 +67,9 @@ test-programs: all $(TEST_PROGRAMS)
 
 test:
 	@scripts/need-packages $(BUILD_PACKAGES) $(TEST_PACKAGES)
-	+@$(call make_as_shipped,$(call kernels,$(KERNEL)) $(SELINUX_PARTS) $(RANDOM_TEST))
+	+@$(call make_as_shipped,$(call kernels,$(KERNEL)) $(SELINUX_PARTS) $(RANDOM_TESTS))
 	+@$(call make_sanitized,test-programs)
-	@$(call run_tests,$(SELINUX_JOB) here:$(BUILD):$(RANDOM_TEST) $(call quick_jobs,$(SANITIZED)))
+	@$(call run_tests,$(SELINUX_JOB) $(RANDOM_TESTS:%=here:$(BUILD):%) $(call quick_jobs,$(SANITIZED)))
 
 # These run none of the programs, so one run is enough.
 RIG_SCRIPTS := $(addprefix tests/,guest/% lint/% support/% policy/oracle/%)
@@ -83,7 +83,7 @@ test-release:
 		$(call script_jobs,$(SANITIZED),$(filter-out $(UNSANITIZED_SCRIPTS),$(DAEMON_SCRIPTS))) \
 		$(addprefix 6.1:$(BUILD):,$(OLDER_KERNEL_SCRIPTS)) $(RELEASE_JOBS) \
 		$(call script_jobs,$(BUILD),$(filter-out $(RIG_SCRIPTS),$(OTHER_SCRIPTS))) \
-		$(filter-out %:$(RANDOM_TEST),$(call unit_jobs,$(BUILD))))
+		$(filter-out $(addprefix %:,$(RANDOM_TESTS)),$(call unit_jobs,$(BUILD))))
 
 check:
 	@$(MAKE) $(SUBMAKE_FLAGS) $(if $V,,-s) $(call kernels,$(KERNEL)) test-programs

@@ -1,89 +1,103 @@
 #include "daemon/config/data_plan.h"
 
-#include <string.h>
+#include <stdio.h>
 
-#include "base/number.h"
+#include "daemon/config/size.h"
 #include "daemon/facts/fact.h"
 
-#define DIGITS "0123456789"
 #define LAST_DAY 31
 #define DEFAULT_WARNING "80%"
 /* Far below where a sum with the kernel's totals could overflow. */
 #define LARGEST_CAP (UINT64_C(1) << 60)
+#define SHOWN_BYTES 40
 
-static uint64_t find_unit(const char *name)
+struct words {
+	const char *const *next, *const *end;
+	char joined[64];
+};
+
+/* The next word, with the one after it if that is its unit. */
+static const char *take_size(struct words *words)
 {
-	static const struct {
-		char name[4];
-		uint64_t bytes;
-	} units[] = {
-		{ "", 1 },
-		{ "kb", 1000 },
-		{ "mb", 1000000 },
-		{ "gb", 1000000000 },
-		{ "tb", 1000000000000 },
-		{ "kib", UINT64_C(1) << 10 },
-		{ "mib", UINT64_C(1) << 20 },
-		{ "gib", UINT64_C(1) << 30 },
-		{ "tib", UINT64_C(1) << 40 },
-	};
+	const char *number = *words->next++;
 
-	/* A small b would be bits. */
-	if (strchr(name, 'b'))
-		return 0;
-	for (size_t i = 0; i < sizeof(units) / sizeof(*units); i++)
-		if (text_equals_in_any_case(name, units[i].name))
-			return units[i].bytes;
-	return 0;
+	if (words->next == words->end || !size_is_split(number, *words->next) ||
+	    snprintf(words->joined, sizeof(words->joined), "%s%s", number,
+		     *words->next) >= (int)sizeof(words->joined))
+		return number;
+	words->next++;
+	return words->joined;
 }
 
-bool size_parse(const char *word, uint64_t max, uint64_t *bytes)
+static bool refuse(struct text *problem, const char *word, const char *why)
 {
-	size_t length = strspn(word, DIGITS);
-	const char *decimals = word + length + (word[length] == '.');
-	size_t decimal_count = strspn(decimals, DIGITS);
-	uint64_t unit = find_unit(decimals + decimal_count), whole, part = 0;
-
-	if (!unit || !number_parse(word, length, 10, max / unit, &whole))
-		return false;
-	if (word[length] == '.' &&
-	    (unit == 1 || decimal_count > 3 ||
-	     !number_parse(decimals, decimal_count, 10, 999, &part)))
-		return false;
-	for (part *= unit; decimal_count; decimal_count--)
-		part /= 10;
-	*bytes = whole * unit + part;
-	return part <= max - whole * unit;
+	text_add_word(problem, word, SHOWN_BYTES);
+	text_add(problem, why);
+	return false;
 }
 
-bool size_parse_part(const char *word, uint64_t whole, uint64_t *bytes)
+static bool refuse_size(struct text *problem, const char *word,
+			enum size_fault fault, const char *why)
 {
-	size_t length = strspn(word, DIGITS);
-	uint64_t percent;
-
-	if (strcmp(word + length, "%") != 0)
-		return size_parse(word, whole, bytes);
-	if (!number_parse(word, length, 10, 100, &percent))
-		return false;
-	*bytes = whole / 100 * percent + (whole % 100 * percent + 99) / 100;
-	return percent > 0;
+	if (fault == SIZE_HAS_COMMA)
+		why = " has a comma that may be a point or part the thousands; write it as 1.5GB or 1500MB";
+	if (fault == SIZE_MAY_BE_BITS)
+		why = " may be bits; write bytes with a capital B, as in 5GB";
+	if (fault != SIZE_MAY_BE_PERCENT)
+		return refuse(problem, word, why);
+	refuse(problem, word, " may be a percentage or bytes; write ");
+	refuse(problem, word, "% or ");
+	return refuse(problem, word, "B");
 }
 
-const char *data_plan_parse(const char *const *words, size_t count,
-			    struct data_plan *plan, size_t *bad)
+static bool read_cap(struct words *words, struct data_plan *plan,
+		     struct text *problem)
 {
-	*plan = (struct data_plan){ .start_day = 1 };
-	*bad = 0;
-	if (!fact_set_interface(plan->interface, words[0]))
-		return "an interface's name";
-	if (!size_parse(words[++*bad], LARGEST_CAP, &plan->cap) || !plan->cap)
-		return "a size, such as 500MB or 1.5GB";
-	if (++*bad < count && (!parse_value(words[2], &plan->start_day) ||
-			       !plan->start_day || plan->start_day > LAST_DAY))
-		return "a day of the month, from 1 to 31";
-	if (!size_parse_part(++*bad < count ? words[3] : DEFAULT_WARNING,
-			     plan->cap, &plan->warning) ||
-	    !plan->warning)
-		return "a part of the cap, such as 400MB or 80%";
-	return NULL;
+	const char *word = take_size(words);
+	enum size_fault fault = size_parse(word, LARGEST_CAP, &plan->cap);
+
+	return (!fault && plan->cap) ||
+	       refuse_size(problem, word, fault,
+			   " is not a size, such as 500MB or 1.5GB");
+}
+
+static bool read_day(struct words *words, struct data_plan *plan,
+		     struct text *problem)
+{
+	const char *word = words->next < words->end ? *words->next++ : "1";
+
+	return (parse_value(word, &plan->start_day) && plan->start_day &&
+		plan->start_day <= LAST_DAY) ||
+	       refuse(problem, word,
+		      " is not a day of the month, from 1 to 31");
+}
+
+static bool read_warning(struct words *words, struct data_plan *plan,
+			 struct text *problem)
+{
+	const char *word =
+		words->next < words->end ? take_size(words) : DEFAULT_WARNING;
+	enum size_fault fault =
+		size_parse_part(word, plan->cap, &plan->warning);
+
+	return (!fault && plan->warning) ||
+	       refuse_size(problem, word, fault,
+			   " is not a part of the cap, such as 400MB or 80%");
+}
+
+bool data_plan_parse(const char *const *given, size_t count,
+		     struct data_plan *plan, struct text *problem)
+{
+	struct words words = { .next = given + 1, .end = given + count };
+
+	*plan = (struct data_plan){ 0 };
+	if (!fact_set_interface(plan->interface, given[0]))
+		return refuse(problem, given[0], " is not an interface's name");
+	if (!read_cap(&words, plan, problem) ||
+	    !read_day(&words, plan, problem) ||
+	    !read_warning(&words, plan, problem))
+		return false;
+	return words.next == words.end ||
+	       refuse(problem, *words.next,
+		      " comes after the warning, which is the last word");
 }

@@ -236,23 +236,23 @@ static bool add_dns(struct loading *loading, const char *word)
 
 static bool add_plan(struct loading *loading, const char *value)
 {
-	char copy[256], *rest = NULL;
-	const char *words[5] = { NULL }, *wanted;
+	char copy[256], bytes[256], *rest = NULL;
+	struct text problem = text_in(bytes, sizeof(bytes));
+	const char *words[PLAN_MAX_WORDS + 1] = { NULL };
 	struct data_plan plan;
-	size_t count = 0, bad;
+	size_t count = 0;
 
 	if (snprintf(copy, sizeof(copy), "%s", value) < (int)sizeof(copy))
-		while (count < 5 &&
+		while (count <= PLAN_MAX_WORDS &&
 		       (words[count] =
 				strtok_r(count ? NULL : copy, " \t", &rest)))
 			count++;
-	if (count < 2 || count > 4)
+	if (count < 2)
 		return refuse(
 			loading,
 			"give IFACE SIZE [DAY [WARNING]], such as rmnet0 5GB 15 80%%");
-	wanted = data_plan_parse(words, count, &plan, &bad);
-	if (wanted)
-		return refuse(loading, "'%s' is not %s", words[bad], wanted);
+	if (!data_plan_parse(words, count, &plan, &problem))
+		return refuse(loading, "%s", bytes);
 	if (config_find(&loading->config->plans, plan.interface))
 		return refuse(loading, "%s has a plan already", plan.interface);
 	return add_at_most(loading, &loading->config->plans, &plan, MAX_PLANS);

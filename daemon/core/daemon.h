@@ -7,6 +7,7 @@
 #include "daemon/core/journal.h"
 #include "daemon/model/accounts/accounts.h"
 #include "daemon/reconciler/reconciler.h"
+#include "daemon/server/fair_queue.h"
 
 /* A command or a new configuration. There is one at a time, and it holds whole or not at all. */
 struct transaction {
@@ -53,6 +54,7 @@ struct daemon {
 	struct resolver *resolver;
 	struct candidate_link *candidate_links;
 	struct uplinks *uplinks;
+	struct fair_queue traffic_readers;
 	struct usage *usage;
 };
 
@@ -108,9 +110,9 @@ bool reject_word(struct call *call, const char *word, const char *wanted);
 bool read_uid(struct call *call, const char *word, uint32_t *uid);
 bool read_permitted_uid(struct call *call, size_t at, uint32_t *uid);
 
-/* Sends a row of the accounts, which ends in the period unless that is empty. */
+/* Sends a row of the accounts. A client's last address, and the period, may be empty. */
 void send_entry(struct call *call, const struct entry *entry,
-		const char *period);
+		const char *address, const char *period);
 
 /* The rest is for this folder. */
 

@@ -1,4 +1,5 @@
 /* The words and rows that the commands about the accounts share. */
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -35,18 +36,36 @@ bool read_permitted_uid(struct call *call, size_t at, uint32_t *uid)
 	       dispatch_check_rules(call, "name another uid");
 }
 
+static void describe_client(uint64_t client, const char *address, char *words,
+			    size_t size)
+{
+	char hardware[sizeof("00:00:00:00:00:00")] = "-";
+
+	if (client == CLIENT_OTHER)
+		strcpy(hardware, "(other)");
+	else if (!(client & CLIENT_BY_ADDRESS))
+		snprintf(hardware, sizeof(hardware),
+			 "%02x:%02x:%02x:%02x:%02x:%02x",
+			 (uint8_t)(client >> 40), (uint8_t)(client >> 32),
+			 (uint8_t)(client >> 24), (uint8_t)(client >> 16),
+			 (uint8_t)(client >> 8), (uint8_t)client);
+	snprintf(words, size, " %s %s", hardware, *address ? address : "-");
+}
+
 void send_entry(struct call *call, const struct entry *entry,
-		const char *period)
+		const char *address, const char *period)
 {
 	const struct amount *rx = &entry->counters.way[RX];
 	const struct amount *tx = &entry->counters.way[TX];
-	char name[4 * IF_NAMESIZE], owner[64] = "";
+	char name[4 * IF_NAMESIZE], owner[80] = "";
 	struct text text = text_in(name, sizeof(name));
 
 	text_add_printable(&text, entry->interface);
-	if (!entry->is_total)
-		snprintf(owner, sizeof(owner), " %u %u %s", entry->uid,
-			 entry->tag,
+	if (entry->uid == UID_OF_CLIENTS)
+		describe_client(entry->tag, address, owner, sizeof(owner));
+	else if (entry->uid != UID_OF_TOTALS)
+		snprintf(owner, sizeof(owner), " %" PRId64 " %" PRIu64 " %s",
+			 entry->uid, entry->tag,
 			 entry->set == SET_FOREGROUND ? "foreground"
 						      : "background");
 	call_reply(call, REPLY_ROW, "%s %llu %llu %llu %llu%s%s%s", name,

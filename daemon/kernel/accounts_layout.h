@@ -22,6 +22,8 @@ enum {
 	MAX_SPILL_ROWS = 4096,
 	MAX_TAG_ROWS = 32768,
 	MAX_TAG_ROWS_PER_UID = 1024,
+	MAX_CLIENT_ROWS = 4096,
+	MAX_SIGHTINGS = 4096,
 };
 
 enum direction {
@@ -118,6 +120,12 @@ struct plan_limits {
 
 #define NO_ALERT (~0ULL)
 
+/* What the daemon knows of a plan, for the next daemon. No program reads it. */
+struct meter_note {
+	__u32 version; /* of `bytes`; a daemon passes over another one */
+	__u8 bytes[4092];
+};
+
 /* How much longer a packet is once it is translated to IPv6. */
 #define IPV6_EXTRA_BYTES 20
 
@@ -135,6 +143,39 @@ struct row {
 struct near_row {
 	__u64 key; /* OWNED_BY() and the slot */
 	struct row row;
+};
+
+/* What tells the clients on an interface apart. */
+enum lan_kind {
+	LAN_NONE,
+	LAN_BY_HARDWARE,
+	LAN_BY_ADDRESS
+};
+
+/* A client is the 48 bits of its hardware address, or this and a hash of its IP address. */
+#define CLIENT_BY_ADDRESS (1ULL << 62)
+#define CLIENT_OTHER 0ULL /* those that had no room, or had sent nothing yet */
+
+struct client_key {
+	__u64 client;
+	__u32 slot; /* of the interface that its packets leave by */
+	__u32 spare;
+};
+
+struct client_row {
+	struct counters counters;
+	__u64 made_at; /* tells it from an earlier row with the same key */
+};
+
+struct lan_address {
+	__u32 words[4]; /* IPv4 is mapped */
+	__u32 slot;
+};
+
+/* Who has last sent from an address, and when. */
+struct sighting {
+	__u64 client;
+	__u64 at;
 };
 
 /* Mapped by the daemon, which makes each change with one store. */

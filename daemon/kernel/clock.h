@@ -19,7 +19,9 @@ void clock_sleep(unsigned int milliseconds);
 
 time_t clock_date(void);
 
-/* What the date would have been at the boot. It changes only when the clock is set. */
-time_t clock_boot_date(void);
+#define NS_PER_SECOND INT64_C(1000000000)
+
+/* Nanoseconds since the boot. Unlike clock_now(), it also runs while the machine sleeps. */
+int64_t clock_uptime(void);
 
 #endif

@@ -21,7 +21,7 @@ struct link {
 	bool carrier;
 	uint32_t group;
 	bool is_own; /* tunnel_make() made it */
-	bool is_bridge, is_tunnel, is_modem;
+	bool is_bridge, is_tunnel, is_modem, is_ethernet;
 };
 
 struct address {
@@ -152,6 +152,11 @@ enum map {
 	MAP_ALERTS,
 	MAP_PLANS,
 	MAP_NAMES,
+	MAP_METERS,
+	MAP_LANS,
+	MAP_CLIENT_ROWS,
+	MAP_OTHER_CLIENTS,
+	MAP_SIGHTINGS,
 	MAP_COUNT,
 };
 

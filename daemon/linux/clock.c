@@ -21,10 +21,10 @@ time_t clock_date(void)
 	return time(NULL);
 }
 
-time_t clock_boot_date(void)
+int64_t clock_uptime(void)
 {
 	struct timespec up;
 
 	clock_gettime(CLOCK_BOOTTIME, &up);
-	return time(NULL) - up.tv_sec;
+	return up.tv_sec * NS_PER_SECOND + up.tv_nsec;
 }

@@ -66,7 +66,9 @@ bool link_read(const struct nlmsghdr *message, struct link *link)
 	 */
 	*link = (struct link){ .index = (unsigned int)header->ifi_index,
 			       .up = header->ifi_flags & IFF_UP,
-			       .carrier = header->ifi_flags & IFF_LOWER_UP };
+			       .carrier = header->ifi_flags & IFF_LOWER_UP,
+			       .is_ethernet =
+				       header->ifi_type == ARPHRD_ETHER };
 	netlink_attributes(message, sizeof(*header), attributes, IFLA_GROUP);
 	netlink_copy(attributes[IFLA_IFNAME], link->name, IF_NAMESIZE - 1);
 	netlink_copy(attributes[IFLA_GROUP], &link->group, sizeof(link->group));

@@ -73,8 +73,18 @@ void call_reply_later(struct call *call, struct later_reply *later,
 				     .fd = -1,
 				     .client = client,
 				     .sequence = call->sequence };
+	later->taken = NULL;
+	later->limit_ms = limit_ms;
 	client->later = later;
 	timer_start(&client->later_limit, limit_ms);
+}
+
+void call_await_reader(struct later_reply *later,
+		       void (*taken)(struct later_reply *later))
+{
+	later->taken = taken;
+	timer_stop(&later->call.client->later_limit);
+	timer_start(&later->call.client->resume, 0);
 }
 
 void call_set_detail(struct call *call, const char *text)

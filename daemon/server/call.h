@@ -63,6 +63,9 @@ struct later_reply {
 	struct call call;
 	/* The client has gone or the time is up, and no reply is wanted any more. It may be NULL. */
 	void (*abandoned)(struct later_reply *later);
+	/* The server's own. */
+	void (*taken)(struct later_reply *later);
+	unsigned int limit_ms;
 };
 
 /*
@@ -72,6 +75,13 @@ struct later_reply {
  */
 void call_reply_later(struct call *call, struct later_reply *later,
 		      unsigned int limit_ms);
+
+/*
+ * For a long reply that is made in parts: calls `taken` once the socket has taken the rows
+ * so far. The client may read as slowly as it likes, and then the limit starts again.
+ */
+void call_await_reader(struct later_reply *later,
+		       void (*taken)(struct later_reply *later));
 
 /*
  * Keeps the kernel's words for a failure, since netd's reply has no room for

@@ -223,11 +223,23 @@ static void await_next_turn(struct client *client)
 	client->events = events;
 }
 
+static void ask_for_more(struct client *client)
+{
+	void (*taken)(struct later_reply * later) = client->later->taken;
+
+	client->later->taken = NULL;
+	client->last_active = clock_now();
+	timer_start(&client->later_limit, client->later->limit_ms);
+	taken(client->later);
+}
+
 /* At most one request, and none until the last one's reply has been taken. */
 static void take_turn(struct client *client)
 {
 	timer_stop(&client->resume);
 	flush(client);
+	if (!client->outbox.length && client->later && client->later->taken)
+		ask_for_more(client);
 	if (!client->outbox.length && !client->later && !client->broken) {
 		size_t size;
 

@@ -31,7 +31,7 @@ const char *own_folder_open(const char *path, mode_t mode, int *fd)
 /* It takes a file that only we can open: anyone who can read a folder can lock it. */
 const char *own_folder_lock(int fd, const char *name, int *lock)
 {
-	*lock = openat(fd, name, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
+	*lock = openat(fd, name, O_RDONLY | O_CREAT | O_CLOEXEC, 0600);
 	if (*lock < 0)
 		return strerror(errno);
 	if (!flock(*lock, LOCK_EX | LOCK_NB))

@@ -6,31 +6,70 @@
 #include "base/number.h"
 #include "daemon/traffic/traffic.h"
 
-static void send_ledger(struct call *call, struct array *ledger, int error)
+#define READ_LIMIT_MS 20000
+
+/* A request for rows. It waits for its turn, since reading the maps takes milliseconds. */
+struct reader {
+	struct waiter waiter; /* first, so that a waiter is its reader */
+	struct later_reply later;
+	struct daemon *daemon;
+	int64_t uid;
+};
+
+static void send_ledger(struct waiter *waiter)
 {
-	for (size_t i = 0; !error && i < ledger->count; i++)
-		send_entry(call, array_at(ledger, i), "");
-	array_free(ledger);
-	call_finish(call, "Reading the counters", error);
+	struct reader *reader = (struct reader *)waiter;
+	const struct maps *maps = reader->daemon->model.host.maps;
+	struct array ledger = ARRAY_OF(struct entry);
+	int error =
+		maps ? ledger_read(maps, reader->uid, &ledger) : -EOPNOTSUPP;
+
+	/* What a link carried before the daemon had seen it joins its name's row. */
+	ledger_sort(&ledger, entry_compare);
+	for (size_t i = 0; !error && i < ledger.count; i++)
+		send_entry(&reader->later.call, array_at(&ledger, i), "", "");
+	array_free(&ledger);
+	call_finish(&reader->later.call, "Reading the counters", error);
+	fair_queue_end_turn(&reader->daemon->traffic_readers);
+	free(reader);
+}
+
+static void on_reader_gone(struct later_reply *later)
+{
+	struct reader *reader = CONTAINER_OF(later, struct reader, later);
+
+	fair_queue_leave(&reader->daemon->traffic_readers, &reader->waiter);
+	free(reader);
+}
+
+static void read_in_turn(struct daemon *daemon, struct call *call, int64_t uid)
+{
+	struct reader *reader = malloc(sizeof(*reader));
+
+	if (!reader) {
+		call_finish(call, "Reading the counters", -ENOMEM);
+		return;
+	}
+	*reader =
+		(struct reader){ .waiter = waiter_for(call->peer, send_ledger),
+				 .later.abandoned = on_reader_gone,
+				 .daemon = daemon,
+				 .uid = uid };
+	call_reply_later(call, &reader->later, READ_LIMIT_MS);
+	fair_queue_join(&daemon->traffic_readers, &reader->waiter);
 }
 
 static void list_rows(struct daemon *daemon, struct call *call)
 {
 	uint32_t uid = call->peer->privileged ? UID_ANY : call->peer->uid;
-	struct array ledger;
 
 	if (read_permitted_uid(call, 2, &uid))
-		send_ledger(call, &ledger,
-			    ledger_read_apps(daemon->model.host.maps, uid,
-					     &ledger));
+		read_in_turn(daemon, call, uid);
 }
 
 static void list_totals(struct daemon *daemon, struct call *call)
 {
-	struct array ledger;
-
-	send_ledger(call, &ledger,
-		    ledger_read_totals(daemon->model.host.maps, &ledger));
+	read_in_turn(daemon, call, UID_OF_TOTALS);
 }
 
 static void tag(struct daemon *daemon, struct call *call)
@@ -154,6 +193,7 @@ static void show_room(struct daemon *daemon, struct call *call)
 		{ "uid_rows", MAP_UID_ROWS, MAX_UID_ROWS },
 		{ "spill_rows", MAP_SPILL_ROWS, MAX_SPILL_ROWS },
 		{ "tag_rows", MAP_TAG_ROWS, MAX_TAG_ROWS },
+		{ "client_rows", MAP_CLIENT_ROWS, MAX_CLIENT_ROWS },
 	};
 	int error = 0;
 

@@ -35,6 +35,29 @@ struct period period_at(time_t time, enum span span)
 	return period_of(&date, span);
 }
 
+static time_t start_after(const struct period *period, int periods)
+{
+	char whole[] = "0000-01-01T00";
+	size_t length = strlen(period->name);
+	struct tm date = { .tm_isdst = -1 };
+
+	memcpy(whole, period->name, length);
+	strptime(whole, "%Y-%m-%dT%H", &date);
+	date.tm_mon += length == SPAN_MONTH ? periods : 0;
+	date.tm_mday += length == SPAN_DAY ? periods : 0;
+	return mktime(&date) + (length == SPAN_HOUR ? periods * HOUR : 0);
+}
+
+time_t period_start(const struct period *period)
+{
+	return start_after(period, 0);
+}
+
+time_t period_end(const struct period *period)
+{
+	return start_after(period, 1);
+}
+
 /* It is a name if the date that it stands for has it, which 2026-02-30 fails. */
 static bool period_parse(const char *text, size_t length, struct period *period)
 {

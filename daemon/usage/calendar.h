@@ -27,6 +27,10 @@ struct range {
 
 struct period period_at(time_t time, enum span span);
 
+/* Its first second, and the first after it. */
+time_t period_start(const struct period *period);
+time_t period_end(const struct period *period);
+
 /* all, month, today, hour, a period's name, or NAME..NAME. */
 bool range_parse(const char *word, time_t now, struct range *range);
 

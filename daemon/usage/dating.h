@@ -1,30 +1,68 @@
 /*
- * The time that usage is dated by. It is the clock's, but it does not follow a clock that
- * goes back: that would take a plan back to a month which is spent. No I/O.
+ * The time that usage is dated by. It follows a clock that jumps ahead, since that is what
+ * days without power look like. It follows one that goes back only for a reason, and until
+ * then goes on by the time that the machine runs. No I/O.
  */
 #ifndef DAEMON_USAGE_DATING_H
 #define DAEMON_USAGE_DATING_H
 
-#include <stdint.h>
+#include "daemon/kernel/types.h"
 
-/* A clock before 2020 has not been set. */
-#define FIRST_TRUE_TIME 1577836800
+/* A smaller step of the clock is an ordinary correction. */
+#define CLOCK_SLACK 60
+/* A reading at the start of an hour holds what the hour before it carried. */
+#define DATED_BACK 3
+#define MAX_JUMPS 16
 
-/* What the history remembers of the clock, in seconds. A new one has zeros. */
+/* When the kernel's counters were read. */
+struct moment {
+	char maps_id
+		[MAPS_ID_SIZE]; /* another one has started from zero, as after a reboot */
+	int64_t clock;
+	int64_t uptime; /* in nanoseconds; it puts the moments of the same maps in order */
+};
+
+struct jump {
+	int64_t landed, size;
+	int64_t run; /* the dating's, at the jump */
+};
+
+/* Its times are in seconds. A new one has zeros. */
 struct dating {
-	int64_t time; /* of the last save */
-	int64_t jump; /* the last gap of more than a day between two saves */
-	int64_t behind_since; /* what the clock read when it fell behind, or 0 */
+	char maps_id[MAPS_ID_SIZE]; /* these two are of the last moment */
+	int64_t uptime;
+	int64_t time;
+	int64_t run; /* how long the machine has run, over all boots */
+	int64_t lag; /* of a clock that is not believed, or 0 */
+	int64_t waited; /* how long that clock has run */
+	bool was_set; /* it went back while the machine ran */
+	int64_t moved_back; /* how far all dates were moved for a clock that no jump explained */
+	size_t jump_count;
+	struct jump jumps[MAX_JUMPS]; /* the oldest first */
 };
 
-enum clock_state {
-	CLOCK_IS_FINE,
-	CLOCK_IS_BEHIND, /* the time stays */
-	CLOCK_WAS_WRONG, /* what was dated by it belongs to the present */
-	CLOCK_IS_BELIEVED /* it has been behind for a day, and the time goes back to it */
+/* What a moment means for the usage. */
+struct date_change {
+	bool has_new_maps;
+	int64_t now;
+	int64_t date; /* for what is new */
+	/* If the clock was wrong, the earlier dates between `first` and `last` change. */
+	bool was_wrong;
+	int64_t first, last;
+	size_t shift_count;
+	struct shift {
+		int64_t from, by;
+	} shifts[MAX_JUMPS + 1];
 };
 
-/* Moves `dating` on to what the clock reads now. */
-enum clock_state dating_follow(struct dating *dating, int64_t clock);
+/* False, and no change, if it has seen that moment or a later one. */
+bool dating_follow(struct dating *dating, const struct moment *moment,
+		   struct date_change *change);
+
+/* The right date for an earlier one. */
+int64_t date_corrected(const struct date_change *change, int64_t date);
+
+/* Whether it is worth a write. It is at least once a day, and each hour while the clock is behind. */
+bool dating_has_news(const struct dating *stored, const struct dating *now);
 
 #endif

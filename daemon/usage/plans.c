@@ -1,52 +1,22 @@
-/* The plans in force, and their limits in the kernel. */
+/* The plans in force, and their limits in the kernel. They do not wait for the disk. */
 #include <errno.h>
 #include <inttypes.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "daemon/server/log.h"
 #include "daemon/usage/usage.h"
 
 #define SAVES_IN_A_CAP 20
 
-enum plan_state {
-	PLAN_OPEN,
-	PLAN_WARNING,
-	PLAN_SPENT
-};
+_Static_assert(sizeof(struct meter) <= sizeof(((struct meter_note *)0)->bytes),
+	       "a meter fits its note");
 
 static const char *const state_names[] = {
 	[PLAN_OPEN] = "open",
 	[PLAN_WARNING] = "warning",
 	[PLAN_SPENT] = "spent",
 };
-
-struct in_force {
-	struct data_plan plan;
-	struct range cycle;
-	uint32_t slot;
-	/* The interface's total in the kernel, plus this, is what the cycle has used. */
-	int64_t offset;
-	enum plan_state state;
-};
-
-static const struct in_force *find(const struct array *some, uint32_t slot)
-{
-	for_each_item(const struct in_force, each, some)
-		if (each->slot == slot)
-			return each;
-	return NULL;
-}
-
-static uint64_t shifted(uint64_t bytes, int64_t offset)
-{
-	return (int64_t)bytes + offset > 0 ? (uint64_t)((int64_t)bytes + offset)
-					   : 0;
-}
-
-static uint64_t used_of(const struct maps *maps, const struct in_force *each)
-{
-	return shifted(interface_bytes(maps, each->slot), each->offset);
-}
 
 static enum plan_state state_at(const struct data_plan *plan, uint64_t used)
 {
@@ -55,60 +25,30 @@ static enum plan_state state_at(const struct data_plan *plan, uint64_t used)
 	return used >= plan->warning ? PLAN_WARNING : PLAN_OPEN;
 }
 
-static int64_t total_in(const struct reading *reading, uint32_t slot)
-{
-	for (size_t i = 0; i < reading->entries.count; i++) {
-		const struct entry *entry = array_at(&reading->entries, i);
-
-		if (entry->is_total && entry->slot == slot)
-			return (int64_t)(entry->counters.way[RX].bytes +
-					 entry->counters.way[TX].bytes);
-	}
-	return 0;
-}
-
-/* Without the history, the count goes on from what this daemon or the last one knew. */
-static int64_t find_offset(const struct usage *usage,
-			   const struct plan_use *use, uint32_t slot,
-			   const struct reading *reading)
-{
-	const struct maps *maps = usage->daemon->model.host.maps;
-	const struct in_force *old = find(&usage->plans, slot);
-	struct plan_limits limits;
-
-	if (use->is_known)
-		return (int64_t)use->used - total_in(reading, slot);
-	if (old && strcmp(use->cycle.first.name, old->cycle.last.name) > 0)
-		return -total_in(reading, slot);
-	if (old)
-		return old->offset;
-	if (maps->shared->interfaces[slot].has_plan &&
-	    !map_lookup(maps, MAP_PLANS, &slot, &limits))
-		return (int64_t)use->plan.cap - (int64_t)limits.close_at;
-	return 0;
-}
-
 static uint64_t next_alert(const struct data_plan *plan, uint64_t used)
 {
 	uint64_t step = plan->cap / SAVES_IN_A_CAP + 1;
-	uint64_t next = used < plan->warning ? plan->warning : plan->cap;
 
-	return used + step < next ? used + step : next;
+	return MIN(used + step,
+		   used < plan->warning ? plan->warning : plan->cap);
 }
 
-/* `saved` is what the history knows of. A total that is past the next alert raises it at once. */
+/* A total that is past the next alert raises it at once. */
 static int set_limits(struct usage *usage, const struct in_force *each,
-		      uint64_t saved)
+		      uint64_t used)
 {
 	struct maps *maps = usage->daemon->model.host.maps;
-	struct plan_limits limits = { .close_at = shifted(each->plan.cap,
-							  -each->offset),
-				      .alert_at = NO_ALERT };
+	const struct meter *meter = &each->kept.meter;
+	uint64_t total = meter->total - meter->unnamed;
+	struct plan_limits limits = { .close_at = 0, .alert_at = NO_ALERT };
 	int error;
 
-	if (saved < each->plan.cap)
-		limits.alert_at =
-			shifted(next_alert(&each->plan, saved), -each->offset);
+	if (used < meter->plan.cap)
+		limits = (struct plan_limits){
+			.close_at = total + meter->plan.cap - used,
+			.alert_at =
+				total + next_alert(&meter->plan, used) - used
+		};
 	error = map_update(maps, MAP_PLANS, &each->slot, &limits);
 	if (error)
 		return error;
@@ -118,97 +58,187 @@ static int set_limits(struct usage *usage, const struct in_force *each,
 	return 0;
 }
 
-static void tell(const struct in_force *each, enum plan_state state,
+static int leave_note(struct maps *maps, const struct in_force *each)
+{
+	struct meter_note note = { .version = METER_VERSION };
+
+	memcpy(note.bytes, &each->kept.meter, sizeof(each->kept.meter));
+	return map_update(maps, MAP_METERS, &each->slot, &note);
+}
+
+static void tell(const struct data_plan *plan, enum plan_state state,
 		 uint64_t used)
 {
-	const char *name = each->plan.interface;
+	const char *name = plan->interface;
 
 	log_limited("plan %s %s: %" PRIu64 " of %" PRIu64 " bytes", name,
-		    state_names[state], used, each->plan.cap);
+		    state_names[state], used, plan->cap);
 	broadcast(BROADCAST_PLAN,
 		  "Plan %s %s: %" PRIu64 " of %" PRIu64 " bytes", name,
-		  state_names[state], used, each->plan.cap);
+		  state_names[state], used, plan->cap);
 	if (state == PLAN_SPENT)
 		broadcast(BROADCAST_QUOTA, "limit alert %s %s", name, name);
 }
 
-/* A fast link may pass both marks between two readings, and the warning still comes first. */
-static void announce(const struct in_force *each, const struct in_force *old,
-		     uint64_t used)
+static void log_failure(const char *interface, int error)
 {
-	enum plan_state before = old ? old->state : PLAN_OPEN;
-
-	if (old && before == PLAN_OPEN && each->state == PLAN_SPENT)
-		tell(each, PLAN_WARNING, used);
-	if (each->state != before)
-		tell(each, each->state, used);
+	if (error)
+		log_limited("cannot set the plan of %s: %s", interface,
+			    strerror(-error));
 }
 
-static int follow_one(struct usage *usage, const struct plan_use *use,
-		      const struct reading *reading, struct array *new)
+/* A fast link may pass both marks between two readings, and the warning still comes first. */
+static void enforce(struct usage *usage, struct in_force *each, bool is_new)
 {
-	struct in_force each = { .plan = use->plan, .cycle = use->cycle };
-	int error = interface_claim(&usage->daemon->model, use->plan.interface,
-				    &each.slot);
-	uint64_t used;
+	const struct data_plan *plan = &each->kept.meter.plan;
+	uint64_t used = meter_used(&each->kept.meter);
+	enum plan_state state = state_at(plan, used);
 
-	if (error)
-		return error;
-	each.offset = find_offset(usage, use, each.slot, reading);
-	used = shifted((uint64_t)total_in(reading, each.slot), each.offset);
-	each.state = state_at(&each.plan, used);
-	error = set_limits(usage, &each, used);
-	if (error)
-		return error;
-	return array_add(new, &each) ? 0 : -ENOMEM;
+	log_failure(plan->interface,
+		    leave_note(usage->daemon->model.host.maps, each));
+	log_failure(plan->interface, set_limits(usage, each, used));
+	if (!is_new && each->state == PLAN_OPEN && state == PLAN_SPENT)
+		tell(plan, PLAN_WARNING, used);
+	if (state != each->state)
+		tell(plan, state, used);
+	each->state = state;
+}
+
+void plans_restore(struct usage *usage)
+{
+	struct maps *maps = usage->daemon->model.host.maps;
+
+	for (uint32_t slot = 1; slot <= maps->shared->last_slot; slot++) {
+		struct in_force each = { .slot = slot };
+		struct meter_note note;
+
+		if (!maps->shared->interfaces[slot].has_plan ||
+		    map_lookup(maps, MAP_METERS, &slot, &note) ||
+		    note.version != METER_VERSION)
+			continue;
+		memcpy(&each.kept.meter, note.bytes, sizeof(each.kept.meter));
+		if (array_add(&usage->plans, &each))
+			enforce(usage,
+				array_at(&usage->plans, usage->plans.count - 1),
+				true);
+	}
+}
+
+void plans_follow(struct usage *usage, const struct reading *reading)
+{
+	usage->last = reading->moment;
+	usage->last_at = clock_now();
+	for_each_item(struct in_force, each, &usage->plans) {
+		meter_follow(&each->kept.meter, reading);
+		enforce(usage, each, false);
+	}
+}
+
+static void add_plan(struct usage *usage, const struct kept_meter *kept)
+{
+	struct in_force each = { .kept = *kept };
+	const char *name = kept->meter.plan.interface;
+	int error = interface_claim(&usage->daemon->model, name, &each.slot);
+
+	if (!error && !array_add(&usage->plans, &each))
+		error = -ENOMEM;
+	if (!error)
+		enforce(usage, array_at(&usage->plans, usage->plans.count - 1),
+			true);
+	log_failure(name, error);
+}
+
+void plans_assume_given(struct usage *usage)
+{
+	for_each_item(const struct data_plan, plan, &usage->given)
+		if (!config_find(&usage->plans, plan->interface))
+			add_plan(usage,
+				 &(struct kept_meter){ .meter.plan = *plan });
+}
+
+static void lift(struct maps *maps, uint32_t slot)
+{
+	SHARED_STORE(maps->shared->interfaces[slot].has_plan, false);
+	map_delete(maps, MAP_METERS, &slot);
+	log_limited("%s has no plan any more",
+		    maps->shared->interfaces[slot].name);
 }
 
 void plans_lift_all_but(struct maps *maps, const struct array *kept)
 {
-	for (uint32_t slot = 1; slot <= maps->shared->last_slot; slot++) {
-		struct interface *interface = &maps->shared->interfaces[slot];
-
-		if (!interface->has_plan || find(kept, slot))
-			continue;
-		SHARED_STORE(interface->has_plan, false);
-		log_limited("%s has no plan any more", interface->name);
-	}
+	for (uint32_t slot = 1; slot <= maps->shared->last_slot; slot++)
+		if (maps->shared->interfaces[slot].has_plan &&
+		    !config_find(kept, maps->shared->interfaces[slot].name))
+			lift(maps, slot);
 }
 
-void plans_follow(struct usage *usage, const struct task *task)
+/* The meter in force may have had later readings than the task's. */
+static void update_plan(struct usage *usage, struct in_force *each,
+			const struct kept_meter *kept)
+{
+	if (kept->is_replaced || !*each->kept.meter.dating.maps_id)
+		each->kept.meter = kept->meter;
+	each->kept.meter.plan = kept->meter.plan;
+	each->kept.is_checked = kept->is_checked;
+	enforce(usage, each, false);
+}
+
+void plans_adopt(struct usage *usage, const struct task *task)
 {
 	struct maps *maps = usage->daemon->model.host.maps;
-	struct array new = ARRAY_OF(struct in_force);
 
-	for_each_item(const struct plan_use, use, &task->plans) {
-		int error = follow_one(usage, use, &task->reading, &new);
+	for (size_t i = usage->plans.count; i--;) {
+		const struct in_force *old = array_at(&usage->plans, i);
 
-		if (error)
-			log_limited("cannot set the plan of %s: %s",
-				    use->plan.interface, strerror(-error));
+		if (config_find(&task->meters, old->kept.meter.plan.interface))
+			continue;
+		lift(maps, old->slot);
+		array_remove(&usage->plans, i);
 	}
-	if (task->knows_all_plans && new.count == task->plans.count)
-		plans_lift_all_but(maps, &new);
-	for_each_item(const struct in_force, each, &new)
-		announce(each, find(&usage->plans, each->slot),
-			 used_of(maps, each));
-	array_swap(&usage->plans, &new);
-	array_free(&new);
+	for_each_item(const struct kept_meter, kept, &task->meters) {
+		struct in_force *each =
+			config_find(&usage->plans, kept->meter.plan.interface);
+
+		if (each)
+			update_plan(usage, each, kept);
+		else
+			add_plan(usage, kept);
+	}
+	usage->knows_all_plans = task->knows_all_plans;
+	if (task->knows_all_plans)
+		plans_lift_all_but(maps, &task->meters);
 }
 
-void plans_show(const struct usage *usage, struct call *call)
+static void show(struct call *call, const struct meter *meter)
 {
-	const struct maps *maps = usage->daemon->model.host.maps;
+	const struct data_plan *plan = &meter->plan;
+	struct range cycle = meter_cycle(meter);
+	uint64_t used = meter_used(meter);
+
+	call_reply(call, REPLY_ROW,
+		   "%s %" PRIu64 " %" PRIu64 " %" PRIu64 " %u %s %s %s",
+		   plan->interface, used, plan->cap, plan->warning,
+		   plan->start_day, cycle.first.name, cycle.last.name,
+		   state_names[state_at(plan, used)]);
+}
+
+/* It reads into copies, since a meter that moves on without a save would put the next one off. */
+int plans_show(struct usage *usage, struct call *call)
+{
+	struct reading reading;
+	int error = reading_take(usage->daemon->model.host.maps, UID_OF_TOTALS,
+				 &reading);
 
 	for_each_item(const struct in_force, each, &usage->plans) {
-		const struct data_plan *plan = &each->plan;
-		uint64_t used = used_of(maps, each);
+		struct meter meter = each->kept.meter;
 
-		call_reply(call, REPLY_ROW,
-			   "%s %" PRIu64 " %" PRIu64 " %" PRIu64 " %u %s %s %s",
-			   plan->interface, used, plan->cap, plan->warning,
-			   plan->start_day, each->cycle.first.name,
-			   each->cycle.last.name,
-			   state_names[state_at(plan, used)]);
+		if (error)
+			break;
+		meter_follow(&meter, &reading);
+		show(call, &meter);
+		if (dating_has_news(&each->kept.meter.dating, &meter.dating))
+			timer_start(&usage->due, 0);
 	}
+	array_free(&reading.entries);
+	return error;
 }

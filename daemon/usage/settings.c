@@ -5,21 +5,61 @@
 
 #include "base/interface_name.h"
 #include "daemon/config/config.h"
+#include "daemon/usage/dating_tables.h"
 
-const struct database_format settings_format = {
-	.name = "settings.db",
-	.version = 1,
-	.schema =
-		"CREATE TABLE plans (interface TEXT, cap INTEGER, warning INTEGER, start_day INTEGER);"
-		"CREATE TABLE saver (is_on INTEGER);"
-		"CREATE TABLE saver_uids (uid INTEGER PRIMARY KEY)",
-};
-
-/* Without a --plan, the file lacks this table. */
-#define GIVEN_TABLE "configured_plans"
-#define SELECT_PLANS_FROM(table)                                \
+/* clang-format off */
+#define ADDED_TABLES GIVEN_TABLE DATING_TABLES \
+	"CREATE TABLE meters (interface TEXT, total INTEGER, lifetime INTEGER);" \
+	"CREATE TABLE meter_parts (interface TEXT, place INTEGER, time INTEGER, bytes INTEGER, " \
+	"PRIMARY KEY (interface, place)) WITHOUT ROWID;"
+#define SELECT_PLANS_FROM(table) \
 	"SELECT interface, cap, warning, start_day FROM " table \
 	" WHERE cap > 0 AND warning > 0 AND start_day BETWEEN 1 AND 31"
+/* clang-format on */
+
+/* Format 1 had no meters. They start from the history, as that of a new plan does. */
+const struct database_format settings_format = {
+	.name = "settings.db",
+	.schemas = { SETTINGS_TABLES_1, SETTINGS_TABLES_1 ADDED_TABLES },
+	.upgrade = ADDED_TABLES,
+	.keeps_room = true,
+};
+
+struct settings settings_empty(void)
+{
+	return (struct settings){ .plans = ARRAY_OF(struct data_plan),
+				  .given = ARRAY_OF(struct data_plan),
+				  .saver.uids = ARRAY_OF(uint32_t) };
+}
+
+void settings_free(struct settings *settings)
+{
+	array_free(&settings->plans);
+	array_free(&settings->given);
+	array_free(&settings->saver.uids);
+	settings->saver.is_on = false;
+}
+
+void saver_copy(struct saver *to, const struct saver *from)
+{
+	to->is_on = from->is_on;
+	array_free(&to->uids);
+	array_append(&to->uids, &from->uids);
+}
+
+bool saver_equals(const struct saver *one, const struct saver *other)
+{
+	return one->is_on == other->is_on &&
+	       array_equals(&one->uids, &other->uids);
+}
+
+static int error_in(const struct settings *settings)
+{
+	return settings->plans.failed || settings->given.failed ||
+			       settings->saver.uids.failed
+		       ? -ENOMEM
+		       : 0;
+}
 
 int settings_change_plan(struct array *plans, const struct data_plan *plan)
 {
@@ -43,11 +83,9 @@ static bool has_plan(const struct array *plans, const struct data_plan *plan)
 	return found && !memcmp(found, plan, sizeof(*plan));
 }
 
-bool settings_follow_given(struct settings *settings, const struct array *given,
+void settings_follow_given(struct settings *settings, const struct array *given,
 			   bool is_start)
 {
-	bool has_changed = !array_equals(&settings->given, given);
-
 	for_each_item(struct data_plan, old, &settings->given) {
 		if (config_find(given, old->interface) ||
 		    !has_plan(&settings->plans, old))
@@ -61,11 +99,9 @@ bool settings_follow_given(struct settings *settings, const struct array *given,
 		     config_find(&settings->plans, new->interface)))
 			continue;
 		settings_change_plan(&settings->plans, new);
-		has_changed = true;
 	}
 	array_free(&settings->given);
 	array_append(&settings->given, given);
-	return has_changed;
 }
 
 static void read_plans(struct database *database, const char *query,
@@ -97,18 +133,15 @@ static void write_plans(struct database *database, const char *statement,
 				    NUMBER(plan->start_day)));
 }
 
-void settings_read(struct database *database, struct settings *settings)
+bool settings_read(struct database *database, struct settings *settings)
 {
+	bool was_written =
+		database_run(database, "SELECT count(*) FROM saver", NULL);
 	sqlite3_stmt *rows;
 
 	read_plans(database, SELECT_PLANS_FROM("plans"), &settings->plans);
-	if (database_run(
-		    database,
-		    "SELECT count(*) FROM sqlite_master WHERE name = '" GIVEN_TABLE
-		    "'",
-		    NULL))
-		read_plans(database, SELECT_PLANS_FROM(GIVEN_TABLE),
-			   &settings->given);
+	read_plans(database, SELECT_PLANS_FROM("given_plans"),
+		   &settings->given);
 	settings->saver.is_on =
 		database_run(database, "SELECT is_on FROM saver", NULL);
 	rows = database_query(
@@ -119,28 +152,43 @@ void settings_read(struct database *database, struct settings *settings)
 		array_add(
 			&settings->saver.uids,
 			&(uint32_t){ (uint32_t)sqlite3_column_int64(rows, 0) });
+	database_fail(database, error_in(settings));
+	if (was_written && !database->error)
+		return true;
+	settings_free(settings);
+	return false;
+}
+
+static bool has_already(struct database *database,
+			const struct settings *settings)
+{
+	struct settings found = settings_empty();
+	bool is_same = settings_read(database, &found) &&
+		       array_equals(&found.plans, &settings->plans) &&
+		       array_equals(&found.given, &settings->given) &&
+		       saver_equals(&found.saver, &settings->saver);
+
+	settings_free(&found);
+	return is_same;
 }
 
 void settings_write(struct database *database, const struct settings *settings)
 {
-	const uint32_t *uids = settings->saver.uids.items;
-
+	database_fail(database, error_in(settings));
+	if (has_already(database, settings))
+		return;
+	database_begin(database);
 	database_script(
 		database,
-		"BEGIN IMMEDIATE;"
-		"DELETE FROM plans; DELETE FROM saver; DELETE FROM saver_uids");
+		"DELETE FROM plans; DELETE FROM given_plans; DELETE FROM saver; DELETE FROM saver_uids");
 	write_plans(database, "INSERT INTO plans VALUES (?, ?, ?, ?)",
 		    &settings->plans);
-	database_script(database, "DROP TABLE IF EXISTS " GIVEN_TABLE);
-	if (settings->given.count)
-		database_script(database, "CREATE TABLE " GIVEN_TABLE
-					  " AS SELECT * FROM plans LIMIT 0");
-	write_plans(database, "INSERT INTO " GIVEN_TABLE " VALUES (?, ?, ?, ?)",
+	write_plans(database, "INSERT INTO given_plans VALUES (?, ?, ?, ?)",
 		    &settings->given);
 	database_run(database, "INSERT INTO saver VALUES (?)",
 		     VALUES(NUMBER(settings->saver.is_on)));
-	for (size_t i = 0; i < settings->saver.uids.count; i++)
+	for_each_item(const uint32_t, uid, &settings->saver.uids)
 		database_run(database, "INSERT INTO saver_uids VALUES (?)",
-			     VALUES(NUMBER(uids[i])));
-	database_script(database, "COMMIT");
+			     VALUES(NUMBER(*uid)));
+	database_commit(database);
 }

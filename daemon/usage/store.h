@@ -5,56 +5,63 @@
 #ifndef DAEMON_USAGE_STORE_H
 #define DAEMON_USAGE_STORE_H
 
-#include "daemon/usage/history.h"
+#include "daemon/usage/history/history.h"
 #include "daemon/usage/settings.h"
 
-enum task_kind {
-	TASK_SAVE,
-	TASK_QUERY,
-	TASK_SHOW_PLANS,
-	TASK_CHANGE_PLAN
+/* A plan's meter, on its way between the loop and the store. */
+struct kept_meter {
+	struct meter meter; /* first, so that config_find() finds it */
+	bool is_checked; /* against both files */
+	bool is_replaced; /* a file knew better */
 };
 
-struct plan_use {
-	struct data_plan plan;
-	struct range cycle;
-	bool is_known; /* the history could be read */
-	uint64_t used; /* at the time of the reading */
-};
-
+/* A save, or else the next page of a report. */
 struct task {
-	enum task_kind kind;
-	struct array given; /* the plans of the configuration */
-	bool keeps_saver;
+	struct report *report;
+
 	struct reading reading;
-	/* TASK_QUERY's range, which may depend on the time. */
-	char range_word[32];
-	struct history_query query;
+	struct array addresses; /* of the clients */
+	struct array given; /* the plans of the configuration */
+	struct array
+		meters; /* those in force at the reading; afterwards, those that should be */
+	bool changes_plan, keeps_saver;
 	struct data_plan plan;
-	/* To keep, or as it was found if `has_read_settings`. */
-	struct saver saver;
+	struct saver
+		saver; /* to keep, or as it was found if `has_found_saver` */
 
 	/* The results. */
 	int error; /* of what the task was for */
-	/* What is wrong with the folder or the clock, and which file was set aside. Both may be empty. */
+	/* What is wrong with the folder or the clock, and which file was lost. Both may be empty. */
 	char problem[PROBLEM_SIZE], damage[2 * PROBLEM_SIZE];
-	bool has_read_settings; /* for the first time */
-	bool knows_plans,
-		knows_all_plans; /* without their file, it knows those of --plan */
-	struct array plans; /* of `struct plan_use` */
-	struct array rows; /* of `struct history_row` */
+	bool has_found_saver;
+	bool knows_all_plans; /* their file could be read */
+	struct array
+		saved_clients; /* their entries, if the kernel is short of room for them */
 };
 
 struct store {
 	char path[PATH_MAX]; /* as it was given */
-	char folder[PATH_MAX]; /* empty until it is locked */
+	char folder[PATH_MAX]; /* empty until it has been there */
 	int lock;
-	struct settings settings;
-	bool has_settings, settings_are_unsaved, history_is_checked;
+	bool expects_history,
+		expects_settings; /* a file that is missing was lost */
+	bool history_is_checked;
+	struct array readings;
+	struct settings settings; /* as they were last known */
+	bool has_settings, has_written_settings, saver_is_unsaved;
 };
 
 void store_init(struct store *store, const char *path);
 void store_run(struct store *store, struct task *task);
 void store_free(struct store *store);
+
+/* The rest is for store_plans.c. */
+
+/* The first problem of a task stands. */
+void task_note_problem(struct task *task, const char *what, const char *why);
+
+/* Brings the settings and the meters up to date, and stores them. Either file may have failed. */
+void store_keep_plans(struct store *store, struct task *task,
+		      struct database *file, struct database *history);
 
 #endif

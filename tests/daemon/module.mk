@@ -21,7 +21,7 @@ UNSANITIZED_SCRIPTS += tests/daemon/gateway/managers.test
 # Before Linux 6.4, totals and quotas run from x_tables. Tags take one path on both kernels.
 OLDER_KERNEL_SCRIPTS := $(filter-out %-xtables.test %/tags.test $(UNSANITIZED_SCRIPTS),\
 	$(wildcard tests/daemon/traffic/*.test)) \
-	$(patsubst %,tests/daemon/%.test,gateway/counting gateway/guide helpers marking)
+	$(patsubst %,tests/daemon/%.test,gateway/clients gateway/counting gateway/guide helpers marking)
 
 # $(call netd_objects,NAMES): those of daemon/NAME.c, with the log, the loop and the clock.
 netd_objects = $(call objects,$(patsubst %,daemon/%.c,$1 server/log server/loop linux/clock))

@@ -4,7 +4,10 @@
 #include <locale.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/param.h>
 #include <unistd.h>
+
+#include "daemon/client/ctl/words.h"
 
 #define USUAL_COLUMNS 80
 #define LONGEST_BAR 50
@@ -13,13 +16,18 @@
 #define FIGURE_COLUMNS 20
 
 struct line {
-	struct report_row row; /* first, so that a line is its row */
-	uint64_t background;
+	struct report_key key; /* first, so that a line is its key */
+	uint64_t received, sent, background;
+};
+
+struct layout {
+	int name_width, address_width;
+	uint64_t largest;
 };
 
 struct chart chart_for_output(void)
 {
-	struct chart chart = { .to = stdout };
+	struct chart chart = { .to = stdout, .lines = ARRAY_OF(struct line) };
 	struct winsize window;
 
 	if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &window))
@@ -62,98 +70,131 @@ void chart_end_line(const struct chart *chart, int used, uint64_t bytes,
 	fputc('\n', chart->to);
 }
 
+/* Apps come in this order, so most are added at the end. */
 static int by_key(const void *left, const void *right)
 {
-	const struct report_row *a = left, *b = right;
-	int order = strcmp(a->period, b->period);
+	const struct report_key *a = left, *b = right;
+	int order = word_compare(a->period, b->period);
 
-	if (!order)
-		order = strcmp(a->interface, b->interface);
-	if (!order && a->uid != b->uid)
-		order = a->uid < b->uid ? -1 : 1;
-	return order ? order : (a->tag > b->tag) - (a->tag < b->tag);
+	if (!order && a->uid == b->uid)
+		order = word_compare(a->interface, b->interface);
+	return order ? order : report_key_compare(a, b);
 }
 
-static void add_row(struct array *lines, const struct report_row *row,
+static void add_app(struct chart *chart, const struct report_row *row,
 		    bool joins_uids)
 {
-	struct line empty = { .row = *row }, *line;
+	struct line empty = { .key = row->key }, *line;
 
-	if (joins_uids && row->tag)
+	if (joins_uids && row->key.tag)
 		return;
-	memset(empty.row.figures, 0, sizeof(empty.row.figures));
 	if (joins_uids)
-		empty.row.uid = 0;
-	line = array_find_or_insert(lines, &empty, by_key);
+		empty.key.uid = 0;
+	empty.key.is_foreground = false;
+	line = array_find_or_insert(&chart->lines, &empty, by_key);
 	if (!line)
 		return;
-	for (int i = 0; i < FIGURE_COUNT; i++)
-		line->row.figures[i] += row->figures[i];
-	if (!strcmp(row->set, "background"))
-		line->background += report_row_bytes(row);
+	line->received += row->figures[RX_BYTES];
+	line->sent += row->figures[TX_BYTES];
+	if (!row->key.is_foreground)
+		line->background +=
+			row->figures[RX_BYTES] + row->figures[TX_BYTES];
+}
+
+void chart_add(struct chart *chart, const struct report *report,
+	       const struct report_row *row)
+{
+	if (report->kind == REPORT_OF_APPS)
+		add_app(chart, row, report->by_period);
+	else
+		array_add(&chart->lines,
+			  &(struct line){ row->key, row->figures[RX_BYTES],
+					  row->figures[TX_BYTES], 0 });
+}
+
+static int largest_first(const void *left, const void *right)
+{
+	const struct line *a = left, *b = right;
+
+	return report_order(&a->key, a->received + a->sent, &b->key,
+			    b->received + b->sent);
+}
+
+static struct layout lay_out(const struct array *lines)
+{
+	struct layout layout = { .name_width = (int)strlen("INTERFACE"),
+				 .address_width = (int)strlen("ADDRESS") };
+
+	for_each_item(const struct line, line, lines) {
+		int address_width =
+			line->key.is_client
+				? (int)strlen(word_at(line->key.address))
+				: 0;
+
+		layout.name_width =
+			MAX(layout.name_width,
+			    (int)strlen(word_at(line->key.interface)));
+		layout.address_width = MAX(layout.address_width, address_width);
+		layout.largest =
+			MAX(layout.largest, line->received + line->sent);
+	}
+	return layout;
 }
 
 static void print_heading(const struct chart *chart,
-			  const struct report *report, int name_width)
+			  const struct report *report,
+			  const struct layout *layout, const char *period)
 {
-	fprintf(chart->to, "Period: %s", report->ending);
-	if (chart->columns && report->of_apps)
+	fprintf(chart->to, "Period: %s", period);
+	if (chart->columns && report->kind == REPORT_OF_APPS)
 		fprintf(chart->to, "   %s foreground  %s background",
 			shade(chart, false), shade(chart, true));
 	fputc('\n', chart->to);
 	if (report->by_period)
 		fprintf(chart->to, "%-*s", PERIOD_COLUMNS, "PERIOD");
-	else if (report->of_apps)
+	else if (report->kind == REPORT_OF_APPS)
 		fprintf(chart->to, "%-8s %-10s %-10s ", "UID", "USER", "TAG");
-	fprintf(chart->to, "%-*s %9s %9s\n", name_width, "INTERFACE",
+	if (report->kind == REPORT_OF_CLIENTS)
+		fprintf(chart->to, "%-17s %-*s ", "CLIENT",
+			layout->address_width, "ADDRESS");
+	fprintf(chart->to, "%-*s %9s %9s\n", layout->name_width, "INTERFACE",
 		"RECEIVED", "SENT");
 }
 
 static void print_line(const struct chart *chart, const struct report *report,
-		       const struct line *line, int name_width,
-		       uint64_t largest)
+		       const struct layout *layout, const struct line *line)
 {
-	int used = name_width + FIGURE_COLUMNS;
+	const struct report_key *key = &line->key;
+	int used = layout->name_width + FIGURE_COLUMNS;
 
 	if (report->by_period) {
 		used += fprintf(chart->to, "%-*s", PERIOD_COLUMNS,
-				line->row.period);
-	} else if (report->of_apps) {
-		report_print_owner(&line->row, chart->to);
+				word_at(key->period));
+	} else if (report->kind == REPORT_OF_APPS) {
+		report_print_owner(key, chart->to);
 		used += OWNER_COLUMNS;
 	}
-	fprintf(chart->to, "%-*s", name_width, line->row.interface);
-	report_print_bytes(line->row.figures[RX_BYTES], chart->to);
-	report_print_bytes(line->row.figures[TX_BYTES], chart->to);
-	chart_end_line(chart, used, report_row_bytes(&line->row),
-		       line->background, largest);
+	if (key->is_client)
+		used += fprintf(chart->to, "%-17s %-*s ",
+				word_at(key->hardware_address),
+				layout->address_width, word_at(key->address));
+	fprintf(chart->to, "%-*s", layout->name_width, word_at(key->interface));
+	report_print_bytes(line->received, chart->to);
+	report_print_bytes(line->sent, chart->to);
+	chart_end_line(chart, used, line->received + line->sent,
+		       line->background, layout->largest);
 }
 
-bool chart_print(const struct chart *chart, const struct report *report)
+bool chart_print(struct chart *chart, const struct report *report,
+		 const char *period)
 {
-	struct report joined = { .rows = ARRAY_OF(struct line) };
-	size_t name_width = strlen("INTERFACE");
-	uint64_t largest = 0;
-	bool is_whole;
+	struct layout layout = lay_out(&chart->lines);
 
-	for (size_t i = 0; i < report->rows.count; i++)
-		add_row(&joined.rows, array_at(&report->rows, i),
-			report->by_period);
-	is_whole = !joined.rows.failed;
-	report_sort(&joined);
-	for (size_t i = 0; i < joined.rows.count; i++) {
-		const struct report_row *row = array_at(&joined.rows, i);
-
-		if (strlen(row->interface) > name_width)
-			name_width = strlen(row->interface);
-		if (report_row_bytes(row) > largest)
-			largest = report_row_bytes(row);
-	}
-	if (is_whole)
-		print_heading(chart, report, (int)name_width);
-	for (size_t i = 0; is_whole && i < joined.rows.count; i++)
-		print_line(chart, report, array_at(&joined.rows, i),
-			   (int)name_width, largest);
-	array_free(&joined.rows);
-	return is_whole;
+	if (chart->lines.failed)
+		return false;
+	array_sort(&chart->lines, largest_first);
+	print_heading(chart, report, &layout, period);
+	for_each_item(const struct line, line, &chart->lines)
+		print_line(chart, report, &layout, line);
+	return true;
 }

@@ -53,8 +53,8 @@ static const struct subcommand {
 	{ "traffic", "[--json] [--watch[=SECONDS]] [--uid UID | --interfaces]",
 	  "--interfaces\n--json\n--uid\n--watch\n", ctl_traffic },
 	{ "usage",
-	  "[--json] [--period PERIOD] [--by SPAN] [--uid UID | --interfaces | --plans]",
-	  "--by\n--interfaces\n--json\n--period\n--plans\n--uid\n",
+	  "[--json] [--period PERIOD] [--by SPAN] [--uid UID | --interfaces | --clients | --plans]",
+	  "--by\n--clients\n--interfaces\n--json\n--period\n--plans\n--uid\n",
 	  ctl_history },
 	{ 0 },
 };

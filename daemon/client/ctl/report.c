@@ -4,22 +4,21 @@
 #include <pwd.h>
 #include <string.h>
 
-#include <json-c/json.h>
-
 #include "base/number.h"
+#include "daemon/client/ctl/words.h"
 #include "daemon/client/protocol/codes.h"
 
-static const char *const figure_names[FIGURE_COUNT] = {
-	[RX_BYTES] = "rx_bytes",
-	[RX_PACKETS] = "rx_packets",
-	[TX_BYTES] = "tx_bytes",
-	[TX_PACKETS] = "tx_packets",
-};
-
-struct report report_empty(bool of_apps)
+struct report report_empty(enum report_kind kind)
 {
-	return (struct report){ .rows = ARRAY_OF(struct report_row),
-				.of_apps = of_apps };
+	return (struct report){ .kind = kind,
+				.rows = ARRAY_OF(struct report_row),
+				.earlier = ARRAY_OF(struct report_row) };
+}
+
+void report_free(struct report *report)
+{
+	array_free(&report->rows);
+	array_free(&report->earlier);
 }
 
 static bool take_word(const char **line, char *word, size_t size)
@@ -42,74 +41,110 @@ static bool take_number(const char **line, uint64_t max, uint64_t *number)
 	       number_parse(word, strlen(word), 10, max, number);
 }
 
-static bool take_owner(const char **line, struct report_row *row)
+static bool keep_word(const char **line, uint32_t *number)
+{
+	char word[64];
+
+	return take_word(line, word, sizeof(word)) && word_keep(word, number);
+}
+
+static bool take_app(const char **line, struct report_key *key)
 {
 	uint64_t uid, tag;
+	char set[16];
 
 	if (!take_number(line, UINT32_MAX, &uid) ||
-	    !take_number(line, UINT32_MAX, &tag))
+	    !take_number(line, UINT32_MAX, &tag) ||
+	    !take_word(line, set, sizeof(set)))
 		return false;
-	row->uid = (uint32_t)uid;
-	row->tag = (uint32_t)tag;
-	return take_word(line, row->set, sizeof(row->set));
+	key->uid = (uint32_t)uid;
+	key->tag = (uint32_t)tag;
+	key->is_foreground = !strcmp(set, "foreground");
+	return true;
 }
 
 /* Words past those that we know are a later daemon's. */
 static bool parse_row(const char *line, const struct report *report,
 		      struct report_row *row)
 {
-	if (!take_word(&line, row->interface, sizeof(row->interface)))
+	struct report_key *key = &row->key;
+	uint32_t period = 0;
+
+	if (!keep_word(&line, &key->interface))
 		return false;
 	for (int i = 0; i < FIGURE_COUNT; i++)
 		if (!take_number(&line, UINT64_MAX, &row->figures[i]))
 			return false;
-	if (report->of_apps && !take_owner(&line, row))
+	if (report->kind == REPORT_OF_APPS && !take_app(&line, key))
 		return false;
-	return !report->by_period ||
-	       take_word(&line, row->period, sizeof(row->period));
+	if (key->is_client && (!keep_word(&line, &key->hardware_address) ||
+			       !keep_word(&line, &key->address)))
+		return false;
+	if (report->by_period && !keep_word(&line, &period))
+		return false;
+	key->period = period & 0x3fffffff;
+	return true;
+}
+
+bool report_parse(struct report *report, const char *line,
+		  struct report_row *row)
+{
+	*row = (struct report_row){ .key.is_client =
+					    report->kind == REPORT_OF_CLIENTS };
+	report->broken |= !parse_row(line, report, row);
+	return !report->broken;
 }
 
 void report_add_line(void *context, int code, const char *line)
 {
 	struct report *report = context;
-	struct report_row row = { 0 };
+	struct report_row row;
 
-	if (code != REPLY_ROW)
-		snprintf(report->ending, sizeof(report->ending), "%s", line);
-	else if (!parse_row(line, report, &row) ||
-		 !array_add(&report->rows, &row))
-		report->broken = true;
+	if (code == REPLY_ROW && report_parse(report, line, &row))
+		report->broken = !array_add(&report->rows, &row);
 }
 
-static int by_key(const void *left, const void *right)
+static int compare_owners(const struct report_key *a,
+			  const struct report_key *b)
 {
-	const struct report_row *a = left, *b = right;
-
 	if (a->uid != b->uid)
-		return a->uid < b->uid ? -1 : 1;
-	if (a->tag != b->tag)
-		return a->tag < b->tag ? -1 : 1;
-
-	int order = strcmp(a->interface, b->interface);
-
-	return order ? order : strcmp(a->set, b->set);
+		return a->is_client	 ? word_compare(a->hardware_address,
+							b->hardware_address)
+		       : a->uid < b->uid ? -1
+					 : 1;
+	return a->is_client ? word_compare(a->address, b->address)
+			    : (a->tag > b->tag) - (a->tag < b->tag);
 }
 
-uint64_t report_row_bytes(const struct report_row *row)
+int report_key_compare(const void *left, const void *right)
 {
-	return row->figures[RX_BYTES] + row->figures[TX_BYTES];
+	const struct report_key *a = left, *b = right;
+	int order = compare_owners(a, b);
+
+	if (!order)
+		order = word_compare(a->interface, b->interface);
+	return order ? order : a->is_foreground - b->is_foreground;
+}
+
+int report_order(const struct report_key *one, uint64_t its_bytes,
+		 const struct report_key *other, uint64_t other_bytes)
+{
+	int order = word_compare(one->period, other->period);
+
+	if (order)
+		return order;
+	if (its_bytes == other_bytes)
+		return report_key_compare(one, other);
+	return its_bytes > other_bytes ? -1 : 1;
 }
 
 static int largest_first(const void *left, const void *right)
 {
 	const struct report_row *a = left, *b = right;
-	int order = strcmp(a->period, b->period);
 
-	if (order)
-		return order;
-	if (report_row_bytes(a) == report_row_bytes(b))
-		return by_key(a, b);
-	return report_row_bytes(a) > report_row_bytes(b) ? -1 : 1;
+	return report_order(
+		&a->key, a->figures[RX_BYTES] + a->figures[TX_BYTES], &b->key,
+		b->figures[RX_BYTES] + b->figures[TX_BYTES]);
 }
 
 void report_sort(struct report *report)
@@ -117,29 +152,27 @@ void report_sort(struct report *report)
 	array_sort(&report->rows, largest_first);
 }
 
-/* A counter falls when its row is forgotten. */
-static uint64_t rate(const struct report_row *row, const struct report_row *old,
-		     enum figure figure, double seconds)
-{
-	uint64_t now = row->figures[figure];
-	uint64_t before = old ? old->figures[figure] : 0;
-
-	return now > before ? (uint64_t)((double)(now - before) / seconds) : 0;
-}
-
 void report_compare(struct report *report, struct report *earlier,
 		    double seconds)
 {
-	array_sort(&earlier->rows, by_key);
-	for (size_t i = 0; i < report->rows.count; i++) {
-		struct report_row *row = array_at(&report->rows, i);
-		const struct report_row *old =
-			array_find(&earlier->rows, row, by_key);
-
-		row->rx_rate = rate(row, old, RX_BYTES, seconds);
-		row->tx_rate = rate(row, old, TX_BYTES, seconds);
-	}
+	array_swap(&report->earlier, &earlier->rows);
+	array_sort(&report->earlier, report_key_compare);
+	report->seconds = seconds;
 	report->has_rates = true;
+}
+
+/* Bytes a second. The first report has none, and a counter falls when its row is forgotten. */
+static uint64_t rate(const struct report *report, const struct report_row *row,
+		     enum figure figure)
+{
+	const struct report_row *old =
+		array_find(&report->earlier, row, report_key_compare);
+	uint64_t now = row->figures[figure];
+	uint64_t before = old ? old->figures[figure] : 0;
+
+	return now > before && report->seconds > 0
+		       ? (uint64_t)((double)(now - before) / report->seconds)
+		       : 0;
 }
 
 /* In powers of 1000, as data plans are. */
@@ -157,32 +190,46 @@ void report_print_bytes(uint64_t bytes, FILE *to)
 	fprintf(to, " %6.1f %cB", scaled, *prefix);
 }
 
-void report_print_owner(const struct report_row *row, FILE *to)
+/* A lookup may read all of /etc/passwd, so each uid gets one. */
+static const char *user_name(uint32_t uid)
 {
-	const struct passwd *user = getpwuid(row->uid);
+	static struct array known = ARRAY_OF(uint32_t[2]);
+	uint32_t *pair = array_find_or_insert(&known, (uint32_t[2]){ uid, 0 },
+					      compare_leading_u32);
+
+	if (pair && !pair[1]) {
+		const struct passwd *user = getpwuid(uid);
+
+		word_keep(user ? user->pw_name : "-", &pair[1]);
+	}
+	return pair ? word_at(pair[1]) : "-";
+}
+
+void report_print_owner(const struct report_key *key, FILE *to)
+{
 	char uid[16] = "(other)", tag[16] = "all";
 
-	if (row->uid != UINT32_MAX)
-		snprintf(uid, sizeof(uid), "%" PRIu32, row->uid);
-	if (row->tag)
-		snprintf(tag, sizeof(tag), "%" PRIu32, row->tag);
-	fprintf(to, "%-8s %-10.10s %-10s ", uid, user ? user->pw_name : "-",
-		tag);
+	if (key->uid != UINT32_MAX)
+		snprintf(uid, sizeof(uid), "%" PRIu32, key->uid);
+	if (key->tag)
+		snprintf(tag, sizeof(tag), "%" PRIu32, key->tag);
+	fprintf(to, "%-8s %-10.10s %-10s ", uid, user_name(key->uid), tag);
 }
 
 static void print_row(const struct report *report, const struct report_row *row,
 		      int name_width, FILE *to)
 {
-	if (report->of_apps) {
-		report_print_owner(row, to);
-		fprintf(to, "%-10s ", row->set);
+	if (report->kind == REPORT_OF_APPS) {
+		report_print_owner(&row->key, to);
+		fprintf(to, "%-10s ",
+			row->key.is_foreground ? "foreground" : "background");
 	}
-	fprintf(to, "%-*s", name_width, row->interface);
+	fprintf(to, "%-*s", name_width, word_at(row->key.interface));
 	report_print_bytes(row->figures[RX_BYTES], to);
 	report_print_bytes(row->figures[TX_BYTES], to);
 	if (report->has_rates) {
-		report_print_bytes(row->rx_rate, to);
-		report_print_bytes(row->tx_rate, to);
+		report_print_bytes(rate(report, row, RX_BYTES), to);
+		report_print_bytes(rate(report, row, TX_BYTES), to);
 	}
 	fprintf(to, " %9" PRIu64 "\n",
 		row->figures[RX_PACKETS] + row->figures[TX_PACKETS]);
@@ -196,9 +243,9 @@ void report_print_table(struct report *report, size_t limit, FILE *to)
 
 	report_sort(report);
 	for (size_t i = 0; i < count; i++)
-		if (strlen(rows[i].interface) > name_width)
-			name_width = strlen(rows[i].interface);
-	if (report->of_apps)
+		if (strlen(word_at(rows[i].key.interface)) > name_width)
+			name_width = strlen(word_at(rows[i].key.interface));
+	if (report->kind == REPORT_OF_APPS)
 		fprintf(to, "%-8s %-10s %-10s %-10s ", "UID", "USER", "TAG",
 			"SET");
 	fprintf(to, "%-*s %9s %9s", (int)name_width, "INTERFACE", "RECEIVED",
@@ -210,59 +257,4 @@ void report_print_table(struct report *report, size_t limit, FILE *to)
 		print_row(report, &rows[i], (int)name_width, to);
 	if (count < report->rows.count)
 		fprintf(to, "and %zu more\n", report->rows.count - count);
-}
-
-static bool put(struct json_object *object, const char *name,
-		struct json_object *value)
-{
-	if (value && !json_object_object_add(object, name, value))
-		return true;
-	json_object_put(value);
-	return false;
-}
-
-static bool fill(struct json_object *object, const struct report_row *row,
-		 bool of_app)
-{
-	bool whole = (!of_app ||
-		      put(object, "uid", json_object_new_int64(row->uid))) &&
-		     put(object, "interface",
-			 json_object_new_string(row->interface));
-
-	if (of_app)
-		whole = whole &&
-			put(object, "tag", json_object_new_int64(row->tag)) &&
-			put(object, "set", json_object_new_string(row->set));
-	for (int i = 0; whole && i < FIGURE_COUNT; i++)
-		whole = put(object, figure_names[i],
-			    json_object_new_uint64(row->figures[i]));
-	return whole &&
-	       (!*row->period ||
-		put(object, "period", json_object_new_string(row->period)));
-}
-
-bool report_print_json(struct report *report, FILE *to)
-{
-	struct json_object *array = json_object_new_array();
-	const char *text = NULL;
-	bool whole = array;
-
-	report_sort(report);
-	for (size_t i = 0; whole && i < report->rows.count; i++) {
-		struct json_object *object = json_object_new_object();
-
-		whole = object &&
-			fill(object, array_at(&report->rows, i),
-			     report->of_apps) &&
-			!json_object_array_add(array, object);
-		if (!whole)
-			json_object_put(object);
-	}
-	if (whole)
-		text = json_object_to_json_string_ext(array,
-						      JSON_C_TO_STRING_PLAIN);
-	if (text)
-		fprintf(to, "%s\n", text);
-	json_object_put(array);
-	return text != NULL;
 }

@@ -1,6 +1,7 @@
 #include "daemon/client/ctl/syntax.h"
 
 #include <arpa/inet.h>
+#include <ctype.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
@@ -51,6 +52,12 @@ static bool is_number(const struct value_type *type, const char *word)
 	return number_parse(word, strlen(word), 10, UINT32_MAX, &number);
 }
 
+static bool is_unit(const struct value_type *type, const char *word)
+{
+	(void)type;
+	return isalpha((unsigned char)*word) || *word == '%';
+}
+
 static bool is_server(const struct value_type *type, const char *word)
 {
 	char address[INET6_ADDRSTRLEN];
@@ -90,6 +97,7 @@ static const struct value_type value_types[] = {
 	{ "TO", "an interface", .is_interface = true },
 	{ "UID", "a uid", .fits = is_uid },
 	{ "UID[-UID]", "a uid or a range of uids", .fits = is_uid_range },
+	{ "UNIT", "a unit", .fits = is_unit },
 	{ "URL", .what = "a URL" },
 	{ "WARNING", .what = "a size or a percentage" },
 	{ 0 },

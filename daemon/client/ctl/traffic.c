@@ -64,7 +64,8 @@ static enum ctl_status fetch(const struct view *view, struct report *report)
 	const char *words[] = { "traffic", view->interfaces ? "totals" : "rows",
 				view->uid };
 
-	*report = report_empty(!view->interfaces);
+	*report = report_empty(view->interfaces ? REPORT_OF_INTERFACES
+						: REPORT_OF_APPS);
 
 	enum ctl_status status =
 		ctl_query(view->interfaces ? NETUTILS_CONTROL : NETUTILS_APPS,
@@ -75,7 +76,7 @@ static enum ctl_status fetch(const struct view *view, struct report *report)
 		status = CTL_FAILED;
 	}
 	if (status != CTL_OK)
-		array_free(&report->rows);
+		report_free(report);
 	return status;
 }
 
@@ -133,7 +134,7 @@ static enum ctl_status watch(const struct view *view, struct report *last)
 		if (status != CTL_OK)
 			return status;
 		report_compare(&report, last, now - then);
-		array_free(&last->rows);
+		report_free(last);
 		*last = report;
 		then = now;
 		if (!show(view, last, false))
@@ -161,6 +162,6 @@ int ctl_traffic(int argc, char **argv)
 		status = CTL_FAILED;
 	else if (view.interval)
 		status = watch(&view, &report);
-	array_free(&report.rows);
+	report_free(&report);
 	return (int)status;
 }

@@ -26,4 +26,7 @@ enum reply_code {
 /* The start of the 400 reply to any command that has waited in vain for iptables. */
 #define WAITING_FOR_LOCK "Waiting for the xtables lock"
 
+/* In the final reply of `usage rows`, between the period that was asked for and the first whole one. */
+#define INCOMPLETE_BEFORE " incomplete before "
+
 #endif

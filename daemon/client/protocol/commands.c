@@ -242,11 +242,13 @@ const struct daemon_command daemon_commands[] = {
 	  .about = "print the history of each uid, as plain rows" },
 	{ "usage totals", ACCESS_PLATFORM, .forms = { "PERIOD SPAN" },
 	  .about = "print that of each interface" },
+	{ "usage clients", ACCESS_PLATFORM, .forms = { "PERIOD SPAN" },
+	  .about = "print that of each shared client" },
 	{ "usage save", ACCESS_PLATFORM, .forms = { "" },
 	  .about = "write what is new to the disk now" },
 
 	{ "plan", .access = ACCESS_PLATFORM },
-	{ "plan set", ACCESS_PLATFORM, .forms = { "INTERFACE SIZE [DAY] [WARNING]" },
+	{ "plan set", ACCESS_PLATFORM, .forms = { "INTERFACE SIZE [UNIT] [DAY] [WARNING] [UNIT]" },
 	  .about = "cap an interface's traffic for each month from that day",
 	  .causes = CAUSES(
 		{ EINVAL, "{INTERFACE} is a translator, whose traffic counts for its uplink" },

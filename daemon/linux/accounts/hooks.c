@@ -23,6 +23,8 @@ static const struct {
 	{ "hook_ingress", { "in6", NFPROTO_IPV6, NF_INET_PRE_ROUTING, FIRST } },
 	{ "hook_egress", { "out4", NFPROTO_IPV4, NF_INET_POST_ROUTING, LAST } },
 	{ "hook_egress", { "out6", NFPROTO_IPV6, NF_INET_POST_ROUTING, LAST } },
+	{ "hook_forward", { "forward4", NFPROTO_IPV4, NF_INET_FORWARD, LAST } },
+	{ "hook_forward", { "forward6", NFPROTO_IPV6, NF_INET_FORWARD, LAST } },
 	{ 0 },
 };
 

@@ -132,9 +132,8 @@ INLINE __u32 find_slot_by_name(packet_t *skb, __u32 index)
 	return *slot;
 }
 
-INLINE __u32 find_slot(const struct shared *state, packet_t *skb)
+INLINE __u32 find_slot_by_index(const struct shared *state, __u32 index)
 {
-	__u32 index = link_of(skb);
 	__u64 near = state->near_links[index % NEAR_LINKS];
 
 	if (near >> 32 == index)
@@ -142,7 +141,15 @@ INLINE __u32 find_slot(const struct shared *state, packet_t *skb)
 
 	const __u32 *slot = bpf_map_lookup_elem(&links, &index);
 
-	return slot ? *slot : find_slot_by_name(skb, index);
+	return slot ? *slot : SLOT_UNNAMED | index;
+}
+
+INLINE __u32 find_slot(const struct shared *state, packet_t *skb)
+{
+	__u32 slot = find_slot_by_index(state, link_of(skb));
+
+	return slot & SLOT_UNNAMED ? find_slot_by_name(skb, link_of(skb))
+				   : slot;
 }
 
 INLINE struct interface *interface_at(struct shared *state, __u32 slot)
@@ -154,12 +161,10 @@ INLINE struct interface *interface_at(struct shared *state, __u32 slot)
 	return &state->interfaces[at % MAX_INTERFACES];
 }
 
-INLINE struct passage observe(struct shared *state, packet_t *skb,
+INLINE struct passage observe(struct shared *state, packet_t *skb, __u32 slot,
 			      enum direction way)
 {
-	struct passage passage = { .shared = state,
-				   .slot = find_slot(state, skb),
-				   .way = way };
+	struct passage passage = { .shared = state, .slot = slot, .way = way };
 
 	passage.interface = interface_at(state, passage.slot);
 	if (passage.interface->carrier_slot) {
@@ -217,6 +222,11 @@ INLINE bool charge_quota(const struct passage *passage)
 
 	__s64 left = interface->quota_left;
 
+	/* A 32-bit machine may have read half of a change, and to close is for good. */
+	if (left < bytes) {
+		barrier();
+		left = interface->quota_left;
+	}
 	if (left >= bytes) {
 		__sync_fetch_and_add(&interface->quota_left, -bytes);
 		return true;
@@ -260,7 +270,8 @@ INLINE bool limit_and_total(packet_t *skb, enum direction way)
 	if (!state)
 		return true;
 
-	struct passage passage = observe(state, skb, way);
+	struct passage passage =
+		observe(state, skb, find_slot(state, skb), way);
 	struct plan_limits *plan = find_plan(&passage);
 	bool is_open = !plan || !has_reached(&passage, plan->close_at);
 

@@ -46,6 +46,11 @@ static const char *const map_names[MAP_COUNT] = {
 	[MAP_ALERTS] = "alerts",
 	[MAP_PLANS] = "plans",
 	[MAP_NAMES] = "names",
+	[MAP_METERS] = "meters",
+	[MAP_LANS] = "lans",
+	[MAP_CLIENT_ROWS] = "client_rows",
+	[MAP_OTHER_CLIENTS] = "other_clients",
+	[MAP_SIGHTINGS] = "sightings",
 };
 
 static const char *const cgroup_programs[] = { "app_socket", "app_ingress",

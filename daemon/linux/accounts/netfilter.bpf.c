@@ -1,6 +1,6 @@
-/* The programs for totals and quotas, as netfilter runs them by itself. */
+/* The programs for totals, quotas and clients, as netfilter runs them by itself. */
 #define PACKET sk_buff
-#include "daemon/linux/accounts/link.bpf.h"
+#include "daemon/linux/accounts/clients.bpf.h"
 
 #include <bpf/bpf_core_read.h>
 
@@ -15,6 +15,7 @@ struct net_device {
 struct sk_buff {
 	struct net_device *dev;
 	unsigned int len, data_len, end;
+	unsigned short mac_header;
 	unsigned char *head, *data;
 } OF_KERNEL;
 
@@ -22,7 +23,12 @@ struct skb_shared_info {
 	unsigned short gso_size;
 } OF_KERNEL;
 
+struct nf_hook_state {
+	struct net_device *in, *out;
+} OF_KERNEL;
+
 struct bpf_nf_ctx {
+	const struct nf_hook_state *state;
 	struct sk_buff *skb;
 } OF_KERNEL;
 
@@ -66,6 +72,24 @@ INLINE __u8 byte_at(struct sk_buff *skb, __u32 offset)
 	if (offset < skb->len - skb->data_len)
 		bpf_probe_read_kernel(&byte, 1, skb->data + offset);
 	return byte;
+}
+
+INLINE void read_header(struct sk_buff *skb, __u32 offset, void *to, __u32 size)
+{
+	bpf_probe_read_kernel(to, size, skb->data + offset);
+}
+
+INLINE void read_frame(struct sk_buff *skb, __u32 offset, void *to, __u32 size)
+{
+	bpf_probe_read_kernel(to, size, skb->head + skb->mac_header + offset);
+}
+
+SEC("netfilter")
+int hook_forward(struct bpf_nf_ctx *context)
+{
+	count_for_client(context->skb, (__u32)context->state->in->ifindex,
+			 (__u32)context->state->out->ifindex);
+	return NETFILTER_ACCEPT;
 }
 
 SEC("netfilter")

@@ -1,12 +1,13 @@
 /* What runs in the kernel: three programs on the cgroup, and two for iptables. */
 #define PACKET __sk_buff
-#include "daemon/linux/accounts/link.bpf.h"
+#include "daemon/linux/accounts/clients.bpf.h"
 
 MAP(sockets, SK_STORAGE, int, struct socket_note, 0,
     BPF_F_NO_PREALLOC | BPF_F_CLONE);
 MAP(tag_rows, HASH, struct row_key, struct row, MAX_TAG_ROWS,
     BPF_F_NO_PREALLOC);
 MAP(tag_shares, HASH, __u32, __u32, MAX_TAG_ROWS, BPF_F_NO_PREALLOC);
+MAP(meters, HASH, __u32, struct meter_note, MAX_INTERFACES, BPF_F_NO_PREALLOC);
 
 /* Allocated in advance, so that a lack of memory loses no bytes. */
 MAP(near_claims, HASH, __u32, __u32, NEAR_ROWS, 0);
@@ -39,6 +40,18 @@ INLINE __u8 byte_at(struct __sk_buff *skb, __u32 offset)
 
 	bpf_skb_load_bytes(skb, offset, &byte, 1);
 	return byte;
+}
+
+INLINE void read_header(struct __sk_buff *skb, __u32 offset, void *to,
+			__u32 size)
+{
+	bpf_skb_load_bytes(skb, offset, to, size);
+}
+
+INLINE void read_frame(struct __sk_buff *skb, __u32 offset, void *to,
+		       __u32 size)
+{
+	bpf_skb_load_bytes_relative(skb, offset, to, size, BPF_HDR_START_MAC);
 }
 
 /* These programs cannot see it. */
@@ -151,7 +164,8 @@ INLINE int filter_and_bill(struct __sk_buff *skb, enum direction way)
 	if (!state || (note && note->foreign))
 		return CGROUP_PASS;
 
-	struct passage passage = observe(state, skb, way);
+	struct passage passage =
+		observe(state, skb, find_slot(state, skb), way);
 	struct row_key key = { bpf_get_socket_uid(skb), passage.slot, 0 };
 	/* Read before the app, since a list is complete before it goes live. */
 	__u32 in_force = LIVE_LISTS(state) & state->enabled_lists;
@@ -226,9 +240,12 @@ int link_ingress(struct __sk_buff *skb)
 	return limit_and_total(skb, RX) ? RULE_MISSES : RULE_DROPS;
 }
 
+/* The mangle table sees a forwarded packet before its source is translated. */
 SEC("socket")
 int link_egress(struct __sk_buff *skb)
 {
+	if (skb->ingress_ifindex)
+		count_for_client(skb, skb->ingress_ifindex, skb->ifindex);
 	return limit_and_total(skb, TX) ? RULE_MISSES : RULE_DROPS;
 }
 

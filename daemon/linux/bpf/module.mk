@@ -7,14 +7,14 @@ BPF_TARGET ?= bpf
 TRAFFIC_PACKAGES := clang libbpf-dev libsqlite3-dev
 
 ifeq ($(TRAFFIC),)
-TRAFFIC := $(if $(and $(call have,'libbpf >= 1.0' sqlite3),\
+TRAFFIC := $(if $(and $(call have,'libbpf >= 1.0' 'sqlite3 >= 3.26'),\
 	$(shell command -v $(firstword $(BPF_CC)))),yes,missing)
 else ifeq ($(filter yes no missing,$(TRAFFIC)),)
 $(error TRAFFIC is yes or no, not $(TRAFFIC))
 endif
 
 BPF_FOLDERS := linux/bpf linux/accounts linux/marking linux/sqlite model/accounts marking \
-	traffic usage
+	traffic usage usage/history
 SOURCES_WITH_BPF := $(call daemon_sources,$(BPF_FOLDERS)) daemon/linux/translator/fast_path.c
 BPF_SOURCES := $(sort $(wildcard daemon/linux/*/*.bpf.c))
 BPF_OBJECTS := $(call objects,$(BPF_SOURCES))
@@ -35,7 +35,7 @@ ifeq ($(TRAFFIC),missing)
 .PHONY: traffic-left-out
 netd: traffic-left-out
 traffic-left-out:
-	@echo "Left out netutilsd's traffic accounting, which needs: $(TRAFFIC_PACKAGES)"
+	@echo "Left out netutilsd's traffic accounting, which needs libbpf 1.0 and SQLite 3.26: $(TRAFFIC_PACKAGES)"
 endif
 
 # Debian keeps <asm/types.h> in a folder for each machine, and in another for a cross compiler.

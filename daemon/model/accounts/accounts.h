@@ -5,6 +5,8 @@
 #ifndef DAEMON_MODEL_ACCOUNTS_ACCOUNTS_H
 #define DAEMON_MODEL_ACCOUNTS_ACCOUNTS_H
 
+#include <netinet/in.h>
+
 #include "daemon/model/model.h"
 
 enum list_change {
@@ -69,32 +71,54 @@ const char *quota_take_alert(struct maps *maps, uint32_t slot);
 /* No process can have it. As a row's uid: those that no map had room for. */
 #define UID_ANY UINT32_MAX
 
+/* These stand for the uid in the rows of an interface's total, and of a shared client. */
+#define UID_OF_TOTALS (-1)
+#define UID_OF_CLIENTS (-2)
+
 struct entry {
-	bool is_total; /* of an interface, with no uid, tag or set */
-	uint32_t slot;
-	uint32_t uid;
-	uint32_t tag;
+	int64_t uid;
+	uint64_t tag; /* or the client */
+	/* Tells the kernel's counters apart: the slot, or when a client's row was made. */
+	uint64_t source;
 	enum counter_set set;
 	char interface[IF_NAMESIZE];
 	struct counters counters;
 };
 
-/*
- * These make an array of entries, sorted by uid, interface, tag and set, with
- * none twice and none empty. The caller frees it, even after a failure.
- */
-int ledger_read_apps(const struct maps *maps, uint32_t uid,
-		     struct array *ledger);
-int ledger_read_totals(const struct maps *maps, struct array *ledger);
+/* By uid, interface, tag and set. The second takes the source, which never changes, for the interface. */
+int entry_compare(const void *left, const void *right);
+int entry_compare_by_source(const void *left, const void *right);
 
-/*
- * Makes an array with one uid's entries, or for UID_ANY with all and the totals. They are
- * told apart by their slots, which never change, and not by their interfaces' names.
- */
-int ledger_read_by_slot(const struct maps *maps, uint32_t uid,
-			struct array *ledger);
+void counters_add(struct counters *sum, const struct counters *more);
+
+/* In both directions. */
+uint64_t counters_bytes(const struct counters *counters);
+
+/* Adds the entries of a uid, or for UID_ANY of every real uid. None is empty. */
+int ledger_read(const struct maps *maps, int64_t uid, struct array *ledger);
+
+/* Sorts the entries, and joins those that are equal. */
+void ledger_sort(struct array *ledger, array_compare_fn *compare);
 
 /* Removes a uid's tag rows and, unless `only_tags`, its other rows too. */
 int ledger_forget(struct maps *maps, uint32_t uid, bool only_tags);
+
+struct client_address {
+	uint64_t client, seen_at;
+	char text[INET6_ADDRSTRLEN];
+};
+
+/* Has the kernel count the clients of each shared interface, or of none. */
+void clients_choose_lans(const struct model *model, bool are_counted);
+
+/* This is ledger_read() for UID_OF_CLIENTS. */
+int clients_read(const struct maps *maps, struct array *ledger);
+
+/* Adds the last address of each client, in the order of client_address_compare(). */
+int clients_read_addresses(const struct maps *maps, struct array *addresses);
+int client_address_compare(const void *left, const void *right);
+
+/* Removes the rows that have not changed since they were read as these entries, sorted by source. */
+int clients_forget_idle(struct maps *maps, const struct array *saved);
 
 #endif

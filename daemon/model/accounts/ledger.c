@@ -13,9 +13,10 @@ static int append(const struct maps *maps, struct array *ledger,
 		  const struct row_key *key, enum counter_set set,
 		  const struct counters *counters)
 {
-	struct entry entry = {
-		.slot = key->slot, .uid = key->uid, .tag = key->tag, .set = set
-	};
+	struct entry entry = { .source = key->slot,
+			       .uid = key->uid,
+			       .tag = key->tag,
+			       .set = set };
 
 	for (int way = RX; way <= TX; way++)
 		entry.counters.way[way] = (struct amount){
@@ -36,59 +37,6 @@ static int append_row(const struct maps *maps, struct array *ledger,
 	for (enum counter_set set = 0; !error && set <= SET_FOREGROUND; set++)
 		error = append(maps, ledger, key, set, &row->set[set]);
 	return error;
-}
-
-static int compare_numbers(uint32_t a, uint32_t b)
-{
-	return (a > b) - (a < b);
-}
-
-static int compare_entries(const void *left, const void *right)
-{
-	const struct entry *a = left, *b = right;
-	int order = compare_numbers(a->uid, b->uid);
-
-	if (!order)
-		order = strcmp(a->interface, b->interface);
-	if (!order)
-		order = compare_numbers(a->tag, b->tag);
-	return order ? order : compare_numbers(a->set, b->set);
-}
-
-static int compare_by_slot(const void *left, const void *right)
-{
-	const struct entry *a = left, *b = right;
-	int order = a->is_total - b->is_total;
-
-	if (!order)
-		order = compare_numbers(a->slot, b->slot);
-	return order ? order : compare_entries(a, b);
-}
-
-static void add_counters(struct counters *sum, const struct counters *more)
-{
-	for (int way = RX; way <= TX; way++) {
-		sum->way[way].bytes += more->way[way].bytes;
-		sum->way[way].packets += more->way[way].packets;
-	}
-}
-
-static void sort_and_merge(struct array *ledger, array_compare_fn *compare)
-{
-	struct entry *entries = ledger->items;
-	size_t last = 0;
-
-	if (!ledger->count)
-		return;
-	array_sort(ledger, compare);
-	for (size_t i = 1; i < ledger->count; i++) {
-		if (compare(&entries[last], &entries[i]))
-			entries[++last] = entries[i];
-		else
-			add_counters(&entries[last].counters,
-				     &entries[i].counters);
-	}
-	ledger->count = last + 1;
 }
 
 static int read_rows(const struct maps *maps, enum map map, uint32_t uid,
@@ -167,43 +115,16 @@ static int add_totals(const struct maps *maps, struct array *ledger)
 	}
 	snapshot_free(&unnamed);
 	for (size_t i = first; i < ledger->count; i++)
-		((struct entry *)array_at(ledger, i))->is_total = true;
+		((struct entry *)array_at(ledger, i))->uid = UID_OF_TOTALS;
 	return error;
 }
 
-/* What a link carried before the daemon had seen it joins its name's row. */
-int ledger_read_apps(const struct maps *maps, uint32_t uid,
-		     struct array *ledger)
+int ledger_read(const struct maps *maps, int64_t uid, struct array *ledger)
 {
-	int error;
-
-	*ledger = (struct array)ARRAY_OF(struct entry);
-	error = add_apps(maps, uid, ledger);
-	sort_and_merge(ledger, compare_entries);
-	return error;
-}
-
-int ledger_read_totals(const struct maps *maps, struct array *ledger)
-{
-	int error;
-
-	*ledger = (struct array)ARRAY_OF(struct entry);
-	error = add_totals(maps, ledger);
-	sort_and_merge(ledger, compare_entries);
-	return error;
-}
-
-int ledger_read_by_slot(const struct maps *maps, uint32_t uid,
-			struct array *ledger)
-{
-	int error;
-
-	*ledger = (struct array)ARRAY_OF(struct entry);
-	error = add_apps(maps, uid, ledger);
-	if (!error && uid == UID_ANY)
-		error = add_totals(maps, ledger);
-	sort_and_merge(ledger, compare_by_slot);
-	return error;
+	if (uid == UID_OF_CLIENTS)
+		return clients_read(maps, ledger);
+	return uid == UID_OF_TOTALS ? add_totals(maps, ledger)
+				    : add_apps(maps, (uint32_t)uid, ledger);
 }
 
 static int delete_rows(struct maps *maps, enum map map, uint32_t uid)

@@ -9,7 +9,8 @@
 
 static struct report report_of(bool of_apps, const char *const *lines)
 {
-	struct report report = report_empty(of_apps);
+	struct report report =
+		report_empty(of_apps ? REPORT_OF_APPS : REPORT_OF_INTERFACES);
 
 	for (; *lines; lines++)
 		report_add_line(&report, 110, *lines);
@@ -32,7 +33,7 @@ static void assert_prints(struct report *report, size_t limit, const char *part)
 	if (!strstr(text, part))
 		fail_msg("no '%s' in:\n%s", part, text);
 	free(text);
-	array_free(&report->rows);
+	report_free(report);
 }
 
 static void sizes_have_at_most_four_digits(void **state)
@@ -89,21 +90,19 @@ static void uids_without_room_are_not_a_number(void **state)
 static void rates_follow_each_row(void **state)
 {
 	struct report earlier =
-		report_of(true, LINES("a 100 1 900 1 7 0 background",
-				      "a 500 1 0 0 7 0 foreground"));
+		report_of(true, LINES("a 100 1 900 1 7777 0 background",
+				      "a 500 1 0 0 7777 0 foreground"));
 	struct report later =
-		report_of(true, LINES("a 300 2 10 1 7 0 background",
-				      "a 40 1 80 1 7 3 background"));
-	const struct report_row *rows = later.rows.items;
+		report_of(true, LINES("a 300 2 10 1 7777 0 background",
+				      "a 40 1 80 1 7777 3 background"));
 
 	(void)state;
 	report_compare(&later, &earlier, 2);
-	assert_int_equal(rows[0].rx_rate, 100);
-	assert_int_equal(rows[0].tx_rate, 0);
-	assert_int_equal(rows[1].rx_rate, 20);
-	assert_int_equal(rows[1].tx_rate, 40);
-	array_free(&earlier.rows);
-	array_free(&later.rows);
+	report_free(&earlier);
+	assert_prints(
+		&later, SIZE_MAX,
+		"300 B      10 B     100 B       0 B          3\n"
+		"7777     -          3          background a             40 B      80 B      20 B      40 B ");
 }
 
 static void a_bad_line_breaks_the_report(void **state)

@@ -1,10 +1,10 @@
-/* Periods, the cycles of a plan, and sizes. */
+/* Periods, and the cycles of a plan. */
 #include "tests/support/unit.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
-#include "daemon/config/data_plan.h"
 #include "daemon/usage/calendar.h"
 
 /* The time at which the clocks of the zone read so. */
@@ -109,34 +109,24 @@ static void a_save_is_due_at_each_full_hour(void **state)
 		seconds_to_next(at("NPT-5:45", "2026-12-25 10:50"), 2400), 600);
 }
 
-/* 0 stands for a refusal. */
-static void is_size(const char *word, uint64_t wanted)
+static void lasts(const char *name, time_t seconds)
 {
-	uint64_t bytes;
+	struct period period;
 
-	assert_int_equal(size_parse_part(word, 5000000001, &bytes) ? bytes : 0,
-			 wanted);
+	snprintf(period.name, sizeof(period.name), "%s", name);
+	assert_int_equal(period_end(&period) - period_start(&period), seconds);
+	assert_string_equal(
+		period_at(period_start(&period), (enum span)strlen(name)).name,
+		name);
 }
 
-static void sizes_have_units(void **state)
+static void a_period_has_its_own_length(void **state)
 {
 	(void)state;
-	is_size("1500", 1500);
-	is_size("500MB", 500000000);
-	is_size("1.5GB", 1500000000);
-	is_size("0.125KB", 125);
-	is_size("2.5GiB", 2684354560);
-	is_size("80%", 4000000001);
-	is_size("100%", 5000000001);
-	is_size("5.001GB", 0);
-	is_size("101%", 0);
-	is_size("1.5", 0);
-	is_size("1.GB", 0);
-	is_size("1,5GB", 0);
-	is_size("2Gb", 0);
-	is_size("2G", 0);
-	is_size("-1", 0);
-	is_size("99999999999999999999TB", 0);
+	at("CET-1CEST,M3.5.0,M10.5.0/3", "2027-01-01 00:00");
+	lasts("2027-12", (time_t)31 * 86400);
+	lasts("2027-03-28", (time_t)23 * 3600);
+	lasts("2027-10-31T02", 3600);
 }
 
 int main(void)
@@ -147,7 +137,7 @@ int main(void)
 		cmocka_unit_test(a_cycle_starts_on_its_day),
 		cmocka_unit_test(dates_pass_2038),
 		cmocka_unit_test(a_save_is_due_at_each_full_hour),
-		cmocka_unit_test(sizes_have_units),
+		cmocka_unit_test(a_period_has_its_own_length),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -4,11 +4,14 @@ $(BUILD)/tests/daemon/gateway/nat64_test: \
 
 usage_objects = $(call objects,$(patsubst %,daemon/usage/%.c,$1))
 
-$(BUILD)/tests/daemon/gateway/calendar_test: $(call usage_objects,calendar) \
-	$(call objects,daemon/config/data_plan.c)
+$(BUILD)/tests/daemon/gateway/calendar_test: $(call usage_objects,calendar)
+$(BUILD)/tests/daemon/gateway/dating_test: $(call usage_objects,calendar dating)
+$(BUILD)/tests/daemon/gateway/data_plan_test: \
+	$(call objects,$(addprefix daemon/,config/data_plan.c config/size.c facts/fact.c facts/values.c))
 
-$(BUILD)/tests/daemon/gateway/history_test: \
-	$(call usage_objects,calendar database dating history)
+$(BUILD)/tests/daemon/gateway/history_test: $(call objects,$(call daemon_sources,usage/history)) \
+	$(call usage_objects,calendar database database_file dating dating_tables) \
+	$(call objects,daemon/model/accounts/entries.c)
 $(BUILD)/tests/daemon/gateway/history_test: private UNIT_LIBS = -lsqlite3
 
 $(BUILD)/tests/daemon/gateway/late_files_test: $(call objects,daemon/linux/sqlite/late_files.c)

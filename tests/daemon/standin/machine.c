@@ -8,7 +8,7 @@
 #include "tests/daemon/standin/standin.h"
 
 struct standin *standin;
-uint64_t standin_now = 1000000;
+uint64_t standin_now = 1000000, standin_slept;
 time_t standin_boot_date = 1790000000;
 
 const bool kernel_can_count = true;
@@ -25,12 +25,17 @@ void clock_sleep(unsigned int milliseconds)
 
 time_t clock_date(void)
 {
-	return standin_boot_date + (time_t)(standin_now / 1000);
+	return standin_boot_date +
+	       (time_t)((standin_now + standin_slept) / 1000);
 }
 
-time_t clock_boot_date(void)
+/* No two calls give the same. */
+int64_t clock_uptime(void)
 {
-	return standin_boot_date;
+	static int64_t calls;
+
+	return (int64_t)(standin_now + standin_slept) * 1000000 +
+	       ++calls % 1000000;
 }
 
 void kernel_random(void *bytes, size_t size)
@@ -134,7 +139,7 @@ void standin_free(struct standin *machine)
 		array_free(&machine->tables[i][0]);
 		array_free(&machine->tables[i][1]);
 	}
-	free(machine->maps.shared);
+	standin_drop_maps(machine);
 }
 
 static int compare_host_rules(const void *a, const void *b)

@@ -547,19 +547,12 @@ static void check_step(void)
 		facts_count(&rig_daemon->model, FACT_TRANSLATOR) > 0;
 }
 
-static unsigned long from_environment(const char *name, unsigned long otherwise)
-{
-	const char *word = getenv(name);
-
-	return word ? strtoul(word, NULL, 10) : otherwise;
-}
-
 static void the_kernel_holds_what_a_fresh_start_would_give_it(void **state)
 {
-	unsigned long steps = from_environment("STEPS", DEFAULT_STEPS);
+	unsigned long steps = rig_setting("STEPS", DEFAULT_STEPS);
 
 	(void)state;
-	run.random = from_environment("SEED", 1);
+	run.random = rig_setting("SEED", 1);
 	for (run.step = 0; run.step < steps; run.step++) {
 		if (run.step % STEPS_A_BOOT == 0) {
 			boot();

@@ -18,12 +18,11 @@
 #define MOST_TURNS 1000
 
 struct daemon *rig_daemon;
-char rig_log[16384];
+char rig_log[16384], rig_usage_folder[64];
 unsigned long rig_log_lines;
 
 static struct rig_options in_use[2];
 static int own_connection = -1;
-static char usage_folder[64];
 
 __attribute__((format(printf, 1, 0))) static void keep_line(const char *format,
 							    va_list arguments)
@@ -110,6 +109,13 @@ void rig_wait(uint64_t milliseconds)
 				      standin_now + (uint64_t)timers_wait());
 		rig_run();
 	}
+}
+
+unsigned long rig_setting(const char *name, unsigned long otherwise)
+{
+	const char *word = getenv(name);
+
+	return word ? strtoul(word, NULL, 10) : otherwise;
 }
 
 void rig_split(struct rig_options *options, const char *words)
@@ -275,14 +281,14 @@ const char *rig_with_usage(const char *words)
 {
 	static char all[1024];
 
-	if (!*usage_folder) {
-		snprintf(usage_folder, sizeof(usage_folder),
+	if (!*rig_usage_folder) {
+		snprintf(rig_usage_folder, sizeof(rig_usage_folder),
 			 "/dev/shm/netutils-XXXXXX");
-		if (!mkdtemp(usage_folder))
+		if (!mkdtemp(rig_usage_folder))
 			abort();
 	}
-	snprintf(all, sizeof(all), "--cgroup=/c|--usage=%s|%s", usage_folder,
-		 words);
+	snprintf(all, sizeof(all), "--cgroup=/c|--usage=%s%s%s",
+		 rig_usage_folder, *words ? "|" : "", words);
 	return all;
 }
 
@@ -310,8 +316,8 @@ int rig_shut_down(void **state)
 	(void)state;
 	rig_stop();
 	standin_free(standin);
-	if (*usage_folder)
-		nftw(usage_folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
-	*usage_folder = '\0';
+	if (*rig_usage_folder)
+		nftw(rig_usage_folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+	*rig_usage_folder = '\0';
 	return 0;
 }

@@ -32,6 +32,10 @@ void rig_plug(const char *name, uint8_t number);
 
 /* The same options with --cgroup, and with --usage in a folder that goes with the machine. */
 const char *rig_with_usage(const char *words);
+extern char rig_usage_folder[64];
+
+/* A number from the environment, such as SEED. */
+unsigned long rig_setting(const char *name, unsigned long otherwise);
 
 /* Whether `status` has a row that starts so. */
 bool rig_shows(const char *row);

@@ -41,7 +41,8 @@ struct standin {
 	uint32_t default_mark;
 	bool lacks_main_rule[2];
 	struct maps maps;
-	struct plan_limits limits[16];
+	struct array
+		entries[MAP_COUNT]; /* each is its key and then its value */
 	struct array connections, flows;
 	struct array file; /* of char; empty while there is none */
 
@@ -72,7 +73,8 @@ struct standin {
 
 /* The one that kernel.h is about. */
 extern struct standin *standin;
-extern uint64_t standin_now;
+extern uint64_t standin_now,
+	standin_slept; /* in milliseconds; the first stops in a sleep */
 extern time_t standin_boot_date;
 
 /* Makes a machine with only its loopback, and uses it. */
@@ -88,6 +90,9 @@ const char *standin_difference(const struct standin *a,
 
 /* What the kernel does when the daemon's process has gone. */
 void standin_end_process(void);
+
+/* What a reboot does to the accounts. */
+void standin_drop_maps(struct standin *machine);
 
 /* Call it before each write. It gives an error to return, 1 if the daemon is dead, or else 0. */
 int standin_write(void);
