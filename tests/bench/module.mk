@@ -1,10 +1,10 @@
 # OTHER_WRAPPERS: folders of other wrappers' symlinks, to time beside ours.
 OTHER_WRAPPERS ?=
 BENCHES += bench-calls bench-tools bench-batches bench-scan bench-netd \
-	bench-traffic bench-uplinks bench-gateway
+	bench-traffic bench-usage bench-uplinks bench-gateway
 BENCH_PACKAGES := android-sdk-libsparse-utils binutils busybox-static dnsmasq-base dnsperf \
 	e2fsprogs erofs-utils ethtool iperf3 \
-	iputils-ping jq nftables procps strace tayga time
+	iputils-ping jq nftables procps sqlite3 strace tayga time
 BENCH_PROGRAMS := $(addprefix $(BUILD)/bench/,turns noop trampoline)
 
 # As shipped, SELinux check and all, but with the tools of /run/tools.
@@ -34,19 +34,23 @@ bench-scan: $(CLI)
 	@BUILD=$(abspath $(BUILD)) tests/bench/image
 
 # The clients that time the daemon. `make test` builds them, so that they stay sound.
-DAEMON_BENCH_PROGRAMS := $(addprefix $(BUILD)/bench/,failover networks race)
+DAEMON_BENCH_PROGRAMS := $(addprefix $(BUILD)/bench/,failover networks race requests)
 TEST_PROGRAMS += $(DAEMON_BENCH_PROGRAMS)
 
 $(DAEMON_BENCH_PROGRAMS): $(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o \
 		$(BUILD)/lib/libnetutils.a
 	$(call link)
 
-.PHONY: bench-netd bench-traffic bench-uplinks bench-gateway
+.PHONY: bench-netd bench-traffic bench-usage bench-uplinks bench-gateway
 bench-netd: netd $(BUILD)/bench/networks
 	@tests/sandbox tests/bench/netd $(abspath $(BUILD))
 
 bench-traffic: netd $(BUILD)/bench/race
 	@BUILD=$(abspath $(BUILD)) tests/sandbox tests/bench/traffic
+
+$(BUILD)/bench/requests: $(call objects,base/array.c)
+bench-usage: netd $(BUILD)/bench/requests
+	@BUILD=$(abspath $(BUILD)) tests/sandbox tests/bench/usage
 
 bench-uplinks: netd $(BUILD)/bench/failover
 	@BUILD=$(abspath $(BUILD)) tests/sandbox tests/bench/uplinks
