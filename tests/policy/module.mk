@@ -1,3 +1,5 @@
+$(BUILD)/tests/policy/cases_test: $(call objects,tests/policy/table.c)
+
 # What tests/policy/iptables-options.test compares: the options of the
 # installed extensions, and those of the grammar's table.
 TEST_PACKAGES += libxtables-dev
