@@ -18,7 +18,7 @@ lint:
 lint-files: lint-format lint-shell lint-includes lint-links lint-c
 
 lint-format:
-	@clang-format --dry-run -Werror $(filter %.c %.h,$(FILES)) </dev/null
+	@clang-format --dry-run -Werror $(filter %.c %.cpp %.h,$(FILES)) </dev/null
 
 lint-shell:
 	@$(if $(lint_shell),shellcheck -x $(lint_shell))

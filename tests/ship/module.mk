@@ -5,7 +5,8 @@ SYSROOTS := $(BUILD)/sysroots/arm64 $(BUILD)/sysroots/armhf
 RELEASE_JOBS += $(SHIP_SCRIPTS:%=sandbox:$(BUILD):%)
 RELEASE_PARTS += $(SYSROOTS)
 RELEASE_PACKAGES += checkpolicy clang gcc-aarch64-linux-gnu gcc-arm-linux-gnueabihf \
-	git libc6-dev-arm64-cross libc6-dev-armhf-cross lld m4 qemu-user $(DEB_PACKAGES)
+	git libc6-dev-arm64-cross libc6-dev-armhf-cross libgtest-dev lld m4 mksh qemu-user \
+	toybox $(DEB_PACKAGES)
 
 $(BUILD)/lint/tests/ship/client.c.%: LINT_FLAGS += -Idaemon/client/lib
 

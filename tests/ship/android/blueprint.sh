@@ -39,22 +39,46 @@ sanitizer_flags() {
 		printf '%s\n' -flto -fvisibility=hidden -fsanitize=cfi -fno-sanitize-ignorelist
 }
 
+# compile_file MODULE SOURCE FLAG...
+compile_file() (
+	module=$1 source=$2
+	shift 2
+	mkdir -p "$OBJECTS/$module.d"
+	case $source in
+	*.cpp) standard=gnu++17 ;;
+	*) standard=$(values "$module" c_std) ;;
+	esac
+	# A flag may hold a space.
+	IFS='
+'
+	# shellcheck disable=SC2046 # lists of words
+	clang -O2 -I. -std="$standard" $(values "$module" cflags) \
+		$(sanitizer_flags "$module") "$@" -c "$source" \
+		-o "$OBJECTS/$module.d/$(echo "$source" | tr / _).o"
+)
+
+# compile_generated MODULE FLAG...: runs its genrule, if it has one, and compiles the result.
+compile_generated() (
+	module=$1 genrule=$(own "$1" generated_sources)
+	shift
+	[ -n "$genrule" ] || exit 0
+	generate "$genrule" && compile_file "$module" "$OBJECTS/$(own "$genrule" out)" "$@"
+)
+
 # compile MODULE FLAG...: its own sources and its generated ones.
 compile() (
 	module=$1
 	shift
-	mkdir -p "$OBJECTS/$module.d"
-	# A flag may hold a space.
-	IFS='
-'
-	for source in $(files "$module") $(own "$(own "$module" generated_sources)" out); do
-		[ -e "$source" ] || source=$OBJECTS/$source
-		# shellcheck disable=SC2046 # lists of words
-		clang -O2 -I. -std="$(values "$module" c_std)" $(values "$module" cflags) \
-			$(sanitizer_flags "$module") "$@" -c "$source" \
-			-o "$OBJECTS/$module.d/$(echo "$source" | tr / _).o" || exit
+	for source in $(files "$module"); do
+		compile_file "$module" "$source" "$@" || exit
 	done
+	compile_generated "$module" "$@"
 )
+
+# build_tool GENRULE: the host program that it runs.
+build_tool() {
+	compile "$(own "$1" tools)" && link "$(own "$1" tools)"
+}
 
 # link MODULE FLAG...: static libraries come before shared ones, and a module
 # whose stl is "none" has no C++ library.
@@ -75,4 +99,15 @@ generate() {
 	sh -c "$(own "$1" cmd | sed "s|\$(location $tool)|$OBJECTS/$tool|
 		s|\$(in)|$(files "$1" | paste -sd' ')|
 		s|\$(out)|$OBJECTS/$(own "$1" out)|")"
+}
+
+# for_android compile|compile_generated|compile_file ARGUMENT...
+for_android() {
+	"$@" -D__ANDROID__ -I/usr/include/android
+}
+
+# link_for_android MODULE FLAG...
+link_for_android() {
+	liblog=/usr/lib/$(cc -print-multiarch)/android
+	link "$@" -L"$liblog" -Wl,-rpath,"$liblog"
 }
