@@ -61,26 +61,6 @@ static void close_others(void)
 		close(fd);
 }
 
-/*
- * One read tells of all 64 signals, and costs less than asking for each.
- * Returns false without /proc, after a long list of groups, and on MIPS, which has 128.
- */
-static bool read_ignored(uint64_t *set)
-{
-	static const char label[] = "\nSigIgn:\t";
-	char status[2048];
-	const char *digits;
-
-	if (process_read("/proc/self/status", status, sizeof(status)) != 0)
-		return false;
-	digits = strstr(status, label);
-	if (!digits)
-		return false;
-	digits += sizeof(label) - 1;
-	return strchr(digits, '\n') == digits + 16 &&
-	       number_parse(digits, 16, 16, UINT64_MAX, set);
-}
-
 /* libc will not say for the signals that it reserves. */
 static bool may_be_ignored(int signal)
 {
@@ -101,12 +81,9 @@ static bool may_be_ignored(int signal)
 static void reset_signals(void)
 {
 	const uint64_t zeros[8] = { 0 };
-	uint64_t ignored;
-	bool is_known = read_ignored(&ignored);
 
 	for (int signal = 1; signal < NSIG; signal++)
-		if (is_known ? ignored >> (signal - 1) & 1
-			     : may_be_ignored(signal))
+		if (may_be_ignored(signal))
 			syscall(SYS_rt_sigaction, signal, zeros, NULL,
 				NSIG / 8);
 	syscall(SYS_rt_sigprocmask, SIG_SETMASK, zeros, NULL, NSIG / 8);
