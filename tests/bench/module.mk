@@ -2,9 +2,9 @@
 OTHER_WRAPPERS ?=
 BENCHES += bench-calls bench-tools bench-batches bench-scan bench-netd \
 	bench-traffic bench-usage bench-uplinks bench-gateway
-BENCH_PACKAGES := android-sdk-libsparse-utils binutils busybox-static dnsmasq-base dnsperf \
-	e2fsprogs erofs-utils ethtool iperf3 \
-	iputils-ping jq nftables procps sqlite3 strace tayga time
+BENCH_PACKAGES := android-sdk-libsparse-utils binutils busybox-static clang dnsmasq-base \
+	dnsperf e2fsprogs erofs-utils ethtool iperf3 \
+	iputils-ping jq lld nftables procps sqlite3 strace tayga time
 BENCH_PROGRAMS := $(addprefix $(BUILD)/bench/,turns noop trampoline)
 
 # As shipped, SELinux check and all, but with the tools of /run/tools.
@@ -20,6 +20,21 @@ $(BENCH_PROGRAMS): $(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o
 
 $(BUILD)/bench/dynamic-trampoline: $(BUILD)/obj/tests/bench/trampoline.o
 	$(call link)
+
+# The shape of Android.bp's wrapper: its rules, clang with CFI, lld, a shared libc and a
+# static PCRE2. Its trampoline is built alike. Debian's liblog is left out, since it would
+# time the loading of libstdc++.
+ANDROID_SHAPE := $(BUILD)/bench/android
+.PHONY: android-shape
+android-shape:
+	@$(MAKE) $(SUBMAKE_FLAGS) -s BUILD=$(ANDROID_SHAPE) CC=clang LDFLAGS=-fuse-ld=lld \
+		CFLAGS='-O2 -flto -fvisibility=hidden -fsanitize=cfi -fno-sanitize-ignorelist' \
+		RULES='$(filter-out %/legacy-ip-rule.rules,$(RULES))' \
+		WRAPPER_LIBS='-Wl,-Bstatic $(POLICY_LIBS) -Wl,-Bdynamic' \
+		$(ANDROID_SHAPE)/variants/bench-dynamic/$(WRAPPER) \
+		$(ANDROID_SHAPE)/bench/dynamic-trampoline
+
+bench-calls: android-shape
 
 .PHONY: bench-calls bench-tools bench-batches
 bench-calls bench-tools bench-batches: bench-%: $(BENCH_PROGRAMS) \
