@@ -52,6 +52,8 @@ static void on_start(struct timer *timer)
 		CONTAINER_OF(timer, struct fair_queue, start);
 	struct waiter *waiter = choose(queue);
 
+	if (!waiter)
+		return;
 	queue->is_busy = true;
 	queue->last_uid = waiter->uid;
 	queue->started_at = clock_now();

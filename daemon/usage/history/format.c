@@ -20,7 +20,10 @@
 	"CREATE TABLE losses (uid INTEGER, span INTEGER, whole_from INTEGER, " \
 	"PRIMARY KEY (uid, span)) WITHOUT ROWID;"
 
-/* Each day with traffic counts as one that the machine has run. A jump may be of any age. */
+/*
+ * Each day with traffic counts as one that the machine has run. Format 1 has only the size
+ * of its last jump, so that counts as an old one which landed somewhere in its own gap.
+ */
 #define CONVERT_LAST_SAVE \
 	"INSERT INTO datings SELECT '', maps, 0, time, " \
 	"86400 * (SELECT count(DISTINCT period) FROM history WHERE span = 10), 0, 0, 0, 0 " \

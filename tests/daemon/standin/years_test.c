@@ -465,7 +465,7 @@ static void fall_back_and_return(void)
 {
 	int64_t began = now();
 	bool outlasts_clock = standin_now + standin_slept >
-			      run.history_began + 1000 * 30 * DAY;
+			      run.history_began + 30 * DAY * 1000;
 
 	run.counts[WRONG_CLOCKS]++;
 	mend_disk();
