@@ -40,7 +40,7 @@ static bool refuse_size(struct text *problem, const char *word,
 			enum size_fault fault, const char *why)
 {
 	if (fault == SIZE_HAS_COMMA)
-		why = " has a comma that may be a point or part the thousands; write it as 1.5GB or 1500MB";
+		why = " has a comma that may be a decimal one or separate thousands; write it as 1.5GB or 1500MB";
 	if (fault == SIZE_MAY_BE_BITS)
 		why = " may be bits; write bytes with a capital B, as in 5GB";
 	if (fault != SIZE_MAY_BE_PERCENT)

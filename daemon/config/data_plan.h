@@ -11,11 +11,13 @@
 #define MAX_PLANS 64
 #define PLAN_MAX_WORDS 6
 
-/* It has no padding, and spare bytes are 0. */
+/* It has no padding. */
 struct data_plan {
 	char interface[IF_NAMESIZE];
 	uint64_t cap, warning; /* in bytes */
-	uint32_t start_day, spare;
+	uint32_t start_day;
+	uint32_t
+		is_replaced; /* in the stored copy of an option: by `plan set` */
 };
 
 /* Reads IFACE SIZE [DAY [WARNING]] from two words or more. A unit may be a word of its own. */

@@ -1,12 +1,15 @@
 #include "daemon/config/size.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/number.h"
 
 #define DIGITS "0123456789"
 #define MAX_DECIMALS 3
+/* In thousandths of a percent. */
+#define WHOLE 100000
 
 /* A number that is copied from a web page may have a no-break space. */
 static const char *skip_space(const char *text)
@@ -51,7 +54,7 @@ enum size_fault size_parse(const char *word, uint64_t max, uint64_t *bytes)
 	const char *name = skip_space(decimals + count);
 	uint64_t unit = find_unit(name), whole, part = 0;
 
-	if (word[length] == ',' && count >= MAX_DECIMALS)
+	if (word[length] == ',' && count >= MAX_DECIMALS && *word != '0')
 		return SIZE_HAS_COMMA;
 	if (!unit || !number_parse(word, length, 10, max / unit, &whole))
 		return SIZE_IS_WRONG;
@@ -69,14 +72,18 @@ enum size_fault size_parse(const char *word, uint64_t max, uint64_t *bytes)
 enum size_fault size_parse_part(const char *word, uint64_t whole,
 				uint64_t *bytes)
 {
-	size_t length = strspn(word, DIGITS);
+	size_t length = strspn(word, DIGITS ".,");
 	const char *rest = skip_space(word + length);
-	uint64_t percent;
+	char thousandths[16];
+	uint64_t part;
 
-	if (!number_parse(word, length, 10, 100, &percent) || !percent ||
-	    (*rest && strcmp(rest, "%") != 0))
+	snprintf(thousandths, sizeof(thousandths), "%.*sk", (int)length, word);
+	if (length + 1 >= sizeof(thousandths) ||
+	    (*rest && strcmp(rest, "%") != 0) ||
+	    size_parse(thousandths, WHOLE, &part) || !part)
 		return size_parse(word, whole, bytes);
-	*bytes = whole / 100 * percent + (whole % 100 * percent + 99) / 100;
+	*bytes = whole / WHOLE * part +
+		 (whole % WHOLE * part + WHOLE - 1) / WHOLE;
 	return *rest ? SIZE_IS_FINE : SIZE_MAY_BE_PERCENT;
 }
 

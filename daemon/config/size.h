@@ -19,7 +19,7 @@ enum size_fault {
  */
 enum size_fault size_parse(const char *word, uint64_t max, uint64_t *bytes);
 
-/* The same up to `whole`, or 1% to 100% of that, rounded up. */
+/* The same up to `whole`, or a percentage of that, rounded up. */
 enum size_fault size_parse_part(const char *word, uint64_t whole,
 				uint64_t *bytes);
 

@@ -78,6 +78,7 @@ enum chain {
  * at one of APP_PROBES places, before the first that has never been used.
  */
 #define APP_FOREGROUND 0x100U
+#define APP_SAVER_WAS_SET 0x200U /* only for uid 0, and for the daemon */
 /* The step grows, or a small one would never leave a long run of uids. */
 #define APP_PLACE(uid, probe) \
 	(((uid) + (probe) * (SCATTER(uid) + SCATTER(probe))) % APP_PLACES)

@@ -1,5 +1,6 @@
 #include "daemon/usage/calendar.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #define HOUR 3600
@@ -83,25 +84,34 @@ static bool find_span(const struct span_word *words, const char *word,
 	return words->word != NULL;
 }
 
-bool range_parse(const char *word, time_t now, struct range *range)
+static bool read_end(const char *text, size_t length, time_t now,
+		     struct period *period)
 {
 	static const struct span_word present[] = { { "all", SPAN_ALL },
 						    { "month", SPAN_MONTH },
 						    { "today", SPAN_DAY },
 						    { "hour", SPAN_HOUR },
 						    { 0 } };
-	const char *dots = strstr(word, DOTS),
-		   *last = dots ? dots + strlen(DOTS) : word;
+	char word[sizeof(period->name)];
 	enum span span;
 
-	if (find_span(present, word, &span)) {
-		range->first = range->last = period_at(now, span);
-		return true;
-	}
-	return period_parse(word, dots ? (size_t)(dots - word) : strlen(word),
-			    &range->first) &&
-	       period_parse(last, strlen(last), &range->last) &&
-	       strncmp(range->first.name, last, strlen(last)) <= 0;
+	snprintf(word, sizeof(word), "%.*s", (int)length, text);
+	if (!find_span(present, word, &span))
+		return period_parse(text, length, period);
+	*period = period_at(now, span);
+	return true;
+}
+
+bool range_parse(const char *word, time_t now, struct range *range)
+{
+	const char *dots = strstr(word, DOTS),
+		   *last = dots ? dots + strlen(DOTS) : word;
+
+	return read_end(word, dots ? (size_t)(dots - word) : strlen(word), now,
+			&range->first) &&
+	       read_end(last, strlen(last), now, &range->last) &&
+	       strncmp(range->first.name, range->last.name,
+		       strlen(range->last.name)) <= 0;
 }
 
 bool span_parse(const char *word, enum span *span)

@@ -31,7 +31,7 @@ struct period period_at(time_t time, enum span span);
 time_t period_start(const struct period *period);
 time_t period_end(const struct period *period);
 
-/* all, month, today, hour, a period's name, or NAME..NAME. */
+/* all, month, today, hour, a period's name, or two of those as FIRST..LAST. */
 bool range_parse(const char *word, time_t now, struct range *range);
 
 /* all, month, day or hour. */

@@ -8,6 +8,8 @@
 
 #define HOUR 3600
 #define DAY 86400
+/* Two sources of the same time may differ by this much. */
+#define RETURN_SLACK 900
 /* A clock before 2020 has not been set. */
 #define FIRST_TRUE_TIME 1577836800
 
@@ -17,6 +19,8 @@ struct undoing {
 	struct date_change change;
 	int64_t rest; /* what no jump explains */
 	int64_t largest; /* of the jumps that it takes back */
+	bool are_gaps;
+	int64_t began; /* where the first of them has left from */
 	int64_t age; /* of the oldest one, in the time that the machine has run */
 };
 
@@ -29,6 +33,8 @@ static void add_shift(struct dating *dating, struct date_change *change,
 	for (size_t i = 0; i < dating->jump_count; i++)
 		if (dating->jumps[i].landed >= from)
 			dating->jumps[i].landed += by;
+	if (dating->doubted_from && dating->doubted_from >= from)
+		dating->doubted_from += by;
 }
 
 static void remove_jump(struct dating *dating, const struct jump *jump)
@@ -59,28 +65,61 @@ static const struct jump *least_jump(const struct dating *dating)
 	return least;
 }
 
-/* All dates move with a clock that is first set, and with one that was wrong to move them back. */
-static void go_ahead(struct dating *dating, int64_t clock, bool is_same_boot,
+static void add_jump(struct dating *dating, const struct jump *jump)
+{
+	if (dating->undone.from)
+		dating->undone = (struct shift){ 0 };
+	if (jump->size <= CLOCK_SLACK)
+		return;
+	if (dating->jump_count == MAX_JUMPS)
+		remove_jump(dating, least_jump(dating));
+	dating->jumps[dating->jump_count++] = *jump;
+}
+
+/* A clock that comes up from a boot may have been off again since it went back. */
+static bool has_returned(const struct dating *dating, int64_t size)
+{
+	const struct shift *undone = &dating->undone;
+	int64_t most = undone->from && dating->was_set
+			       ? undone->by + RETURN_SLACK
+			       : 2 * undone->by;
+
+	return undone->by && size > undone->by - RETURN_SLACK && size < most;
+}
+
+/*
+ * Earlier dates move with a clock that is set ahead, if they are known to be wrong: it had not
+ * been set, it was wrong to move them back, or it has been behind since the boot.
+ */
+static void go_ahead(struct dating *dating, int64_t size, bool is_same_boot,
 		     struct date_change *change)
 {
-	int64_t size = clock - dating->time;
+	struct jump jump = { dating->time + size, size, dating->run,
+			     !is_same_boot };
 
 	if (dating->time < FIRST_TRUE_TIME) {
 		add_shift(dating, change, 0, size);
 		return;
 	}
-	if (is_same_boot && size > dating->moved_back - CLOCK_SLACK &&
-	    size < 2 * dating->moved_back) {
-		add_shift(dating, change, 0, dating->moved_back);
-		size -= dating->moved_back;
-		dating->moved_back = 0;
+	if (is_same_boot && has_returned(dating, size)) {
+		struct shift back = { dating->undone.from,
+				      MIN(dating->undone.by, size) };
+
+		add_shift(dating, change, back.from, back.by);
+		dating->undone = (struct shift){ 0 };
+		if (back.from)
+			jump = (struct jump){ back.from + back.by, back.by,
+					      dating->run, true };
+		else
+			jump.size -= back.by;
+		size -= back.by;
 	}
-	if (size <= CLOCK_SLACK)
-		return;
-	if (dating->jump_count == MAX_JUMPS)
-		remove_jump(dating, least_jump(dating));
-	dating->jumps[dating->jump_count++] =
-		(struct jump){ clock, size, dating->run };
+	if (dating->doubted_from && size) {
+		add_shift(dating, change, dating->doubted_from, size);
+		jump.landed = MIN(jump.landed, dating->doubted_from);
+		jump.is_gap = true;
+	}
+	add_jump(dating, &jump);
 }
 
 /* The newest jump that is large enough, or else the largest. */
@@ -108,7 +147,9 @@ static struct undoing undo_jumps(const struct dating *dating,
 {
 	struct undoing way = { .dating = *dating,
 			       .change = *change,
-			       .rest = dating->lag };
+			       .rest = dating->lag,
+			       .are_gaps = true,
+			       .began = dating->time - dating->lag };
 	struct jump *jump;
 
 	while (way.rest > CLOCK_SLACK &&
@@ -117,6 +158,8 @@ static struct undoing undo_jumps(const struct dating *dating,
 
 		way.largest = MAX(way.largest, jump->size);
 		way.age = MAX(way.age, dating->run - jump->run);
+		way.are_gaps &= jump->is_gap;
+		way.began = MIN(way.began, jump->landed - jump->size);
 		way.rest -= part;
 		jump->size -= part;
 		add_shift(&way.dating, &way.change, jump->landed, -part);
@@ -128,6 +171,7 @@ static struct undoing undo_jumps(const struct dating *dating,
 
 /*
  * A clock that is set back by about as much as it has just jumped was wrong in between.
+ * Of a gap, any part may have been wrong.
  * One that comes up from a boot must fit better: it may be the saved date of a machine
  * without a battery, which lacks the time that has run since.
  */
@@ -139,7 +183,8 @@ static bool takes_back(const struct dating *dating, const struct undoing *way)
 		return way->rest <= CLOCK_SLACK &&
 		       2 * dating->lag >= way->largest;
 	return taken && way->rest <= MAX(CLOCK_SLACK, MIN(taken, DAY)) &&
-	       (dating->lag <= DAY || 2 * dating->lag >= way->largest);
+	       (dating->lag <= DAY || way->are_gaps ||
+		2 * dating->lag >= way->largest);
 }
 
 /* A clock that may have been reset must outlast the dates that it denies. */
@@ -166,7 +211,12 @@ static bool go_back(struct dating *dating, struct date_change *change)
 	}
 	if (way.rest > DAY) {
 		add_shift(&way.dating, &way.change, 0, -way.rest);
-		way.dating.moved_back += way.rest;
+		way.dating.undone = (struct shift){
+			0,
+			way.rest + (dating->undone.from ? 0 : dating->undone.by)
+		};
+	} else if (way.largest && way.are_gaps) {
+		way.dating.undone = (struct shift){ way.began, dating->lag };
 	}
 	way.change.was_wrong = true;
 	way.change.first = MIN(way.change.first, dating->time - dating->lag);
@@ -175,14 +225,20 @@ static bool go_back(struct dating *dating, struct date_change *change)
 	return true;
 }
 
-/* Time that the clock is set forward by counts as waited too, up to a day. */
+/*
+ * The first date that an unset clock gets may be a saved one, so it counts as that of a boot.
+ * Time that the clock is set forward by counts as waited, up to a day.
+ */
 static void note_lag(struct dating *dating, int64_t lag, int64_t elapsed,
 		     bool is_same_boot)
 {
-	if (!dating->lag || lag > dating->lag + CLOCK_SLACK ||
-	    dating->time - dating->lag < FIRST_TRUE_TIME) {
+	bool was_unset = dating->time - dating->lag < FIRST_TRUE_TIME;
+
+	if (!is_same_boot)
+		dating->doubted_from = dating->time;
+	if (!dating->lag || lag > dating->lag + CLOCK_SLACK || was_unset) {
 		dating->waited = 0;
-		dating->was_set = is_same_boot;
+		dating->was_set = is_same_boot && !was_unset;
 	} else if (is_same_boot) {
 		dating->waited += elapsed + MIN(dating->lag - lag, DAY);
 	}
@@ -200,11 +256,11 @@ static bool follow_clock(struct dating *dating, int64_t clock, int64_t elapsed,
 		if (clock < FIRST_TRUE_TIME || !go_back(dating, change))
 			return true;
 	} else if (lag < -CLOCK_SLACK) {
-		go_ahead(dating, clock, is_same_boot, change);
+		go_ahead(dating, -lag, is_same_boot, change);
 	}
 	dating->time =
 		change->was_wrong ? clock : MAX(clock, dating->time - elapsed);
-	dating->lag = dating->waited = 0;
+	dating->lag = dating->waited = dating->doubted_from = 0;
 	return !change->was_wrong && lag >= -CLOCK_SLACK;
 }
 
@@ -221,8 +277,11 @@ bool dating_follow(struct dating *dating, const struct moment *moment,
 
 	if (is_same_boot && moment->uptime <= dating->uptime)
 		return false;
-	dating->time =
-		*dating->maps_id ? dating->time + elapsed : moment->clock;
+	/* A boot takes a second, which parts its dates from those before it. */
+	dating->time = *dating->maps_id ? dating->time + elapsed + has_new_maps
+					: moment->clock;
+	if (has_new_maps)
+		dating->doubted_from = 0;
 	dating->run += elapsed;
 	dating->uptime = moment->uptime;
 	memcpy(dating->maps_id, moment->maps_id, MAPS_ID_SIZE);
@@ -244,6 +303,14 @@ int64_t date_corrected(const struct date_change *change, int64_t date)
 		if (date >= change->shifts[i].from)
 			date += change->shifts[i].by;
 	return MIN(date, change->now);
+}
+
+bool dating_may_part(const struct dating *dating, int64_t earlier,
+		     int64_t later)
+{
+	return (earlier < dating->doubted_from &&
+		dating->doubted_from <= later) ||
+	       (earlier < dating->undone.from && dating->undone.from <= later);
 }
 
 bool dating_has_news(const struct dating *stored, const struct dating *now)

@@ -25,6 +25,12 @@ struct moment {
 struct jump {
 	int64_t landed, size;
 	int64_t run; /* the dating's, at the jump */
+	bool is_gap; /* it includes a time without power */
+};
+
+/* Moves the dates from that one on. */
+struct shift {
+	int64_t from, by;
 };
 
 /* Its times are in seconds. A new one has zeros. */
@@ -36,7 +42,9 @@ struct dating {
 	int64_t lag; /* of a clock that is not believed, or 0 */
 	int64_t waited; /* how long that clock has run */
 	bool was_set; /* it went back while the machine ran */
-	int64_t moved_back; /* how far all dates were moved for a clock that no jump explained */
+	int64_t doubted_from; /* the date of the boot, if the clock has been behind since then */
+	struct shift
+		undone; /* what puts the dates back, if the clock was wrong to move them */
 	size_t jump_count;
 	struct jump jumps[MAX_JUMPS]; /* the oldest first */
 };
@@ -50,9 +58,7 @@ struct date_change {
 	bool was_wrong;
 	int64_t first, last;
 	size_t shift_count;
-	struct shift {
-		int64_t from, by;
-	} shifts[MAX_JUMPS + 1];
+	struct shift shifts[MAX_JUMPS + 1];
 };
 
 /* False, and no change, if it has seen that moment or a later one. */
@@ -61,6 +67,10 @@ bool dating_follow(struct dating *dating, const struct moment *moment,
 
 /* The right date for an earlier one. */
 int64_t date_corrected(const struct date_change *change, int64_t date);
+
+/* Whether a correction that may still come would move only the later of two dates. */
+bool dating_may_part(const struct dating *dating, int64_t earlier,
+		     int64_t later);
 
 /* Whether it is worth a write. It is at least once a day, and each hour while the clock is behind. */
 bool dating_has_news(const struct dating *stored, const struct dating *now);

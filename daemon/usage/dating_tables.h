@@ -8,8 +8,9 @@
 /* clang-format off */
 #define DATING_TABLES \
 	"CREATE TABLE datings (owner TEXT, maps TEXT, uptime INTEGER, time INTEGER, " \
-	"run INTEGER, lag INTEGER, waited INTEGER, was_set INTEGER, moved_back INTEGER);" \
-	"CREATE TABLE jumps (owner TEXT, landed INTEGER, size INTEGER, run INTEGER);"
+	"run INTEGER, lag INTEGER, waited INTEGER, was_set INTEGER, " \
+	"doubted_from INTEGER, undone_from INTEGER, undone_by INTEGER);" \
+	"CREATE TABLE jumps (owner TEXT, landed INTEGER, size INTEGER, run INTEGER, is_gap INTEGER);"
 /* clang-format on */
 
 /* It is a new one if the file has none. */

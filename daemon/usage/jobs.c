@@ -106,35 +106,51 @@ static struct saver read_saver(const struct maps *maps)
 			       chain_list(maps, CHAIN_DATASAVER) };
 }
 
+static bool saver_was_set(const struct maps *maps)
+{
+	struct saver now = read_saver(maps);
+	bool was_set = now.is_on || now.uids.count || now.uids.failed ||
+		       saver_is_noted(maps);
+
+	array_free(&now.uids);
+	return was_set;
+}
+
 void job_keep_saver(struct usage_job *job)
 {
+	saver_note(job->usage->daemon->model.host.maps);
 	job->task.saver = read_saver(job->usage->daemon->model.host.maps);
 	job->task.keeps_saver =
 		log_step("keep the data saver",
 			 job->task.saver.uids.failed ? -ENOMEM : 0);
 }
 
-/* After a reboot the kernel has none. Otherwise the kernel's is the newer. */
+/*
+ * The kernel's data saver is the newer one, if it has been set since the boot. One that comes
+ * late from the disk has missed the commands meanwhile, so it is added to the kernel's.
+ */
 static void restore_saver(struct usage *usage, const struct saver *stored)
 {
 	const struct model *model = &usage->daemon->model;
-	struct saver now = read_saver(model->host.maps);
-	bool is_set = now.is_on || now.uids.count || now.uids.failed;
-	bool is_same = saver_equals(&now, stored);
+	struct maps *maps = model->host.maps;
 	struct usage_job *job;
+	struct saver now;
 
-	array_free(&now.uids);
-	if (!is_same && !is_set) {
+	if (usage->has_found_saver || !saver_was_set(maps)) {
 		log_step("restore the data saver's list",
-			 chain_change(model->host.maps, CHAIN_DATASAVER,
-				      LIST_REPLACE, stored->uids.items,
-				      stored->uids.count));
+			 chain_change(maps, CHAIN_DATASAVER, LIST_ADD,
+				      stored->uids.items, stored->uids.count));
 		interfaces_note_costs(model);
-		chain_enable(model->host.maps, CHAIN_DATASAVER, stored->is_on);
-	} else if (!is_same && !job_make_save(usage, NULL, &job)) {
+		if (stored->is_on)
+			chain_enable(maps, CHAIN_DATASAVER, true);
+	}
+	usage->has_found_saver = true;
+	now = read_saver(maps);
+	if (!saver_equals(&now, stored) && !job_make_save(usage, NULL, &job)) {
 		job_keep_saver(job);
 		job_send(job);
 	}
+	array_free(&now.uids);
 }
 
 /* Only a save tries everything, so only a save can end a problem. */

@@ -30,13 +30,20 @@ static void make_room(struct meter *meter)
 		(--meter->part_count - at) * sizeof(*parts));
 }
 
+static bool joins_last(const struct meter *meter, int64_t time)
+{
+	int64_t last = meter->part_count
+			       ? meter->parts[meter->part_count - 1].time
+			       : -QUARTER_HOUR;
+
+	return last / QUARTER_HOUR == time / QUARTER_HOUR &&
+	       !dating_may_part(&meter->dating, last, time);
+}
+
 void meter_add(struct meter *meter, int64_t time, uint64_t bytes)
 {
-	size_t count = meter->part_count;
-
 	meter->lifetime += bytes;
-	if (count &&
-	    meter->parts[count - 1].time / QUARTER_HOUR == time / QUARTER_HOUR)
+	if (joins_last(meter, time))
 		bytes += meter->parts[--meter->part_count].bytes;
 	if (meter->part_count == MAX_PARTS)
 		make_room(meter);

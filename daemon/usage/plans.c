@@ -201,7 +201,7 @@ void plans_adopt(struct usage *usage, const struct task *task)
 
 		if (each)
 			update_plan(usage, each, kept);
-		else
+		else if (!kept->is_unstored)
 			add_plan(usage, kept);
 	}
 	usage->knows_all_plans = task->knows_all_plans;

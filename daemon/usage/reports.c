@@ -72,7 +72,7 @@ static void send_ending(struct call *call, const struct report *report)
 	bool has_two = strcmp(first, last) != 0;
 
 	call_reply(call, REPLY_OK, "%s%s%s%s%s", *first ? first : "all",
-		   has_two ? ".." : "", has_two ? last : "",
+		   has_two ? ".." : "", has_two ? (*last ? last : "all") : "",
 		   *report->whole_from.name ? INCOMPLETE_BEFORE : "",
 		   report->whole_from.name);
 }
@@ -138,10 +138,10 @@ static void take_turn(struct waiter *waiter)
 /* Replies, if it returns false. */
 static bool read_periods(struct call *call, enum span *by)
 {
-	if (!range_parse(call->words[2], 0, &(struct range){ 0 }))
+	if (!range_parse(call->words[2], clock_date(), &(struct range){ 0 }))
 		return reject_word(
 			call, call->words[2],
-			"a period: all, month, today, hour, 2026-12, 2026-12-25, 2026-12-25T03 or FIRST..LAST");
+			"a period: all, month, today, hour, 2026-12, 2026-12-25, 2026-12-25T03 or FIRST..LAST, the earlier one first");
 	return span_parse(call->words[3], by) ||
 	       reject_word(call, call->words[3],
 			   "a span: all, month, day or hour");

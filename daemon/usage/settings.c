@@ -12,8 +12,8 @@
 	"CREATE TABLE meters (interface TEXT, total INTEGER, lifetime INTEGER);" \
 	"CREATE TABLE meter_parts (interface TEXT, place INTEGER, time INTEGER, bytes INTEGER, " \
 	"PRIMARY KEY (interface, place)) WITHOUT ROWID;"
-#define SELECT_PLANS_FROM(table) \
-	"SELECT interface, cap, warning, start_day FROM " table \
+#define SELECT_PLANS_FROM(table, is_replaced) \
+	"SELECT interface, cap, warning, start_day, " is_replaced " FROM " table \
 	" WHERE cap > 0 AND warning > 0 AND start_day BETWEEN 1 AND 31"
 /* clang-format on */
 
@@ -47,6 +47,16 @@ void saver_copy(struct saver *to, const struct saver *from)
 	array_append(&to->uids, &from->uids);
 }
 
+struct settings settings_copy(const struct settings *settings)
+{
+	struct settings copy = settings_empty();
+
+	array_append(&copy.plans, &settings->plans);
+	array_append(&copy.given, &settings->given);
+	saver_copy(&copy.saver, &settings->saver);
+	return copy;
+}
+
 bool saver_equals(const struct saver *one, const struct saver *other)
 {
 	return one->is_on == other->is_on &&
@@ -76,32 +86,51 @@ int settings_change_plan(struct array *plans, const struct data_plan *plan)
 	return 0;
 }
 
-static bool has_plan(const struct array *plans, const struct data_plan *plan)
+/* A command that repeats an option's values has still replaced it. */
+int settings_follow_command(struct settings *settings,
+			    const struct data_plan *plan)
 {
-	const struct data_plan *found = config_find(plans, plan->interface);
+	struct data_plan *given =
+		config_find(&settings->given, plan->interface);
 
-	return found && !memcmp(found, plan, sizeof(*plan));
+	if (given && plan->cap)
+		given->is_replaced = true;
+	return settings_change_plan(&settings->plans, plan);
+}
+
+static bool is_same_plan(const struct data_plan *one,
+			 const struct data_plan *other)
+{
+	return one && one->cap == other->cap &&
+	       one->warning == other->warning &&
+	       one->start_day == other->start_day;
 }
 
 void settings_follow_given(struct settings *settings, const struct array *given,
 			   bool is_start)
 {
+	struct array now = ARRAY_OF(struct data_plan);
+
+	array_append(&now, given);
 	for_each_item(struct data_plan, old, &settings->given) {
-		if (config_find(given, old->interface) ||
-		    !has_plan(&settings->plans, old))
+		if (config_find(given, old->interface) || old->is_replaced)
 			continue;
 		old->cap = 0;
 		settings_change_plan(&settings->plans, old);
 	}
-	for_each_item(const struct data_plan, new, given) {
-		if (has_plan(&settings->given, new) &&
+	for_each_item(struct data_plan, new, &now) {
+		const struct data_plan *old =
+			config_find(&settings->given, new->interface);
+
+		if (is_same_plan(old, new) &&
 		    (!is_start ||
 		     config_find(&settings->plans, new->interface)))
-			continue;
-		settings_change_plan(&settings->plans, new);
+			new->is_replaced = old->is_replaced;
+		else
+			settings_change_plan(&settings->plans, new);
 	}
-	array_free(&settings->given);
-	array_append(&settings->given, given);
+	array_swap(&now, &settings->given);
+	array_free(&now);
 }
 
 static void read_plans(struct database *database, const char *query,
@@ -113,7 +142,8 @@ static void read_plans(struct database *database, const char *query,
 		struct data_plan plan = {
 			.cap = (uint64_t)sqlite3_column_int64(rows, 1),
 			.warning = (uint64_t)sqlite3_column_int64(rows, 2),
-			.start_day = (uint32_t)sqlite3_column_int(rows, 3)
+			.start_day = (uint32_t)sqlite3_column_int(rows, 3),
+			.is_replaced = sqlite3_column_int(rows, 4) != 0
 		};
 
 		database_text(rows, 0, plan.interface, sizeof(plan.interface));
@@ -130,7 +160,8 @@ static void write_plans(struct database *database, const char *statement,
 		database_run(database, statement,
 			     VALUES(TEXT(plan->interface), NUMBER(plan->cap),
 				    NUMBER(plan->warning),
-				    NUMBER(plan->start_day)));
+				    NUMBER(plan->start_day),
+				    NUMBER(plan->is_replaced)));
 }
 
 bool settings_read(struct database *database, struct settings *settings)
@@ -139,8 +170,8 @@ bool settings_read(struct database *database, struct settings *settings)
 		database_run(database, "SELECT count(*) FROM saver", NULL);
 	sqlite3_stmt *rows;
 
-	read_plans(database, SELECT_PLANS_FROM("plans"), &settings->plans);
-	read_plans(database, SELECT_PLANS_FROM("given_plans"),
+	read_plans(database, SELECT_PLANS_FROM("plans", "0"), &settings->plans);
+	read_plans(database, SELECT_PLANS_FROM("given_plans", "is_replaced"),
 		   &settings->given);
 	settings->saver.is_on =
 		database_run(database, "SELECT is_on FROM saver", NULL);
@@ -181,9 +212,9 @@ void settings_write(struct database *database, const struct settings *settings)
 	database_script(
 		database,
 		"DELETE FROM plans; DELETE FROM given_plans; DELETE FROM saver; DELETE FROM saver_uids");
-	write_plans(database, "INSERT INTO plans VALUES (?, ?, ?, ?)",
+	write_plans(database, "INSERT INTO plans SELECT ?, ?, ?, ? WHERE NOT ?",
 		    &settings->plans);
-	write_plans(database, "INSERT INTO given_plans VALUES (?, ?, ?, ?)",
+	write_plans(database, "INSERT INTO given_plans VALUES (?, ?, ?, ?, ?)",
 		    &settings->given);
 	database_run(database, "INSERT INTO saver VALUES (?)",
 		     VALUES(NUMBER(settings->saver.is_on)));

@@ -9,12 +9,12 @@
 #include "daemon/usage/meter.h"
 
 /* clang-format off */
-#define PLAN_COLUMNS "(interface TEXT, cap INTEGER, warning INTEGER, start_day INTEGER);"
+#define PLAN_COLUMNS "interface TEXT, cap INTEGER, warning INTEGER, start_day INTEGER"
 #define SETTINGS_TABLES_1 \
-	"CREATE TABLE plans " PLAN_COLUMNS \
+	"CREATE TABLE plans (" PLAN_COLUMNS ");" \
 	"CREATE TABLE saver (is_on INTEGER);" \
 	"CREATE TABLE saver_uids (uid INTEGER PRIMARY KEY);"
-#define GIVEN_TABLE "CREATE TABLE given_plans " PLAN_COLUMNS
+#define GIVEN_TABLE "CREATE TABLE given_plans (" PLAN_COLUMNS ", is_replaced INTEGER);"
 #define SETTINGS_TABLES SETTINGS_TABLES_1 GIVEN_TABLE
 /* clang-format on */
 
@@ -32,6 +32,7 @@ struct settings {
 };
 
 struct settings settings_empty(void);
+struct settings settings_copy(const struct settings *settings);
 
 /* Leaves them empty. */
 void settings_free(struct settings *settings);
@@ -47,6 +48,10 @@ void settings_write(struct database *database, const struct settings *settings);
 
 /* A cap of 0 removes the interface's plan. The error is -ENOENT or -ENOMEM. */
 int settings_change_plan(struct array *plans, const struct data_plan *plan);
+
+/* The same for `plan set` or `plan remove`. */
+int settings_follow_command(struct settings *settings,
+			    const struct data_plan *plan);
 
 /*
  * A line of the configuration acts as `plan set` when it is new or edited, and as `plan

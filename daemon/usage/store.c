@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "daemon/server/folder.h"
@@ -40,24 +41,39 @@ static void note_loss(struct task *task, const char *what, const char *result)
 		 "%s%.400s, and %s", length ? "; " : "", what, result);
 }
 
-/* A disk that takes no new file for the lock can still be read. */
-static const char *claim_folder(struct store *store, int fd)
+/* A mount, or its end, puts other files in the same place. Nothing is known of those. */
+static void meet_folder(struct store *store, int fd, const struct stat *status)
 {
-	const char *fault = store->lock < 0 ? own_folder_lock(fd, "usage.lock",
-							      &store->lock)
-					    : NULL;
+	bool has_files = !faccessat(fd, history_format.name, F_OK, 0) ||
+			 !faccessat(fd, settings_format.name, F_OK, 0);
 
-	if (fault && errno != EROFS && errno != ENOSPC)
-		return fault;
-	if (*store->folder)
-		return NULL;
-	store->expects_history = store->expects_settings =
-		!faccessat(fd, history_format.name, F_OK, 0) ||
-		!faccessat(fd, settings_format.name, F_OK, 0);
+	if (store->lock >= 0)
+		close(store->lock);
+	store->lock = -1;
+	store->device = status->st_dev;
+	store->inode = status->st_ino;
+	store->expects_history |= has_files;
+	store->expects_settings |= has_files;
+	store->history_is_checked = store->meters_are_checked = false;
+	store->has_settings = store->has_written_settings = false;
 	if (!realpath(store->path, store->folder))
 		snprintf(store->folder, sizeof(store->folder), "%s",
 			 store->path);
-	return NULL;
+}
+
+/* A disk that takes no new file for the lock can still be read. */
+static const char *claim_folder(struct store *store, int fd)
+{
+	const char *fault = NULL;
+	struct stat status;
+
+	if (fstat(fd, &status))
+		return strerror(errno);
+	if (status.st_dev != store->device || status.st_ino != store->inode)
+		meet_folder(store, fd, &status);
+	if (store->lock < 0)
+		fault = own_folder_lock(fd, "usage.lock", &store->lock);
+	return fault && errno != EROFS && errno != ENOSPC ? fault : NULL;
 }
 
 /* It is made again if it has gone. */

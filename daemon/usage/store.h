@@ -11,8 +11,9 @@
 /* A plan's meter, on its way between the loop and the store. */
 struct kept_meter {
 	struct meter meter; /* first, so that config_find() finds it */
-	bool is_checked; /* against both files */
+	bool is_checked; /* against the history */
 	bool is_replaced; /* a file knew better */
+	bool is_unstored; /* its plan is in force, and the file has never had it */
 };
 
 /* A save, or else the next page of a report. */
@@ -42,10 +43,12 @@ struct task {
 struct store {
 	char path[PATH_MAX]; /* as it was given */
 	char folder[PATH_MAX]; /* empty until it has been there */
+	dev_t device;
+	ino_t inode;
 	int lock;
 	bool expects_history,
 		expects_settings; /* a file that is missing was lost */
-	bool history_is_checked;
+	bool history_is_checked, meters_are_checked;
 	struct array readings;
 	struct settings settings; /* as they were last known */
 	bool has_settings, has_written_settings, saver_is_unsaved;

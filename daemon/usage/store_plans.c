@@ -1,4 +1,5 @@
 /* The store's work on the plans: which copy of them, and of what each has used, is right. */
+#include <stdio.h>
 #include <string.h>
 #include <sys/param.h>
 
@@ -20,39 +21,44 @@ static void find_settings(struct store *store, struct task *task,
 			  struct database *file, struct database *history)
 {
 	struct settings found = settings_empty();
+	bool is_first = !store->has_settings;
 
 	if (task->keeps_saver)
 		saver_copy(&store->settings.saver, &task->saver);
 	store->saver_is_unsaved |= task->keeps_saver;
 	if (!settings_read(file, &found)) {
-		if (store->has_settings)
+		if (!is_first)
 			return;
 		recover(&found, store, task, history);
 	}
+	store->has_settings = !file->error || !history->error;
+	/* The loop joins a data saver that it has not seen with the kernel's, and sends that. */
+	store->saver_is_unsaved &= !is_first || !store->has_settings;
 	if (store->saver_is_unsaved)
 		saver_copy(&found.saver, &store->settings.saver);
 	else
 		task->has_found_saver =
-			!store->has_settings ||
+			is_first ||
 			!saver_equals(&found.saver, &store->settings.saver);
 	if (task->has_found_saver)
 		saver_copy(&task->saver, &found.saver);
 	settings_free(&store->settings);
 	store->settings = found;
-	store->has_settings = !file->error || !history->error;
 }
 
 /* A plan counts only once it is stored. */
-static int change_plan(struct store *store, const struct task *task,
+static int change_plan(struct store *store, struct task *task,
 		       struct database *file)
 {
-	struct settings changed = store->settings;
-	int error;
+	struct kept_meter *running =
+		config_find(&task->meters, task->plan.interface);
+	struct settings changed = settings_copy(&store->settings);
+	int error = file->error
+			    ? file->error
+			    : settings_follow_command(&changed, &task->plan);
 
-	changed.plans = (struct array)ARRAY_OF(struct data_plan);
-	array_append(&changed.plans, &store->settings.plans);
-	error = file->error ? file->error
-			    : settings_change_plan(&changed.plans, &task->plan);
+	if (error == -ENOENT && running && !file->error)
+		error = 0;
 	if (!error &&
 	    changed.plans.count > MAX(store->settings.plans.count, MAX_PLANS))
 		error = -E2BIG;
@@ -60,9 +66,11 @@ static int change_plan(struct store *store, const struct task *task,
 		settings_write(file, &changed);
 		error = file->error;
 	}
+	if (!error && running)
+		running->is_unstored = false;
+	settings_free(error ? &changed : &store->settings);
 	if (!error)
-		array_swap(&store->settings.plans, &changed.plans);
-	array_free(&changed.plans);
+		store->settings = changed;
 	return error;
 }
 
@@ -135,7 +143,8 @@ static struct kept_meter choose_meter(const struct store *store,
 
 	if (running)
 		best = *running;
-	best.is_replaced = false;
+	best.is_replaced = best.is_unstored = false;
+	best.is_checked &= store->meters_are_checked;
 	if (stored) {
 		other = *stored;
 		catch_up(store, &other);
@@ -149,6 +158,21 @@ static struct kept_meter choose_meter(const struct store *store,
 	best.meter.plan = *plan;
 	catch_up(store, &best.meter);
 	return best;
+}
+
+/* Only a command or an option lifts a plan. These may be the files under a disk that is not mounted. */
+static void keep_unstored(struct task *task, const struct kept_meter *kept,
+			  struct array *chosen)
+{
+	char what[128];
+
+	snprintf(what, sizeof(what),
+		 "settings.db lacks the plan of %s, which holds until a reboot",
+		 kept->meter.plan.interface);
+	task_note_problem(
+		task, what,
+		"mount the right disk, or send `plan set` or `plan remove`");
+	array_add(chosen, kept);
 }
 
 static void keep_meters(const struct store *store, struct task *task,
@@ -165,6 +189,10 @@ static void keep_meters(const struct store *store, struct task *task,
 
 		array_add(&chosen, &best);
 	}
+	for_each_item(const struct kept_meter, kept, &task->meters)
+		if (kept->is_unstored &&
+		    !config_find(&chosen, kept->meter.plan.interface))
+			keep_unstored(task, kept, &chosen);
 	if (chosen.failed || store->settings.plans.failed)
 		database_fail(file, -ENOMEM);
 	else
@@ -182,6 +210,11 @@ void store_keep_plans(struct store *store, struct task *task,
 	meters_read(file, &stored);
 	find_settings(store, task, file, history);
 	task->knows_all_plans = !file->error;
+	for_each_item(struct kept_meter, kept, &task->meters) {
+		kept->is_replaced = false;
+		kept->is_unstored = !config_find(&store->settings.plans,
+						 kept->meter.plan.interface);
+	}
 	settings_follow_given(&store->settings, &task->given,
 			      !store->has_written_settings);
 	if (task->changes_plan)
@@ -190,6 +223,7 @@ void store_keep_plans(struct store *store, struct task *task,
 	store->has_written_settings |= !file->error;
 	store->saver_is_unsaved &= file->error != 0;
 	keep_meters(store, task, file, history, &stored);
+	store->meters_are_checked = true;
 	array_free(&stored);
 	if (file->error)
 		task_note_problem(task,

@@ -18,7 +18,7 @@ struct usage {
 	uint64_t reloads; /* of the daemon, when `given` was copied */
 	struct array given; /* the plans of the configuration */
 	struct array plans; /* of `struct in_force` */
-	bool knows_all_plans, has_new_links;
+	bool knows_all_plans, has_found_saver, has_new_links;
 	struct fair_queue readers;
 	struct array
 		askers; /* the uids of the unprivileged peers whose reports are under way */

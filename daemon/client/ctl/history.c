@@ -51,10 +51,13 @@ static bool parse_options(int argc, char **argv, struct view *view)
 			view->by = optarg;
 	}
 	if (view->plans && (view->period || view->by))
-		return false;
-	return optind == argc &&
-	       !!view->uid + view->interfaces + view->clients + view->plans <=
-		       1;
+		warnx("--plans shows the running cycle, and takes no --period or --by");
+	else if (!!view->uid + view->interfaces + view->clients + view->plans >
+		 1)
+		warnx("give only one of --uid, --interfaces, --clients and --plans");
+	else
+		return optind == argc;
+	return false;
 }
 
 /* JSON is printed a period at a time. */

@@ -31,6 +31,10 @@ int chain_change(struct maps *maps, enum chain chain, enum list_change change,
 struct array chain_list(const struct maps *maps, enum chain chain);
 int app_choose_set(struct maps *maps, uint32_t uid, enum counter_set set);
 
+/* Tells a data saver that was turned off from one that has not been set since the boot. */
+void saver_note(struct maps *maps);
+bool saver_is_noted(const struct maps *maps);
+
 /* How many uids have anything set. */
 size_t apps_count(const struct maps *maps);
 

@@ -117,6 +117,18 @@ int app_choose_set(struct maps *maps, uint32_t uid, enum counter_set set)
 	return set_bit(maps, uid, APP_FOREGROUND, set == SET_FOREGROUND);
 }
 
+void saver_note(struct maps *maps)
+{
+	set_bit(maps, 0, APP_SAVER_WAS_SET, true);
+}
+
+bool saver_is_noted(const struct maps *maps)
+{
+	const __u64 *place = find_place(maps->shared, 0);
+
+	return place && *place & APP_SAVER_WAS_SET;
+}
+
 size_t apps_count(const struct maps *maps)
 {
 	size_t count = 0;

@@ -4,6 +4,7 @@
  */
 #include <stdio.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "daemon/usage/history/tables.h"
 
@@ -52,25 +53,41 @@ static void send_off(struct database *database, struct place rows, int64_t date)
 	}
 }
 
-/* A period goes by its last second. So it stays if it also has rows from before the jump. */
+/*
+ * A period that also has rows with the right date has to stay. On the way back it does if it
+ * goes by its last second. On the way ahead, its first second has to move too.
+ */
+static void correct_period(struct database *database,
+			   const struct period *period,
+			   const struct date_change *change)
+{
+	enum span span = (enum span)strlen(period->name);
+	int64_t first = MAX(period_start(period), 0),
+		last = period_end(period) - 1;
+	int64_t date = date_corrected(change, last);
+
+	if (date > last && date_corrected(change, first) <= first)
+		return;
+	if (strcmp(period_at(date, span).name, period->name) != 0)
+		send_off(database, (struct place){ (int)span, period->name },
+			 date);
+}
+
 static void correct_span(struct database *database, enum span span,
 			 const struct date_change *change)
 {
-	struct period period = period_at(change->first, span), after;
-	const char *sql =
-		"SELECT period FROM history WHERE span = ? AND period >= ? ORDER BY period LIMIT 1";
+	struct period period = period_at(change->first, span);
+	char from[sizeof(period.name) + 1];
 
-	for (after = period; database_find(
-		     database, sql, VALUES(NUMBER(span), TEXT(after.name)),
-		     period.name, sizeof(period.name));
-	     after = period) {
-		int64_t date = date_corrected(change, period_end(&period) - 1);
-
-		if (strcmp(period_at(date, span).name, period.name) != 0)
-			send_off(database,
-				 (struct place){ (int)span, period.name },
-				 date);
-		sql = "SELECT period FROM history WHERE span = ? AND period > ? || '~' ORDER BY period LIMIT 1";
+	snprintf(from, sizeof(from), "%s", period.name);
+	while (database_find(
+		database,
+		"SELECT period FROM history WHERE span = ? AND period >= ? ORDER BY period LIMIT 1",
+		VALUES(NUMBER(span), TEXT(from)), period.name,
+		sizeof(period.name))) {
+		if (strlen(period.name) == span)
+			correct_period(database, &period, change);
+		snprintf(from, sizeof(from), "%s~", period.name);
 	}
 }
 

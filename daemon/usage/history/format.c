@@ -26,9 +26,9 @@
  */
 #define CONVERT_LAST_SAVE \
 	"INSERT INTO datings SELECT '', maps, 0, time, " \
-	"86400 * (SELECT count(DISTINCT period) FROM history WHERE span = 10), 0, 0, 0, 0 " \
+	"86400 * (SELECT count(DISTINCT period) FROM history WHERE span = 10), 0, 0, 0, 0, 0, 0 " \
 	"FROM last_save WHERE time;" \
-	"INSERT INTO jumps SELECT '', time - jump / 2, jump, (SELECT run - 86400 FROM datings) " \
+	"INSERT INTO jumps SELECT '', time - jump / 2, jump, (SELECT run - 86400 FROM datings), 0 " \
 	"FROM last_save WHERE jump;"
 
 /* Hours or days that add up to less than the months have lost their oldest rows. */

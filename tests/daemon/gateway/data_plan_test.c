@@ -10,7 +10,7 @@
 #define NO_SIZE " is not a size, such as 500MB or 1.5GB"
 #define NO_PART " is not a part of the cap, such as 400MB or 80%"
 #define COMMA \
-	" has a comma that may be a point or part the thousands; write it as 1.5GB or 1500MB"
+	" has a comma that may be a decimal one or separate thousands; write it as 1.5GB or 1500MB"
 
 /* The words are parted by `|`. A plan that is read shows as CAP DAY WARNING. */
 static const char *const cases[][2] = {
@@ -27,6 +27,7 @@ static const char *const cases[][2] = {
 	{ "1,5GB|1|1,25|GB", "1500000000 1 1250000000" },
 	{ "2.5GiB|1|1gi", "2684354560 1 1073741824" },
 	{ "0.125KB|1|80B", "125 1 80" },
+	{ "0,500GB|1|87.5%", "500000000 1 437500000" },
 	{ "101|1|1%", "101 1 2" },
 	{ "1kB|1|101", "1000 1 101" },
 	{ "5GB|15|80", "80 may be a percentage or bytes; write 80% or 80B" },

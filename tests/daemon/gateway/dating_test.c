@@ -125,10 +125,11 @@ static void a_stale_date_at_a_boot_takes_no_jump_back(void **state)
 	set_by(10 * DAY);
 	run_for(HOUR);
 	boot_at(NOON);
-	is_doubted(NOON + 10 * DAY + HOUR);
+	is_doubted(NOON + 10 * DAY + HOUR + 1);
 	set_by(12 * DAY);
 	is_believed();
-	assert_false(change.was_wrong);
+	moves(NOON + 10 * DAY + HOUR, NOON + 10 * DAY + HOUR);
+	moves(NOON + 10 * DAY + HOUR + 1, NOON + 12 * DAY);
 }
 
 static void a_clock_that_was_reset_has_to_outlast_the_history(void **state)
@@ -136,12 +137,12 @@ static void a_clock_that_was_reset_has_to_outlast_the_history(void **state)
 	(void)state;
 	boot_at(NOON - 2 * YEAR);
 	run_for(99 * DAY);
-	is_doubted(NOON + 99 * DAY);
+	is_doubted(NOON + 99 * DAY + 1);
 	run_for(DAY);
 	is_believed();
-	moves(NOON - DAY, NOON - DAY - 2 * YEAR);
+	moves(NOON - DAY, NOON - DAY - 2 * YEAR - 1);
 	set_by(2 * YEAR + 5 * DAY);
-	moves(NOON - DAY - 2 * YEAR, NOON - DAY);
+	moves(NOON - DAY - 2 * YEAR - 1, NOON - DAY);
 }
 
 static void a_year_before_2020_is_never_believed(void **state)
@@ -149,7 +150,7 @@ static void a_year_before_2020_is_never_believed(void **state)
 	(void)state;
 	boot_at(0);
 	run_for(2 * YEAR);
-	is_doubted(NOON + 2 * YEAR);
+	is_doubted(NOON + 2 * YEAR + 1);
 }
 
 static void a_small_step_back_waits_for_its_own_length(void **state)
@@ -190,6 +191,36 @@ static void nights_without_power_do_not_crowd_a_wrong_year_out(void **state)
 	moves(NOON + YEAR + DAY, NOON + DAY);
 }
 
+static void a_clock_that_returns_brings_the_dates_back(void **state)
+{
+	(void)state;
+	boot_at(NOON + 10 * HOUR);
+	run_for(600);
+	set_by(-2 * HOUR);
+	moves(NOON + 10 * HOUR + 60, NOON + 8 * HOUR + 60);
+	set_by(2 * HOUR);
+	moves(NOON + 8 * HOUR + 60, NOON + 10 * HOUR + 60);
+	moves(NOON, NOON);
+}
+
+static void a_saved_date_after_none_takes_no_gap_back(void **state)
+{
+	(void)state;
+	boot_at(NOON + 10 * DAY);
+	run_for(HOUR);
+	boot_at(0);
+	set_by(NOON);
+	is_doubted(NOON + 10 * DAY + HOUR + 1);
+}
+
+static void any_part_of_a_gap_can_be_taken_back(void **state)
+{
+	(void)state;
+	boot_at(NOON + 90 * HOUR);
+	set_by(-30 * HOUR);
+	is_believed();
+}
+
 static void a_moment_counts_once(void **state)
 {
 	(void)state;
@@ -211,6 +242,9 @@ int main(void)
 		TEST(a_small_step_back_waits_for_its_own_length),
 		TEST(what_came_before_the_clock_was_set_moves_with_it),
 		TEST(nights_without_power_do_not_crowd_a_wrong_year_out),
+		TEST(a_clock_that_returns_brings_the_dates_back),
+		TEST(a_saved_date_after_none_takes_no_gap_back),
+		TEST(any_part_of_a_gap_can_be_taken_back),
 		TEST(a_moment_counts_once),
 	};
 

@@ -115,7 +115,7 @@ static void a_fault_is_named_with_its_line(void **state)
 	REFUSED("dns = 0.0.0.0\n", "1: --dns 0.0.0.0: give up to 4 addresses");
 	REFUSED("run-helpers-as = root\n",
 		"1: --run-helpers-as root: that is root");
-	REFUSED("plan = a 5Gx\n", "1: --plan a 5Gx: '5Gx' is not a size");
+	REFUSED("plan = a 5Gx\n", "1: --plan a 5Gx: 5Gx is not a size");
 	REFUSED("vpn = users=7\n",
 		"1: --vpn users=7: the tunnel's interface comes first");
 	REFUSED("vpn = a users=\n", "1: --vpn a users=: users= needs a value");

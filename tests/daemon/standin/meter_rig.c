@@ -83,7 +83,7 @@ void disk_damage(const char *name, enum damage how)
 	struct stat status;
 	int fd;
 
-	snprintf(path, sizeof(path), "%s/%s", rig_usage_folder, name);
+	snprintf(path, sizeof(path), "%s/usage/%s", rig_usage_folder, name);
 	memset(noise, 0x5a, sizeof(noise));
 	fd = open(path, O_WRONLY | O_CLOEXEC);
 	if (fd < 0 || fstat(fd, &status))

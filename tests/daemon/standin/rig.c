@@ -287,7 +287,7 @@ const char *rig_with_usage(const char *words)
 		if (!mkdtemp(rig_usage_folder))
 			abort();
 	}
-	snprintf(all, sizeof(all), "--cgroup=/c|--usage=%s%s%s",
+	snprintf(all, sizeof(all), "--cgroup=/c|--usage=%s/usage%s%s",
 		 rig_usage_folder, *words ? "|" : "", words);
 	return all;
 }

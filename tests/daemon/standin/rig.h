@@ -32,7 +32,7 @@ void rig_plug(const char *name, uint8_t number);
 
 /* The same options with --cgroup, and with --usage in a folder that goes with the machine. */
 const char *rig_with_usage(const char *words);
-extern char rig_usage_folder[64];
+extern char rig_usage_folder[64]; /* the files are in its folder `usage` */
 
 /* A number from the environment, such as SEED. */
 unsigned long rig_setting(const char *name, unsigned long otherwise);

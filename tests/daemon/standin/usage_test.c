@@ -1,8 +1,10 @@
 /* Plans on a bad disk, turns among readers, and the table of clients. years_test.c mixes the faults. */
 #include "tests/support/unit.h"
 
+#include <fcntl.h>
 #include <string.h>
 #include <sys/socket.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "daemon/server/client.h"
@@ -135,10 +137,94 @@ static void a_cycle_ends_on_time_without_a_clock(void **state)
 	reboot();
 	clock_set("1970-01-01 03:07");
 	start(PLAN);
-	rig_wait(1000 * (4 * HOUR - 1));
+	rig_wait(1000 * (4 * HOUR - 2));
 	assert_true(modem_is_closed());
 	rig_wait(1000);
 	assert_false(modem_is_closed());
+}
+
+static void what_comes_before_the_clock_is_set_counts_for_the_new_cycle(
+	void **state)
+{
+	(void)state;
+	start_in_april(PLAN);
+	modem_carry(APP, 0, 300000);
+	reboot();
+	clock_set("1970-01-01 03:07");
+	start(PLAN);
+	modem_carry(APP, 0, 200000);
+	clock_set("2027-05-03 12:00");
+	assert_int_equal(plan_used(), 200000);
+	assert_in_range(bytes_in("usage totals 2027-04 all"), 300000, 500000);
+}
+
+/* Swaps the folder with another one, as a mount or its end does. */
+static void swap_folder(void)
+{
+	char folder[sizeof(rig_usage_folder) + 8], other[sizeof(folder)];
+
+	snprintf(folder, sizeof(folder), "%s/usage", rig_usage_folder);
+	snprintf(other, sizeof(other), "%s/other", rig_usage_folder);
+	mkdir(other, 0700);
+	assert_int_equal(
+		renameat2(AT_FDCWD, folder, AT_FDCWD, other, RENAME_EXCHANGE),
+		0);
+}
+
+static void a_late_mount_loses_nothing_and_its_end_lifts_no_plan(void **state)
+{
+	(void)state;
+	start_in_april("");
+	rig_ask("plan set rmnet0 1MB");
+	rig_ask("firewall set_uid_rule datasaver 1001 allow");
+	rig_ask("firewall enable_chain datasaver");
+	modem_carry(APP, 0, 900000);
+	reboot();
+	disk_damage("settings.db", DAMAGE_REMOVES);
+	swap_folder();
+	start("");
+	rig_ask("firewall set_uid_rule datasaver 1002 allow");
+	modem_carry(APP, 0, 100000);
+	swap_folder();
+	rig_ask("usage save");
+	assert_true(modem_is_closed());
+	assert_string_equal(
+		rig_ask("firewall show_chain datasaver"),
+		"110 1001 allow\n110 1002 allow\n200 datasaver enabled");
+	swap_folder();
+	rig_stop();
+	start("");
+	assert_true(modem_is_closed());
+	assert_true(rig_shows(
+		"usage-problem settings.db lacks the plan of rmnet0"));
+	assert_string_equal(rig_ask("plan remove rmnet0"), "200 success");
+	assert_false(modem_is_closed());
+}
+
+static void a_data_saver_stays_off_though_that_was_not_stored(void **state)
+{
+	(void)state;
+	start_in_april("");
+	rig_ask("firewall enable_chain datasaver");
+	disk_set(DISK_IS_READ_ONLY);
+	rig_ask("firewall disable_chain datasaver");
+	rig_stop();
+	start("");
+	assert_string_equal(rig_ask("firewall show_chain datasaver"),
+			    "200 datasaver disabled");
+}
+
+static void a_command_with_the_same_values_still_replaces_the_option(
+	void **state)
+{
+	(void)state;
+	start_in_april(PLAN);
+	rig_ask("plan set rmnet0 1MB");
+	reboot();
+	start(PLAN);
+	reboot();
+	start("");
+	assert_int_equal(plan_used(), 0);
 }
 
 static int connect_as(uid_t uid, const char *request)
@@ -244,6 +330,12 @@ int main(void)
 		RIG_TEST(either_file_has_the_plans_and_their_use),
 		RIG_TEST(a_new_history_has_the_dates_that_the_daemon_knew),
 		RIG_TEST(a_cycle_ends_on_time_without_a_clock),
+		RIG_TEST(
+			what_comes_before_the_clock_is_set_counts_for_the_new_cycle),
+		RIG_TEST(a_late_mount_loses_nothing_and_its_end_lifts_no_plan),
+		RIG_TEST(a_data_saver_stays_off_though_that_was_not_stored),
+		RIG_TEST(
+			a_command_with_the_same_values_still_replaces_the_option),
 		RIG_TEST(a_flood_of_requests_delays_another_uid_by_one_turn),
 		RIG_TEST(a_report_waits_for_its_reader),
 		RIG_TEST(saved_clients_make_room_and_count_on_when_they_return),

@@ -439,8 +439,7 @@ static void blur_since(int64_t time)
 
 static void jump_ahead_and_back(void)
 {
-	int64_t began = now(), off = 0,
-		error = 2 * HOUR + some_time(3000 * DAY);
+	int64_t began = now(), error = 2 * HOUR + some_time(3000 * DAY);
 
 	run.counts[WRONG_CLOCKS]++;
 	mend_disk();
@@ -448,15 +447,13 @@ static void jump_ahead_and_back(void)
 		set_clock(error);
 	} else {
 		shut_down();
-		reboot(off = some_time(10 * DAY));
+		reboot(some_time(10 * DAY));
 		set_clock(error);
 		start();
 	}
 	go_on_with_wrong_clock(false);
 	set_clock(0);
 	mend_disk();
-	if (error > DAY && error <= off + MINUTE)
-		pass(DAY + INTERVAL);
 	blur_since(began);
 }
 
@@ -479,7 +476,7 @@ static void fall_back_and_return(void)
 	blur_since(began);
 }
 
-/* Until the clock is set, the dates go on from the last save. */
+/* Until the clock is set, the dates go on from the last save. The history's first hour stays there. */
 static void boot_without_date(void)
 {
 	int64_t stopped = now();
@@ -493,10 +490,29 @@ static void boot_without_date(void)
 	go_on_with_wrong_clock(false);
 	set_clock(0);
 	mend_disk();
+	blur_since(run.booted_at);
 	for_each_item(struct burst, burst, &run.bursts)
-		for (enum record record = 0;
-		     burst->time >= run.booted_at && record < RECORDS; record++)
-			widen(&burst->in[record], stopped - DAY,
+		if (burst->time >= run.booted_at)
+			widen(&burst->in[HISTORY], stopped - DAY, burst->time);
+}
+
+/* The clock is right after a time without power, goes back into that time, and returns. */
+static void dip_after_boot(void)
+{
+	int64_t off = 2 * HOUR + some_time(10 * DAY), stopped = now();
+
+	run.counts[WRONG_CLOCKS]++;
+	mend_disk();
+	shut_down();
+	reboot(off);
+	start();
+	carry();
+	set_clock(-HOUR - below(off - HOUR));
+	carry();
+	set_clock(0);
+	for_each_item(struct burst, burst, &run.bursts)
+		if (burst->time >= run.booted_at)
+			widen(&burst->in[HISTORY], stopped - DAY,
 			      burst->time + HOUR);
 }
 
@@ -534,7 +550,7 @@ static void take_step(void)
 		int weight;
 		void (*take)(void);
 	} steps[] = {
-		{ 40, carry },
+		{ 38, carry },
 		{ 14, wait_awake },
 		{ 16, sleep_long },
 		{ 4, kill_for_a_while },
@@ -547,6 +563,7 @@ static void take_step(void)
 		{ 4, jump_ahead_and_back },
 		{ 2, fall_back_and_return },
 		{ 2, boot_without_date },
+		{ 2, dip_after_boot },
 	};
 	size_t at = 0;
 
