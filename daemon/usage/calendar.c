@@ -49,14 +49,25 @@ static time_t start_after(const struct period *period, int periods)
 	return mktime(&date) + (length == SPAN_HOUR ? periods * HOUR : 0);
 }
 
+static bool holds(const struct period *period, time_t time)
+{
+	return !strcmp(period_at(time, (enum span)strlen(period->name)).name,
+		       period->name);
+}
+
+/* An hour comes twice when summer time ends, and mktime() may give either. */
 time_t period_start(const struct period *period)
 {
-	return start_after(period, 0);
+	time_t start = start_after(period, 0);
+
+	return holds(period, start - 1) ? start - HOUR : start;
 }
 
 time_t period_end(const struct period *period)
 {
-	return start_after(period, 1);
+	time_t end = start_after(period, 1);
+
+	return holds(period, end) ? end + HOUR : end;
 }
 
 /* It is a name if the date that it stands for has it, which 2026-02-30 fails. */

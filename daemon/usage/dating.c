@@ -65,10 +65,16 @@ static const struct jump *least_jump(const struct dating *dating)
 	return least;
 }
 
-static void add_jump(struct dating *dating, const struct jump *jump)
+/* The clock has done something else meanwhile. A move of all dates can still be undone. */
+static void expect_no_return(struct dating *dating)
 {
 	if (dating->undone.from)
 		dating->undone = (struct shift){ 0 };
+}
+
+static void add_jump(struct dating *dating, const struct jump *jump)
+{
+	expect_no_return(dating);
 	if (jump->size <= CLOCK_SLACK)
 		return;
 	if (dating->jump_count == MAX_JUMPS)
@@ -149,7 +155,7 @@ static struct undoing undo_jumps(const struct dating *dating,
 			       .change = *change,
 			       .rest = dating->lag,
 			       .are_gaps = true,
-			       .began = dating->time - dating->lag };
+			       .began = dating->time };
 	struct jump *jump;
 
 	while (way.rest > CLOCK_SLACK &&
@@ -209,6 +215,10 @@ static bool go_back(struct dating *dating, struct date_change *change)
 		if (dating->waited < patience(dating, &way))
 			return false;
 	}
+	/* What is left within the slack moves no date. */
+	way.dating.time -=
+		dating->lag - (way.rest <= CLOCK_SLACK ? way.rest : 0);
+	way.began = MIN(way.began, way.dating.time);
 	if (way.rest > DAY) {
 		add_shift(&way.dating, &way.change, 0, -way.rest);
 		way.dating.undone = (struct shift){
@@ -219,7 +229,7 @@ static bool go_back(struct dating *dating, struct date_change *change)
 		way.dating.undone = (struct shift){ way.began, dating->lag };
 	}
 	way.change.was_wrong = true;
-	way.change.first = MIN(way.change.first, dating->time - dating->lag);
+	way.change.first = MIN(way.change.first, way.dating.time);
 	*dating = way.dating;
 	*change = way.change;
 	return true;
@@ -237,6 +247,7 @@ static void note_lag(struct dating *dating, int64_t lag, int64_t elapsed,
 	if (!is_same_boot)
 		dating->doubted_from = dating->time;
 	if (!dating->lag || lag > dating->lag + CLOCK_SLACK || was_unset) {
+		expect_no_return(dating);
 		dating->waited = 0;
 		dating->was_set = is_same_boot && !was_unset;
 	} else if (is_same_boot) {
@@ -257,9 +268,10 @@ static bool follow_clock(struct dating *dating, int64_t clock, int64_t elapsed,
 			return true;
 	} else if (lag < -CLOCK_SLACK) {
 		go_ahead(dating, -lag, is_same_boot, change);
+		dating->time = clock;
+	} else {
+		dating->time = MAX(clock, dating->time - elapsed);
 	}
-	dating->time =
-		change->was_wrong ? clock : MAX(clock, dating->time - elapsed);
 	dating->lag = dating->waited = dating->doubted_from = 0;
 	return !change->was_wrong && lag >= -CLOCK_SLACK;
 }

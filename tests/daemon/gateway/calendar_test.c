@@ -127,7 +127,7 @@ static void a_period_has_its_own_length(void **state)
 	at("CET-1CEST,M3.5.0,M10.5.0/3", "2027-01-01 00:00");
 	lasts("2027-12", (time_t)31 * 86400);
 	lasts("2027-03-28", (time_t)23 * 3600);
-	lasts("2027-10-31T02", 3600);
+	lasts("2027-10-31T02", 7200);
 }
 
 int main(void)
