@@ -97,7 +97,7 @@ static const struct value_type value_types[] = {
 	{ "TO", "an interface", .is_interface = true },
 	{ "UID", "a uid", .fits = is_uid },
 	{ "UID[-UID]", "a uid or a range of uids", .fits = is_uid_range },
-	{ "UNIT", "a unit", .fits = is_unit },
+	{ "UNIT", "a unit", "MB|GB|%", .fits = is_unit },
 	{ "URL", .what = "a URL" },
 	{ "WARNING", .what = "a size or a percentage" },
 	{ 0 },
