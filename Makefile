@@ -1,7 +1,7 @@
-# The variables and targets are described in docs/guides/building.md. Each folder
+# The variables and targets are described in docs/reference/building.md. Each folder
 # adds its own programs, tests and packages in its module.mk.
 
-VERSION := 1.0.0
+VERSION := 1.1.0
 
 # Other programs use these names in the environment, and must not switch them on.
 $(foreach name,PERMISSIVE TRACE,\

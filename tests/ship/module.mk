@@ -23,6 +23,16 @@ $(SHIP_CHECKS): test-%:
 test-compilers: $(SYSROOTS)
 test-deb: $(call kernels,$(KERNEL)) $(MANAGERS)
 
+# It takes the project's history, and builds a release from there, so it runs only on request.
+FROM ?= e61ccb8
+.PHONY: test-upgrade
+test-upgrade:
+	@scripts/need-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(RELEASE_PACKAGES)
+	+@$(call make_as_shipped,$(call kernels,$(KERNEL)) test-programs)
+	@$(MAKE) --no-print-directory deb
+	@tests/ship/build-release $(call quote,$(FROM)) $(BUILD)/released
+	@$(call run_tests,sandbox:$(BUILD):tests/ship/upgrade)
+
 # Outside the sandbox, which has no network. Without one, the test skips.
 $(BUILD)/sysroots/%: tests/ship/module.mk
 	$(call say,APT) rm -rf $@; packaging/sysroot $* $@ $(SYSROOT_PACKAGES) || [ $$? = 75 ]

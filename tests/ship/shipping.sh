@@ -50,7 +50,12 @@ does_its_job() {
 # and no others. In an overlay, which needs real root, writes go to $CHANGES.
 private_root() {
 	! mountpoint -q "$ROOT" || umount -nl "$ROOT"
-	rm -rf "$CHANGES" "$SCRATCH/work"
+	rm -rf "$CHANGES" "$CHANGES.work"
+	mount_root "$1"
+}
+
+# mount_root bind|overlay: the same, with what $CHANGES already holds.
+mount_root() {
 	mkdir -p "$ROOT"
 	mount -n -t tmpfs -o mode=755 root "$ROOT" || return
 	for top in /bin /etc /lib* /sbin /usr /var; do
@@ -58,11 +63,11 @@ private_root() {
 			cp -P "$top" "$ROOT"
 			continue
 		fi
-		mkdir -p "$ROOT$top" "$CHANGES$top" "$SCRATCH/work$top"
+		mkdir -p "$ROOT$top" "$CHANGES$top" "$CHANGES.work$top"
 		case $1 in
 		bind) mount -n --rbind "$top" "$ROOT$top" ;;
 		overlay) mount -n -t overlay overlay "$ROOT$top" \
-			-o "lowerdir=$top,upperdir=$CHANGES$top,workdir=$SCRATCH/work$top" ;;
+			-o "lowerdir=$top,upperdir=$CHANGES$top,workdir=$CHANGES.work$top" ;;
 		esac || return
 	done
 	mkdir "$ROOT/dev" "$ROOT/proc" "$ROOT/run" "$ROOT/srv" "$ROOT/sys"
