@@ -14,14 +14,14 @@
 #include "daemon/kernel/route.h"
 
 enum filter_table {
-	FILTER_GUARD,
-	FILTER_REACH,
-	FILTER_SHARE,
-	FILTER_CLAT,
-	FILTER_NAMES,
-	FILTER_QUOTA,
-	FILTER_TUNNEL,
-	FILTER_MARKS, /* marks_write() makes this one */
+	FILTER_GUARD, /* keeps uids in and out of VPNs and restricted networks */
+	FILTER_REACH, /* decides who may reach what */
+	FILTER_SHARE, /* masquerades for clients */
+	FILTER_CLAT, /* keeps a translator's IPv6 between its two interfaces */
+	FILTER_NAMES, /* stamps DNS queries with their network */
+	FILTER_QUOTA, /* closes a spent interface */
+	FILTER_TUNNEL, /* steers tunnels and port forwards, and refuses dead IPv6 */
+	FILTER_MARKS, /* marks what comes in, and replies; marks_write() makes it */
 	FILTER_TABLES
 };
 

@@ -8,25 +8,32 @@
 enum priority {
 	SYSTEM_OVERRIDES_VPN = 10000,
 	ROOT_OVERRIDES_VPN = 10500,
-	TRANSLATED = 10800, /* not Android's */
+	/* Not Android's. It routes a translator's IPv6 between its two interfaces. */
+	TRANSLATED = 10800,
 	VPN_TO_LOCAL = 11000,
 	SECURE_VPN = 12000,
+	/* Not Android's. It keeps a secure VPN closed when the kernel drops its routes. */
 	CLOSED_VPN = FIB_PRIORITY_CLOSED_VPN,
 	EXPLICIT_NETWORK = 13000,
 	OUTPUT_INTERFACE = 14000,
 	LEGACY_SYSTEM = 15000,
 	LEGACY_NETWORK = 16000,
 	LOCAL_NETWORK = 17000,
-	REPLY = 17500, /* not Android's */
-	BEFORE_FORWARDING = 17900, /* not Android's */
+	/* Not Android's. It routes a reply by the network of its request. */
+	REPLY = 17500,
+	/* Android has only the second of these three. The others lead to the host's links. */
+	BEFORE_FORWARDING = 17900,
 	FORWARDING = 18000,
-	AFTER_FORWARDING = 18500, /* not Android's */
-	CLOSED_FORWARDING = FIB_PRIORITY_CLOSED_FORWARDING, /* not Android's */
+	AFTER_FORWARDING = 18500,
+	/* Not Android's. Nothing is forwarded by `main` when the upstream has gone. */
+	CLOSED_FORWARDING = FIB_PRIORITY_CLOSED_FORWARDING,
 	IMPLICIT_NETWORK = 19000,
-	OWN_ADDRESS = 19500, /* not Android's */
+	/* Not Android's. It keeps a connection without a mark on its uplink. */
+	OWN_ADDRESS = 19500,
 	BYPASSABLE_VPN = 20000,
 	VPN_FALLTHROUGH = 21000,
 	DEFAULT_NETWORK = 22000,
+	/* Android 9 has dropped it. The kernel needs it to take a DHCP client's gateway. */
 	GATEWAY_CHECK = 23000,
 	UNREACHABLE = FIB_PRIORITY_UNREACHABLE,
 	/* The rest are a guest's. See plan_guest(). */

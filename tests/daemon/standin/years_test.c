@@ -1,6 +1,6 @@
 /*
  * Years of random traffic, sleep, kills, reboots, power cuts, wrong clocks and bad disks.
- * The model is a list of bursts, each with what docs/reference/usage.md promises for it.
+ * The model is a list of bursts, each with what docs/reference/traffic.md promises for it.
  * SEED and STEPS choose another run.
  */
 #include "tests/support/unit.h"
