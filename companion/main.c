@@ -6,6 +6,7 @@
 #include "companion/audit/audit.h"
 #include "companion/check.h"
 #include "companion/conform/conform.h"
+#include "companion/fields/fields.h"
 #include "companion/lint/lint.h"
 #include "companion/list.h"
 #include "companion/scan/scan.h"
@@ -23,10 +24,9 @@ static const struct subcommand help_subcommand = {
 };
 
 static const struct subcommand *const subcommands[] = {
-	&check_subcommand, &scan_subcommand,
-	&list_subcommand,  &lint_subcommand,
-	&audit_subcommand, &conform_subcommand,
-	&help_subcommand,  NULL,
+	&check_subcommand,   &scan_subcommand, &list_subcommand,
+	&fields_subcommand,  &lint_subcommand, &audit_subcommand,
+	&conform_subcommand, &help_subcommand, NULL,
 };
 
 static void usage(FILE *stream)

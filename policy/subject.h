@@ -1,6 +1,6 @@
 /*
  * What rules can speak of: the kinds of request and the fields of each.
- * docs/reference/rules.md tells users what every field holds.
+ * companion/fields/meanings.c tells users what every field holds.
  */
 #ifndef POLICY_SUBJECT_H
 #define POLICY_SUBJECT_H

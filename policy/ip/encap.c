@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "policy/ip/routing.h"
+#include "policy/vocabulary.h"
 
 /* The most that each takes of ip's message. */
 #define HEAD_BYTES 32 /* the type, and what it adds without a word */
@@ -38,7 +39,7 @@ enum {
 };
 
 /* The value of mpls is its labels, and that of ila its locator. */
-static const struct keyword types[] = {
+const struct keyword ip_encap_types[] = {
 	{ "mpls", EXACT, 1, FIELD_NONE, MPLS },
 	{ "ip", EXACT, 0, FIELD_NONE, IPV4 },
 	{ "ip6", EXACT, 0, FIELD_NONE, IPV6 },
@@ -253,7 +254,7 @@ static bool check_end(struct ip_reader *ip, const struct keyword *type,
 
 bool ip_encap_read(struct ip_reader *ip, size_t limit)
 {
-	const struct keyword *type = ip_keyword(ip, types);
+	const struct keyword *type = ip_keyword(ip, ip_encap_types);
 	const struct keyword *keyword = type, *last = type;
 
 	if (!type)

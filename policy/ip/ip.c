@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "policy/grammar.h"
+#include "policy/vocabulary.h"
 
 enum {
 	FAMILY = IP_OWN_ID,
@@ -63,7 +64,7 @@ static const struct keyword families[] = {
 };
 
 /* None of ip's other objects comes before one of these with its prefix. */
-static const struct keyword objects[] = {
+const struct keyword ip_objects[] = {
 	{ "address", PREFIX, 0, FIELD_NONE, ADDRESS },
 	{ "route", PREFIX, 0, FIELD_NONE, ROUTE },
 	{ "rule", PREFIX, 0, FIELD_NONE, RULE },
@@ -133,7 +134,7 @@ static bool read_object(struct ip_reader *ip)
 	const struct keyword *object;
 
 	reader_offer(&ip->words, other_objects);
-	object = ip_keyword(ip, objects);
+	object = ip_keyword(ip, ip_objects);
 	if (!object && !ip_more(ip))
 		return request_fail(
 			ip->words.request, NO_WORD,

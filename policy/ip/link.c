@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "policy/vocabulary.h"
+
 enum {
 	CREATE = IP_OWN_ID,
 	SHOW,
@@ -28,8 +30,11 @@ static const struct keyword verbs[] = {
 	{ "", 0, 0, 0, 0 }
 };
 
-/* The name of an entry that read_setting() has no case for is a value of `setting`. */
-static const struct keyword settings[] = {
+/*
+ * The name of an entry that read_setting() has no case for is a value of `setting`.
+ * ip 4.14 ignores the words after an alias. Later versions heed them, so they count.
+ */
+const struct keyword ip_link_settings[] = {
 	{ "dev", EXACT, 1, FIELD_NONE, DEVICE },
 	{ "up", EXACT, 0, FIELD_NONE, IP_PLAIN },
 	{ "down", EXACT, 0, FIELD_NONE, IP_PLAIN },
@@ -113,7 +118,7 @@ static bool add_group(struct ip_reader *ip)
 
 static bool read_setting(struct ip_reader *ip, struct link_names *names)
 {
-	const struct keyword *keyword = ip_keyword(ip, settings);
+	const struct keyword *keyword = ip_keyword(ip, ip_link_settings);
 	size_t word = ip_at(ip), bytes = LINK_ATTRIBUTE_BYTES;
 
 	if (!keyword)

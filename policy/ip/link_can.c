@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "policy/ip/link.h"
+#include "policy/vocabulary.h"
 
 /* ip gathers the timings and modes into a few attributes of this size in all. */
 #define GATHERED_BYTES 224
@@ -16,7 +17,7 @@ enum {
  * In the order of the newest ip. No word that came after 4.14 takes an
  * abbreviation from an older one, and an ip that lacks a word stops at it.
  */
-static const struct keyword can_words[] = {
+const struct keyword ip_can_words[] = {
 	{ "bitrate", PREFIX, 1, FIELD_NONE, NUMBER },
 	{ "sample-point", PREFIX, 1, FIELD_NONE, IP_PLAIN },
 	{ "tq", PREFIX, 1, FIELD_NONE, NUMBER },
@@ -89,7 +90,7 @@ static bool add_setting(struct ip_reader *ip, const struct keyword *keyword)
 
 static bool read_setting(struct ip_reader *ip)
 {
-	const struct keyword *keyword = ip_keyword(ip, can_words);
+	const struct keyword *keyword = ip_keyword(ip, ip_can_words);
 
 	if (!keyword)
 		return ip_unknown(ip);

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "policy/ip/link.h"
+#include "policy/vocabulary.h"
 
 enum {
 	VLAN = IP_OWN_ID,
@@ -15,7 +16,7 @@ enum {
 };
 
 /* ip makes the path of a plug-in from the kind, so only these may pass. */
-static const struct keyword kinds[] = {
+const struct keyword ip_link_kinds[] = {
 	{ "dummy", EXACT, 0, FIELD_NONE, IP_PLAIN },
 	{ "ifb", EXACT, 0, FIELD_NONE, IP_PLAIN },
 	{ "vlan", EXACT, 0, FIELD_NONE, VLAN },
@@ -96,7 +97,7 @@ static const struct keyword *kind_keyword(struct ip_reader *ip,
 
 bool ip_link_read_kind(struct ip_reader *ip)
 {
-	const struct keyword *kind = ip_keyword(ip, kinds);
+	const struct keyword *kind = ip_keyword(ip, ip_link_kinds);
 
 	if (!kind)
 		return ip_next(ip) &&

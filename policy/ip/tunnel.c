@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "policy/ip/ip.h"
+#include "policy/vocabulary.h"
 
 enum {
 	MODE = IP_OWN_ID,
@@ -22,7 +23,7 @@ static const struct keyword verbs[] = {
 	{ "", 0, 0, 0, 0 }
 };
 
-static const struct keyword ipv4_modes[] = {
+const struct keyword ip_tunnel_ipv4_modes[] = {
 	{ "ipip", EXACT, 0, FIELD_NONE, IP_PLAIN },
 	{ "ip/ip", EXACT, 0, FIELD_NONE, IP_SYNONYM },
 	{ "gre", EXACT, 0, FIELD_NONE, IP_PLAIN },
@@ -34,7 +35,7 @@ static const struct keyword ipv4_modes[] = {
 	{ "", 0, 0, 0, 0 }
 };
 
-static const struct keyword ipv6_modes[] = {
+const struct keyword ip_tunnel_ipv6_modes[] = {
 	{ "ip6ip6", EXACT, 0, FIELD_NONE, IP_PLAIN },
 	{ "ipv6/ipv6", EXACT, 0, FIELD_NONE, IP_SYNONYM },
 	{ "ipip6", EXACT, 0, FIELD_NONE, IP_PLAIN },
@@ -101,7 +102,7 @@ static void choose_family(struct ip_reader *ip)
 	while (at < command->count && strcmp(command->words[at], "mode") != 0)
 		at++;
 	if (at + 1 < command->count &&
-	    keyword_find(ipv6_modes, command->words[at + 1])) {
+	    keyword_find(ip_tunnel_ipv6_modes, command->words[at + 1])) {
 		ip->family = IP_IPV6;
 		ip->family_word = at + 1;
 	} else if (!ip->family) {
@@ -123,8 +124,9 @@ static bool read_word(struct ip_reader *ip)
 	if (keyword->id == NAME)
 		return ip_add_device(ip);
 	if (keyword->id == MODE)
-		return ip_read_choice(ip, ipv6 ? ipv6_modes : ipv4_modes,
-				      FIELD_KIND);
+		return ip_read_choice(
+			ip, ipv6 ? ip_tunnel_ipv6_modes : ip_tunnel_ipv4_modes,
+			FIELD_KIND);
 	if (keyword->field == FIELD_NONE)
 		ip_add_option(ip, keyword);
 	return true;

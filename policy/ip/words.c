@@ -5,6 +5,7 @@
 
 #include "base/number.h"
 
+/* With a sign or a space, a number's value depends on the machine's word size. */
 static const char not_a_number[] =
 	"is not a 32-bit number without sign or space";
 

@@ -1,6 +1,6 @@
 /*
  * The grammar of iptables and ip6tables: the command and the options of the
- * call as a whole. docs/reference/fields-iptables.md describes the result.
+ * call as a whole. `netutils-policy fields iptables` describes the result.
  */
 #include <string.h>
 
@@ -42,6 +42,7 @@ static bool set_command(struct call *call, char command, size_t word)
 			    "is a second command; make one call for each");
 }
 
+/* iptables reads only the start of some other words, here and after -w. */
 static bool add_position(struct request *request, const char *text, size_t word)
 {
 	uint64_t position;

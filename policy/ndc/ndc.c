@@ -10,7 +10,9 @@
 
 /*
  * A form is the words of a command: keywords, which netd compares exactly, and
- * a capital for each value.
+ * a capital for each value. A word too many fits no form, since netd ignores some.
+ * No form starts with a sequence number, a socket's name or `monitor`, which only
+ * the ndc of Android 8 and 9 reads.
  */
 static const struct form {
 	char words[40];
@@ -47,7 +49,10 @@ static const struct form {
 	{ "ipfwd disable R", "disable", SUBJECT_NDC_IPFWD },
 	{ "ipfwd add F T", "add", SUBJECT_NDC_IPFWD },
 	{ "ipfwd remove F T", "remove", SUBJECT_NDC_IPFWD },
-	/* Rules see the rest of these as one text. The others start programs. */
+	/*
+	 * Rules see the rest of these as one text. tether, pppd and clatd are left
+	 * out, because they can start programs.
+	 */
 	{ "network permission *", "network", SUBJECT_NDC_OTHER },
 	{ "network users *", "network", SUBJECT_NDC_OTHER },
 	{ "network protect *", "network", SUBJECT_NDC_OTHER },

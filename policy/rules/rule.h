@@ -1,4 +1,4 @@
-/* Rule files in memory. docs/reference/rules.md has their syntax. */
+/* Rule files in memory. netutils-rules(5) has their syntax. */
 #ifndef POLICY_RULES_RULE_H
 #define POLICY_RULES_RULE_H
 

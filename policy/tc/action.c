@@ -3,7 +3,9 @@
 
 #include <string.h>
 
-static const struct keyword kinds[] = {
+#include "policy/vocabulary.h"
+
+const struct keyword tc_action_kinds[] = {
 	{ "gact", EXACT, .id = TC_GACT },
 	{ "mirred", EXACT, .id = TC_MIRRED },
 	{ "police", EXACT, .id = TC_POLICE },
@@ -233,7 +235,7 @@ static bool check_skipped_word(const struct reader *reader)
 			break;
 		if (strncmp(command->words[i], "action",
 			    strlen(command->words[i])) == 0) {
-			if (keyword_find(kinds, after))
+			if (keyword_find(tc_action_kinds, after))
 				break;
 			if (keyword_find(verdicts, after) &&
 			    !keyword_find(list_ends, after))
@@ -318,8 +320,8 @@ static const struct keyword *read_kind(struct reader *reader)
 	const char *word = reader_peek(reader);
 
 	if (keyword_find(verdicts, word) || strcmp(word, "index") == 0)
-		return &kinds[TC_GACT];
-	return reader_keyword(reader, kinds);
+		return &tc_action_kinds[TC_GACT];
+	return reader_keyword(reader, tc_action_kinds);
 }
 
 static bool read_parameters(struct reader *reader, const struct keyword *kind,
@@ -373,7 +375,8 @@ static bool read_action_of(struct reader *reader, const struct keyword *kind,
 
 bool tc_read_police(struct reader *reader)
 {
-	return read_action_of(reader, &kinds[TC_POLICE], reader->next - 1);
+	return read_action_of(reader, &tc_action_kinds[TC_POLICE],
+			      reader->next - 1);
 }
 
 static bool read_action(struct reader *reader)

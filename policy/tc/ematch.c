@@ -9,6 +9,8 @@
 
 #include <string.h>
 
+#include "policy/vocabulary.h"
+
 #define SPACES " \t\r\n"
 
 enum token {
@@ -23,7 +25,7 @@ enum token {
 };
 
 /* Not ipt, which loads an iptables extension. */
-static const struct keyword kinds[] = {
+const struct keyword tc_ematch_kinds[] = {
 	{ "cmp", EXACT, .id = KIND },
 	{ "meta", EXACT, .id = KIND },
 	{ "nbyte", EXACT, .id = KIND },
@@ -56,7 +58,7 @@ static enum token classify(const char *text, size_t length)
 	if (length >= sizeof(name))
 		return ARGUMENT;
 	memcpy(name, text, length);
-	if (keyword_find(kinds, name))
+	if (keyword_find(tc_ematch_kinds, name))
 		return KIND;
 	for (size_t i = 0; i < length; i++)
 		name[i] |= 'a' ^ 'A';

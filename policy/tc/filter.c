@@ -1,6 +1,8 @@
 /* The kinds of filter, and their options. */
 #include "policy/tc/tc.h"
 
+#include "policy/vocabulary.h"
+
 enum kind {
 	U32,
 	FW,
@@ -15,7 +17,7 @@ enum kind {
 	RSVP
 };
 
-static const struct keyword kinds[] = {
+const struct keyword tc_filter_kinds[] = {
 	{ "u32", EXACT, .id = U32 },
 	{ "fw", EXACT, .id = FW },
 	{ "flower", EXACT, .id = FLOWER },
@@ -339,7 +341,7 @@ static bool read_option(struct reader *reader, enum kind kind)
 
 bool tc_read_filter(struct reader *reader)
 {
-	const struct keyword *kind = reader_keyword(reader, kinds);
+	const struct keyword *kind = reader_keyword(reader, tc_filter_kinds);
 
 	if (!kind)
 		return tc_refuse(

@@ -9,6 +9,8 @@
 
 #include <string.h>
 
+#include "policy/vocabulary.h"
+
 enum reach {
 	OWN_DEVICE,
 	DISTRIBUTION,
@@ -18,7 +20,7 @@ enum reach {
 };
 
 /* The usual ones first. Not atm, which is a plug-in and opens a socket. */
-static const struct keyword kinds[] = {
+const struct keyword tc_qdisc_kinds[] = {
 	{ "htb", EXACT, .id = OWN_DEVICE },
 	{ "prio", EXACT, .id = OWN_DEVICE },
 	{ "ingress", EXACT, .id = OWN_DEVICE },
@@ -129,7 +131,7 @@ static bool read_teql(struct reader *reader)
 
 bool tc_read_qdisc(struct reader *reader)
 {
-	const struct keyword *kind = reader_keyword(reader, kinds);
+	const struct keyword *kind = reader_keyword(reader, tc_qdisc_kinds);
 
 	if (!kind && is_teql(reader_peek(reader)))
 		return read_teql(reader);

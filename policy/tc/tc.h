@@ -8,6 +8,9 @@
  * keep tc's own order, and follow iproute2 4.14, 6.1 and later. A keyword that
  * only later versions know is an error in the earlier, unless a comment says
  * otherwise.
+ *
+ * They do not follow 4.15. In that release alone, most actions skip the word
+ * after their parameters if it is not a verdict.
  */
 #ifndef POLICY_TC_TC_H
 #define POLICY_TC_TC_H

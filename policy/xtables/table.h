@@ -2,6 +2,7 @@
  * The options of iptables and of its extensions: all that any supported release
  * has, in any kernel revision, and those that phones add.
  * docs/reference/commands.md names the releases.
+ * tests/policy/iptables-options.test compares them with the installed iptables.
  */
 #ifndef POLICY_XTABLES_TABLE_H
 #define POLICY_XTABLES_TABLE_H

@@ -9,6 +9,7 @@ $(TEST_CLI): $(call variant_config,test) $(CLI_OBJECTS) $(RULE_OBJECTS)
 
 $(BUILD)/tests/companion/terminal_test: $(call objects,companion/terminal.c companion/memory.c)
 $(BUILD)/tests/companion/examples_test: $(call objects,companion/reach/examples.c companion/memory.c)
+$(BUILD)/tests/companion/meanings_test: $(call objects,companion/fields/meanings.c)
 $(BUILD)/tests/companion/lines_test: \
 	$(call objects,companion/lines.c companion/zip.c companion/image/format.c \
 		companion/terminal.c companion/memory.c)
