@@ -25,7 +25,11 @@ struct conform_command {
  */
 extern const struct conform_command conform_android_commands[];
 
-/* Where this project's wrapper differs from some or all Android releases. */
+/*
+ * Where this project's wrapper differs from some or all Android releases. The
+ * wrappers of Android 9 and 11, built for Linux, pass all of the first table and
+ * none of this one.
+ */
 extern const struct conform_command conform_strict_commands[];
 
 /* What the default rules allow and the strict rules do not, and their ways out. */
