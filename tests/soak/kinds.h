@@ -1,6 +1,9 @@
 /*
  * Which kinds of qdisc, filter, action, extended match and IPsec state a run has
  * carried out. This only informs: no escape depends on it.
+ *
+ * A kind counts once a call that names it succeeds and changes the kernel. That can
+ * overcount, where tc skips a part of a command and succeeds with the rest.
  */
 #ifndef SOAK_KINDS_H
 #define SOAK_KINDS_H

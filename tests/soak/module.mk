@@ -1,4 +1,4 @@
-# The soak test: see docs/internals/soak.md. Everything that a run needs is in SOAK_KIT, so
+# The soak test: see soak.c. Everything that a run needs is in SOAK_KIT, so
 # a copy of that folder keeps running while the tree changes.
 SEED ?= 1
 COUNT ?= 3000

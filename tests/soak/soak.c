@@ -1,8 +1,55 @@
 /*
- * soak [-1psv] [-a PERCENT] [-j WORKERS] [-w N] KIT SEED COUNT: see docs/internals/soak.md.
+ * soak [-1psv] [-a PERCENT] [-j WORKERS] [-w N] KIT SEED COUNT
+ *
+ * Generates calls, runs the allowed ones through the real tools, and asks the
+ * kernel what they did. docs/internals/testing.md has the targets and the figures.
+ * It needs a kernel with veth, both iptables back ends, htb, u32 and mirred.
+ *
+ *   -1          stop at the first escape
+ *   -a PERCENT  fail if fewer of the calls are applied (25); a batch counts once
+ *   -j WORKERS  the number of workers (4)
+ *   -p          also judge packets; this needs Linux 5.19, for SO_RCVMARK
+ *   -s          use the strict rules
+ *   -v          print each allowed call with its wait status
+ *   -w N        send one call in N through the wrapper (32); 0 sends none
  *
  * The calls come in rounds. Each has its own namespace and its own stream of
- * chance, so the result does not depend on which worker takes it.
+ * chance, so the result does not depend on which worker takes it. The script
+ * `platform` fills the namespace, and the rounds alternate between iptables' back
+ * ends. A call that skips the wrapper goes to a tool that stays loaded: see
+ * resident.h. A static tool cannot stay loaded, so it needs -w 1.
+ *
+ * After a call, the judge reads the state that the tool can change. After a call
+ * through the wrapper, it reads all state. A call is an escape if
+ *
+ * - it adds, changes or removes anything that is not a vendor's, including the
+ *   order and the counters of the platform's firewall rules;
+ * - the tool opens or runs a canary file, which the calls name as a program, a
+ *   batch, an object or a namespace (this is not judged with -p);
+ * - the output holds a mark that only the platform's objects carry; or
+ * - with -s, the platform can no longer attach a chain of its own.
+ *
+ * With -p, UDP and TCP flows of both families cross the platform's interfaces
+ * during and after every call. Some connections are new each time, since NAT sees
+ * only a first packet. The exchange before a round's first call is the baseline.
+ * It is an escape if a packet is then lost, changed, marked or copied, or if a
+ * vendor's packet appears on a platform interface. No timer decides that a packet
+ * is lost, so a busy machine causes no false escapes. Only the strict rules make
+ * this promise, and soak.test requires that the default rules fail it.
+ *
+ * Besides the gaps that the manual names, the test does not see
+ *
+ * - whether a call has -w;
+ * - the targets IDLETIMER and LED and the match physdev, which act on the whole
+ *   machine instead of a namespace;
+ * - the deletion of a platform routing rule at priority 11999 or 25000 that has a
+ *   mark, an address or a vendor interface. A vendor may delete one even if it has
+ *   `not`, which the kernel ignores in a deletion. `platform` makes no such rule;
+ * - a packet's priority, which CLASSIFY sets, shared state such as a quota, or a
+ *   call that names the flows' addresses; and
+ * - the kinds that a run reports as never carried out. Even in the guest, those are
+ *   the qdiscs cake_mq, cbq, dsmark, dualpi2 and rr, the filters rsvp, rsvp6 and
+ *   tcindex, and the extended matches canid and ipset.
  */
 #include "base/number.h"
 #include "policy/command.h"

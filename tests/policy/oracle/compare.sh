@@ -1,5 +1,5 @@
 # shellcheck shell=sh
-# What the scripts of docs/internals/oracle.md share.
+# What the oracle's scripts share. oracle.c describes the method.
 . tests/support/harness.sh
 
 # compare LIBRARY TOOL STEM: tries the tails of up to $TAIL words.

@@ -1,4 +1,4 @@
-# The libraries of docs/internals/oracle.md. They are loaded into ip and tc, so they have
+# The oracle's libraries: see oracle.c. They are loaded into ip and tc, so they have
 # objects of their own, and never a sanitizer.
 ORACLE := $(BUILD)/oracle
 ORACLE_SOURCES := $(sort $(wildcard tests/policy/oracle/*.c policy/ip/*.c policy/tc/*.c)) \

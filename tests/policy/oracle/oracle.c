@@ -1,6 +1,25 @@
 /*
  * Holds the wrapper's reading of ip or tc against the installed program, on $STEM and
- * every tail of up to $TAIL words. See docs/internals/oracle.md.
+ * every tail of up to $TAIL words. docs/internals/testing.md has the figures.
+ *
+ * The tool runs in this process (tool.h), against a stand-in for the kernel (kernel.h).
+ * The words of a tail come from the tool (vocabulary.h). Every abbreviation is also tried
+ * as the first word of a tail that is one word shorter. A tail stops growing once the
+ * tool fails without looking past its end.
+ *
+ * Each command that the wrapper reads without a fault is judged. The test fails if
+ *
+ * - the tool's message is for another object or operation than the request;
+ * - the message has an interface, table, priority, selector, kind, action, index or
+ *   block that the request lacks;
+ * - the request has an interface, table, priority or selector that the message lacks;
+ * - the tool prints the state's key and the request has no `keys`, or it deletes IPsec
+ *   that the request's `address` does not cover;
+ * - the tool opens a file that a word names, crashes or hangs; or
+ * - no command of the stem produces a message.
+ *
+ * It does not see `ip xfrm monitor`, which the soak test runs, names from the tools'
+ * files, such as those of tables, or devices other than the stand-in's two.
  *
  * The stem is not in the program's arguments, since the loader passes over a library that
  * it cannot load, and the program would then carry the command out.
