@@ -56,3 +56,15 @@ show_gateway() {
 	netutilsctl usage --plans --json | gojq -c 'map([.interface, .cap_bytes, .warning_bytes, .start_day])'
 	netutilsctl firewall show_chain datasaver
 }
+
+start_1_1_0() {
+	start_gateway --vpn 'tun0 users=1001 dns=10.9.0.1' --plan 'rmnet0 5GB 15 80%' "$@"
+}
+
+show_1_1_0() {
+	ask_status '.networks | map([.id, .type, .permission, (.interfaces | map(.name)), .users]) | tojson'
+	netutilsctl usage --json --period all --uid 1002
+	netutilsctl usage --json --period all --clients
+	netutilsctl usage --plans --json | gojq -c 'map([.interface, .cap_bytes, .warning_bytes, .start_day])'
+	netutilsctl firewall show_chain datasaver
+}

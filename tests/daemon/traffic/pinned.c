@@ -3,7 +3,8 @@
  * pinned restore FOLDER CGROUP: pins all that again, from standard input.
  *
  * A program is restored as one that lets every packet pass. The entries of a
- * socket storage map go with their sockets, so they are not dumped.
+ * socket storage map go with their sockets, so they are not dumped. Nor are
+ * an array's entries of zeros.
  */
 #include <dirent.h>
 #include <err.h>
@@ -61,6 +62,9 @@ static void dump_map(const char *name, int fd)
 	for (void *last = NULL; !bpf_map_get_next_key(fd, last, key);
 	     last = key) {
 		must(bpf_map_lookup_elem(fd, key, value), name);
+		if (map.type == BPF_MAP_TYPE_ARRAY && !value[0] &&
+		    !memcmp(value, value + 1, map.value_size - 1))
+			continue;
 		fputs("key ", stdout);
 		print_hex(key, map.key_size);
 		dump_value(value, map.value_size);
