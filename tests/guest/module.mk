@@ -20,5 +20,5 @@ kernels = $(1:%=$(KERNELS)/%)
 endif
 TEST_PACKAGES += $(GUEST_PACKAGES)
 
-$(KERNELS)/6.1 $(KERNELS)/6.12: $(KERNELS)/%:
+$(KERNELS)/6.1 $(KERNELS)/6.12: $(KERNELS)/%: tests/guest/fetch-kernel
 	@tests/guest/fetch-kernel $@ $* $(KERNEL_PACKAGE_$*)
