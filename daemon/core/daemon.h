@@ -1,4 +1,7 @@
-/* One running daemon, as a value. docs/internals/daemon-design.md shows how its parts fit. */
+/*
+ * One running daemon, as a value, so that a test can run two in one process.
+ * docs/internals/daemon-design.md shows how its parts fit.
+ */
 #ifndef DAEMON_CORE_DAEMON_H
 #define DAEMON_CORE_DAEMON_H
 

@@ -1,6 +1,7 @@
 /*
  * A running helper, as the daemon sees it. The daemon answers its requests for name
- * servers and marked sockets, and hands its messages to its owner.
+ * servers and marked sockets, and hands its messages to its owner. A helper has no
+ * capability to mark a socket itself.
  */
 #ifndef DAEMON_CORE_HELPER_H
 #define DAEMON_CORE_HELPER_H

@@ -15,6 +15,7 @@ enum {
 	MAX_INTERFACES = 4096,
 	MAX_KNOWN_LINKS = 4096,
 	NEAR_LINKS = 256,
+	/* About 50,000 uids are sure to fit. A chain's previous list takes places too. */
 	APP_PLACES = 65536,
 	APP_PROBES = 64,
 	NEAR_ROWS = 8192,

@@ -3,6 +3,9 @@
  * has forgotten it, its next packet starts anew on today's uplink. So this ends the flows
  * of shared interfaces that have another uplink now, and those that have lost their NAT.
  * It also ends those that are older than their NAT, which the filter drops.
+ *
+ * The kernel itself forgets the flows of a link that is set down or loses its address. A TCP
+ * client then gets its reset only when it next sends, as does one behind a second router.
  */
 #include <string.h>
 

@@ -1,4 +1,8 @@
-/* The step for routing rules. New ones come before old ones go, so traffic never lacks one. */
+/*
+ * The step for routing rules. New ones come before old ones go, so traffic never lacks one.
+ * The kernel walks its list for each new rule, so a change takes time in proportion to
+ * the number of interfaces in networks.
+ */
 #include <errno.h>
 
 #include "daemon/reconciler/steps.h"

@@ -1,4 +1,8 @@
-/* The feature that does Android's routing by network. */
+/*
+ * The feature that does Android's routing by network. The model for its rules is slide 14 of
+ * "Networking In Your Pocket" (Lorenzo Colitti and Erik Kline, netdev 1.1, 2016), with
+ * Android 9's changes. tests/daemon/vpn.test checks the list for that slide's phone.
+ */
 #ifndef DAEMON_ROUTING_ROUTING_H
 #define DAEMON_ROUTING_ROUTING_H
 

@@ -1,4 +1,7 @@
-/* Probes each family of a validated network from time to time, by helpers that run once. */
+/*
+ * Probes each family of a validated network from time to time. Each helper runs once, so
+ * libcurl is in memory only during a probe.
+ */
 #include <stdio.h>
 #include <string.h>
 #include <sys/param.h>

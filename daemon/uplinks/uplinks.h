@@ -148,7 +148,7 @@ struct fact family_fact(const struct family *family, enum fact_kind kind);
 struct connectivity connectivity_of(const struct model *model, uint32_t net_id,
 				    uint8_t family);
 
-/* What a router has advertised as its portal, or NULL. */
+/* What a router has advertised as its portal, or NULL. It is shown as it is, and not queried (RFC 8908). */
 const char *advertised_portal(const struct model *model, uint32_t net_id);
 
 /* health.c */

@@ -1,6 +1,7 @@
 /*
  * Periods of local time. A period is named 2026-12, 2026-12-25 or 2026-12-25T03, so that
- * names sort as times do, and an hour's name starts with that of its day.
+ * names sort as times do, and an hour's name starts with that of its day. A change of
+ * time zone renames no stored period.
  */
 #ifndef DAEMON_USAGE_CALENDAR_H
 #define DAEMON_USAGE_CALENDAR_H

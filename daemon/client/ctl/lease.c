@@ -1,6 +1,6 @@
 /*
  * netutilsctl lease INTERFACE CLIENT [DOMAINS [SERVER]...]: what the hooks of DHCP
- * clients call. It writes a file of daemon/model/leases.h, and needs no daemon.
+ * clients call. It writes a file for daemon/linux/leases.c, and needs no daemon.
  */
 #include <err.h>
 #include <errno.h>

@@ -1,6 +1,7 @@
 /*
  * The one table of the daemon's commands. The daemon dispatches by it, and
  * netutilsctl takes its help, its completion and its explanations from it.
+ * A new kind of value in a form also needs a line in daemon/client/ctl/syntax.c.
  */
 #ifndef DAEMON_CLIENT_PROTOCOL_COMMANDS_H
 #define DAEMON_CLIENT_PROTOCOL_COMMANDS_H

@@ -1,4 +1,4 @@
-/* Counts what is forwarded for each client of a LAN. */
+/* Counts what is forwarded for each client of a LAN. Hosts behind a second router count as that router. */
 #ifndef DAEMON_LINUX_ACCOUNTS_CLIENTS_BPF_H
 #define DAEMON_LINUX_ACCOUNTS_CLIENTS_BPF_H
 

@@ -218,7 +218,10 @@ struct maps *accounts_open(const char *cgroup, const char *bpffs)
 	return NULL;
 }
 
-/* The links come before the cgroup, whose refunds assume their charges. */
+/*
+ * The links come before the cgroup, whose refunds assume their charges. On a move from
+ * x_tables to netfilter's hooks, a packet may count twice in its interface's total.
+ */
 bool accounts_attach(const char *cgroup, gid_t group)
 {
 	return (hook_links(group) && hook_cgroup(cgroup)) || undo_start();

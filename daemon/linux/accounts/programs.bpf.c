@@ -1,4 +1,7 @@
-/* What runs in the kernel: three programs on the cgroup, and two for iptables. */
+/*
+ * What runs in the kernel: three programs on the cgroup, and two for iptables. The cgroup sees
+ * a datagram before it is fragmented or encrypted, so IPsec's overhead is only in the totals.
+ */
 #define PACKET __sk_buff
 #include "daemon/linux/accounts/clients.bpf.h"
 
@@ -220,7 +223,8 @@ int app_egress(struct __sk_buff *skb)
 
 /*
  * A cgroup spans network namespaces, where the same indices and uids mean
- * other things. Only this hook can tell a socket's namespace.
+ * other things. Only this hook can tell a socket's namespace, so a socket
+ * that is older than the first start counts as one of ours.
  */
 SEC("cgroup/sock_create")
 int app_socket(struct bpf_sock *socket)

@@ -13,7 +13,7 @@
 int process_find_cgroup(const char *cgroup, const struct process *process,
 			char folder[PATH_MAX]);
 
-/* Moves it with all its threads. */
+/* Moves it with all its threads. The kernel can take some milliseconds for that. */
 int process_move(const struct process *process, const char *folder);
 
 struct bpf_object;

@@ -123,6 +123,7 @@ bool forwarding_is_hosts(const struct model *model, int family)
 	return value == 1 && fact_holds(model, &note);
 }
 
+/* The kernel reports no change from 2 to 1 for IPv6, so that shows only at the next new link or command. */
 static void read_forwarding(struct model *model)
 {
 	bool matters = facts_count(model, FACT_SHARE) ||

@@ -1,6 +1,7 @@
 /*
  * The numbers of the daemon's routing tables. A guest does not share a table with
  * its host: if the host has routes under the usual number, the daemon's table moves.
+ * They have no names, since the daemon leaves /etc/iproute2/rt_tables alone.
  */
 #include <errno.h>
 
