@@ -19,10 +19,11 @@
 #include "daemon/confine/confine.h"
 #include "daemon/kernel/kernel.h"
 #include "daemon/linux/linux.h"
+#include "daemon/server/helper_protocol.h"
 #include "daemon/server/log.h"
 
 #define FIRST_FD 3
-#define SPAWN_MAX_FDS 40
+#define SPAWN_MAX_FDS (2 + HELPER_MAX_LISTENERS)
 #define MAX_WORDS 8
 #define INSTALLED CONFIG_LIBDIR "/netutils"
 

@@ -62,6 +62,10 @@ static int start_helper(struct resolver *resolver)
 		fds[count++] = listener->fds[0];
 		fds[count++] = listener->fds[1];
 	}
+	if (count == HELPER_MAX_LISTENERS)
+		log_limited(
+			"the resolver has its limit of %d addresses, and answers at no others",
+			MAX_ADDRESSES);
 	snprintf(argument, sizeof(argument), "%zu", count);
 	timer_stop(&resolver->restart);
 	resolver->backoff.started_at = clock_now();

@@ -132,13 +132,14 @@ static void accept_what_is_not_routed(const struct model *model,
 	}
 }
 
-static void keep_apart(const struct model *model,
-		       bool (*from)(const struct fact *network),
-		       bool (*to)(const struct fact *network),
+/* The rule meets what has the network at the one end, and another network at the other. */
+static void keep_apart(const struct model *model, uint32_t net_id,
+		       enum packet_field one, enum packet_field other,
 		       struct array *table)
 {
-	RULE(table, "judge", IF_IN(IN_NAME, interfaces_where(model, from)),
-	     IF_IN(OUT_NAME, interfaces_where(model, to)),
+	RULE(table, "judge", IF_IN(one, interfaces_of(model, net_id)),
+	     UNLESS_IN(other, interfaces_of(model, net_id)),
+	     IF_IN(other, interfaces_in(model, FACT_INTERFACE)),
 	     JUMP("forward_only"));
 }
 
@@ -166,8 +167,12 @@ static void judge(const struct model *model, const struct array *rows,
 		     IF_IN(IN_NAME, interfaces_in(model, FACT_INTERFACE)),
 		     IF_IN(OUT_NAME, interfaces_in(model, FACT_INTERFACE)),
 		     JUMP("forward_only"));
-	keep_apart(model, network_is_physical, network_is_secure, table);
-	keep_apart(model, network_is_secure, network_is_physical, table);
+	for_each_fact(network, model, FACT_NETWORK) {
+		if (!network_is_secure(network))
+			continue;
+		keep_apart(model, network->net_id, IN_NAME, OUT_NAME, table);
+		keep_apart(model, network->net_id, OUT_NAME, IN_NAME, table);
+	}
 	RULE(table, "judge", JUMP("as_host"));
 	RULE(table, "judge", DROP);
 }

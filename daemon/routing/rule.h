@@ -7,6 +7,7 @@
 /* Those of Android 9 to 11, which vendor rules at 11999 and 25000 assume. */
 enum priority {
 	SYSTEM_OVERRIDES_VPN = 10000,
+	/* Root and the kernel bypass a VPN when they are bound to an interface. */
 	ROOT_OVERRIDES_VPN = 10500,
 	/* Not Android's. It routes a translator's IPv6 between its two interfaces. */
 	TRANSLATED = 10800,
@@ -33,7 +34,7 @@ enum priority {
 	BYPASSABLE_VPN = 20000,
 	VPN_FALLTHROUGH = 21000,
 	DEFAULT_NETWORK = 22000,
-	/* Android 9 has dropped it. The kernel needs it to take a DHCP client's gateway. */
+	/* Android 9 has dropped it. The kernel needs it to check a gateway in `main`. */
 	GATEWAY_CHECK = 23000,
 	UNREACHABLE = FIB_PRIORITY_UNREACHABLE,
 	/* The rest are a guest's. See plan_guest(). */
@@ -44,7 +45,7 @@ enum priority {
 	HOST_TABLES = 32990
 };
 
-/* `iif lo` selects what this host sends, and not what it forwards. */
+/* `iif lo` selects what this host sends, so forwarded packets need `ipfwd add`. */
 #define SENT_HERE .iif = "lo"
 #define ADD(rules, ...) \
 	add_rule(model, rules, (struct planned_rule){ __VA_ARGS__ })

@@ -17,7 +17,8 @@
 #define HELPER_MESSAGE_FD 4
 /* The resolver's listening sockets follow, as many as its argument says. */
 #define HELPER_FIRST_LISTENER_FD 5
-#define HELPER_MAX_LISTENERS 32
+/* Each address has two sockets. This leaves seven addresses for each of 16 shared LANs. */
+#define HELPER_MAX_LISTENERS 256
 
 #define NAMES_MAX_SERVERS 8
 #define NAMES_MAX_DOMAINS 6

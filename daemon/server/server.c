@@ -18,7 +18,7 @@
 #include "daemon/server/trust.h"
 
 /* Four kinds of client, each with a passed socket, and some for the daemon. */
-#define DESCRIPTORS_NEEDED (4 * 2 * CLIENTS_OF_A_KIND + 256)
+#define DESCRIPTORS_NEEDED (4 * 2 * CLIENTS_OF_A_KIND + 512)
 #define PAUSE_MS 100
 
 struct listener {

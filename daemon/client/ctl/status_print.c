@@ -116,6 +116,11 @@ static void print_health(json_object *network, json_object *status)
 	if (member(health, "login_page"))
 		printf("%*slog in at %s\n", indent, "",
 		       text_of(health, "login_page"));
+	if (item(status, "resolver_addresses", 0) &&
+	    !member(network, "name_servers") &&
+	    !strcmp(text_of(health, "state"), "valid"))
+		printf("%*sit has no name server; install your DHCP client's hook\n",
+		       indent, "");
 	for (size_t i = 0; i < 2; i++)
 		if (json_object_get_boolean(member(
 			    member(health, i ? "ipv6" : "ipv4"), "refused")))
