@@ -157,6 +157,6 @@ void state_read_tc(struct state *state)
 		netlink_dump(state, NETLINK_ROUTE, pending[i].type,
 			     &pending[i].request, sizeof(struct tcmsg),
 			     take_object);
-	for (size_t i = 0; tc_action_kinds[i].name; i++)
-		read_actions(state, &tc_action_kinds[i]);
+	for (size_t i = 0; kernel_action_kinds[i].name; i++)
+		read_actions(state, &kernel_action_kinds[i]);
 }

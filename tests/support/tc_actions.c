@@ -20,7 +20,7 @@
 #include <linux/tc_act/tc_tunnel_key.h>
 #include <linux/tc_act/tc_vlan.h>
 
-const struct tc_action_kind tc_action_kinds[] = {
+const struct tc_action_kind kernel_action_kinds[] = {
 	{ "bpf", TCA_ACT_BPF_PARMS },
 	{ "connmark", TCA_CONNMARK_PARMS },
 	{ "csum", TCA_CSUM_PARMS },

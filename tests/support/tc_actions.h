@@ -11,6 +11,6 @@ struct tc_action_kind {
 };
 
 /* The list ends at a NULL name. */
-extern const struct tc_action_kind tc_action_kinds[];
+extern const struct tc_action_kind kernel_action_kinds[];
 
 #endif

@@ -4,7 +4,7 @@
  *
  * A program is restored as one that lets every packet pass. The entries of a
  * socket storage map go with their sockets, so they are not dumped. Nor are
- * an array's entries of zeros.
+ * an array's entries of zeros, or the attachments to netfilter.
  */
 #include <dirent.h>
 #include <err.h>
@@ -89,7 +89,9 @@ static void dump_pin(const char *name)
 		must(bpf_obj_get_info_by_fd(fd, &link,
 					    &(__u32){ sizeof(link) }),
 		     name);
-		printf("attachment %s %u\n", name, link.cgroup.attach_type);
+		if (link.type == BPF_LINK_TYPE_CGROUP)
+			printf("attachment %s %u\n", name,
+			       link.cgroup.attach_type);
 	}
 }
 

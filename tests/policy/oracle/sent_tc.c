@@ -34,7 +34,7 @@ static void add_action(const char *kind, const struct nlattr *options)
 	const struct nlattr *parameters = NULL;
 
 	sent_add(FIELD_ACTION, kind);
-	for (const struct tc_action_kind *each = tc_action_kinds;
+	for (const struct tc_action_kind *each = kernel_action_kinds;
 	     each->name && !parameters; each++)
 		if (strcmp(each->name, kind) == 0)
 			parameters = sent_nested(options, each->parameters);
