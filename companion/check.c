@@ -215,7 +215,7 @@ static enum status run(int argc, char **argv)
 
 const struct subcommand check_subcommand = {
 	.name = "check",
-	.arguments = "[--add FILE]... [--caller TYPE] [--json] -- TOOL WORD...",
+	.arguments = "[OPTION]... -- TOOL WORD...",
 	.summary = "Say whether the wrapper allows a command, and why",
 	.help = "TOOL is the tool's name or its wrapper's. A batch is read from standard input.\n"
 		"Nothing is run.\n\n" HELP_ADD HELP_CALLER HELP_JSON

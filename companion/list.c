@@ -253,7 +253,7 @@ static enum status run(int argc, char **argv)
 
 const struct subcommand list_subcommand = {
 	.name = "list",
-	.arguments = "[--add FILE]... [--json]",
+	.arguments = "[OPTION]...",
 	.summary = "Show what the rules in force allow",
 	.help = HELP_ADD HELP_JSON
 	"\nExit status: 0, or 2 for bad usage or a bad rule file.\n"

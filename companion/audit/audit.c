@@ -300,7 +300,7 @@ static enum status run(int argc, char **argv)
 
 const struct subcommand audit_subcommand = {
 	.name = "audit",
-	.arguments = "[--strict] [--add FILE]... [--json] [DUMP]...",
+	.arguments = "[OPTION]... [DUMP]...",
 	.summary = "Show what vendor code holds in the firewall",
 	.help = "A DUMP is a bug report, as text or zip, or the output of iptables-save -c,\n"
 		"iptables -L -nvx or iptables -S; - is standard input. Without one, it reads the\n"

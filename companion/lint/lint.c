@@ -158,7 +158,7 @@ static enum status run(int argc, char **argv)
 
 const struct subcommand lint_subcommand = {
 	.name = "lint",
-	.arguments = "[--strict] [--add FILE]... [--json] FILE...",
+	.arguments = "[OPTION]... FILE...",
 	.summary = "Find errors and likely mistakes in rule files",
 	.help = "The files are judged beside each other and the rules in force.\n\n"
 		"  --strict       fail on a warning\n" HELP_ADD HELP_JSON
