@@ -1,6 +1,6 @@
 /*
  * A packet filter's table as a value: an array of terms, whose bytes compare. Each rule
- * reads as in nft(8), with its conditions first and one action last.
+ * reads as in nft(8), with its conditions first and its actions last.
  */
 #ifndef DAEMON_KERNEL_FILTER_H
 #define DAEMON_KERNEL_FILTER_H
@@ -130,7 +130,7 @@ struct clause {
 #define DROP ACTION(OP_DROP)
 #define JUMP(chain) { .term.op = OP_JUMP, .name = (chain) }
 #define JUMP_BY(f, m, map) { .term = { .op = OP_JUMP_BY, .field = (f), .mask = (m) }, .name = (map) }
-/* After these two, the packet goes on to the next rule. */
+/* After these two, the packet goes on to the next action or rule. */
 #define SET_BITS(f, m, v) { .term = { .op = OP_SET_BITS, .field = (f), .mask = (m), .value = (v) } }
 #define SET_SOURCE(path) { .term = { .op = OP_SET_ADDRESS, .field = SOURCE4 }, .address = (path) }
 

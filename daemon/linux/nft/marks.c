@@ -10,6 +10,7 @@
 #include <linux/netfilter.h>
 #include <linux/rtnetlink.h>
 
+#include "base/net_id.h"
 #include "daemon/kernel/fwmark.h"
 #include "daemon/linux/linux.h"
 #include "daemon/linux/nft/nft.h"
@@ -17,8 +18,13 @@
 static const struct nft_map by_interface = { "interfaces", IN_NAME };
 static const struct nft_map by_flow = { "flows", FLOW_MARK };
 
+#define MARK_OF_LANS (NET_ID_LOCAL | MARK_INCOMING)
+
 #define IF_INCOMING IF_BITS(MARK, MARK_INCOMING, MARK_INCOMING)
 #define IF_UNMARKED IF_BITS(MARK, MARK_DAEMON, 0)
+/* A flow is masqueraded only after its first packet, which has given it its mark. */
+#define IF_MASQUERADED UNLESS_BITS(FLOW_STATUS, IPS_SRC_NAT, 0)
+#define UNLESS_MASQUERADED IF_BITS(FLOW_STATUS, IPS_SRC_NAT, 0)
 #define BY_INTERFACE JUMP_BY(IN_NAME, 0, by_interface.name)
 #define BY_FLOW JUMP_BY(FLOW_MARK, MARK_DAEMON, by_flow.name)
 
@@ -26,6 +32,21 @@ static void put_and_free(struct array *terms)
 {
 	nft_add_terms(terms, false);
 	array_free(terms);
+}
+
+/*
+ * Once a LAN's flow is masqueraded, it is known to be forwarded. Its packets get the marks
+ * that the later rules would give them, without a route lookup or a map.
+ */
+static void spare_clients_the_lookups(struct array *table)
+{
+	filter_chain(table, "client");
+	RULE(table, "client", IF_REPLY(false), SET_BITS(MARK, MARK_DAEMON, 0),
+	     ACCEPT);
+	RULE(table, "client", SET_BITS(MARK, MARK_DAEMON, MARK_OF_LANS),
+	     ACCEPT);
+	RULE(table, "route", IF_BITS(FLOW_MARK, MARK_DAEMON, MARK_OF_LANS),
+	     IF_MASQUERADED, IF_INCOMING, JUMP("client"));
 }
 
 static void add_table(void)
@@ -38,13 +59,15 @@ static void add_table(void)
 
 	/* This comes after connection tracking. */
 	filter_hook(&table, "track", NF_INET_PRE_ROUTING, -190, HOOK_FILTERS);
-	RULE(&table, "track", IF_INCOMING, IF_REPLY(false), BY_INTERFACE);
+	RULE(&table, "track", IF_REPLY(false), UNLESS_MASQUERADED, IF_INCOMING,
+	     BY_INTERFACE);
 
 	/*
 	 * This comes after the firewalls and NAT, just before routing. rp_filter
 	 * needs the mark, but the mark would send a forwarded packet back.
 	 */
 	filter_hook(&table, "route", NF_INET_PRE_ROUTING, 200, HOOK_FILTERS);
+	spare_clients_the_lookups(&table);
 	RULE(&table, "route", IF_IS(IN_INDEX, LOOPBACK_INDEX), ACCEPT);
 	RULE(&table, "route", IF_INCOMING, IF_IS(DESTINATION4_TYPE, RTN_LOCAL),
 	     ACCEPT);

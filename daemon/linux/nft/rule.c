@@ -351,7 +351,6 @@ static void add_action(const struct term *term)
 	default:
 		set_address(term);
 	}
-	end_rule();
 }
 
 void nft_add_terms(const struct array *terms, bool is_locked)
@@ -361,6 +360,8 @@ void nft_add_terms(const struct array *terms, bool is_locked)
 		return;
 	}
 	for_each_item(const struct term, term, terms) {
+		if (term->op <= OP_RULE)
+			end_rule();
 		if (term->op == OP_END_OF_LOCKED && is_locked)
 			return;
 		if (term->op == OP_HOOK || term->op == OP_CHAIN)
@@ -372,4 +373,5 @@ void nft_add_terms(const struct array *terms, bool is_locked)
 		else if (term->op >= OP_NUMBER)
 			add_condition(term);
 	}
+	end_rule();
 }
