@@ -40,7 +40,7 @@ SECTIONS
 		*libc.a:mem*(.text*) *libc.a:str*chr*(.text*)
 		*libc.a:strcmp*(.text*) *libc.a:strncmp*(.text*)
 		*libc.a:str*len*(.text*) *libc.a:str*spn*(.text*)
-		*libc.a:*sigaction.o(.text*) *libc.a:open64.o(.text*)
+		*libc.a:*sigaction.o(.text*) *libc.a:signal.o(.text*) *libc.a:open64.o(.text*)
 		*libc.a:read.o(.text*) *libc.a:close*(.text*)
 		*libc.a:fcntl*(.text*) *libc.a:mprotect.o(.text*)
 		*libc.a:syscall.o(.text*) *libc.a:execve.o(.text*)

@@ -61,32 +61,22 @@ static void close_others(void)
 		close(fd);
 }
 
-/* libc will not say for the signals that it reserves. */
-static bool may_be_ignored(int signal)
-{
-	struct sigaction action;
-
-	return sigaction(signal, NULL, &action) != 0 ||
-	       action.sa_handler == SIG_IGN;
-}
-
 /*
- * An exec keeps only ignored signals and the mask. A handler is therefore never
- * the caller's, and it stays: Android's linker sets those that write a tombstone.
+ * An exec keeps the signal mask, and leaves ignored signals ignored. These are the ones
+ * that the tools wait for, and those by which the platform ends them. Ignoring any other
+ * changes nothing that a tool does, and a call for each of the 64 costs 5% of a run.
  *
- * sigaction() would not touch the signals that libc reserves, and posix_spawn()
- * leaves those ignored. All zeros mean SIG_DFL in the kernel's structure on
- * every architecture.
+ * sigprocmask() would not unblock the signals that libc reserves.
  */
 static void reset_signals(void)
 {
-	const uint64_t zeros[8] = { 0 };
+	static const int needed[] = { SIGALRM, SIGCHLD, SIGHUP, SIGINT,
+				      SIGPIPE, SIGQUIT, SIGTERM };
+	const uint64_t none[2] = { 0 };
 
-	for (int signal = 1; signal < NSIG; signal++)
-		if (may_be_ignored(signal))
-			syscall(SYS_rt_sigaction, signal, zeros, NULL,
-				NSIG / 8);
-	syscall(SYS_rt_sigprocmask, SIG_SETMASK, zeros, NULL, NSIG / 8);
+	for (size_t i = 0; i < sizeof(needed) / sizeof(*needed); i++)
+		signal(needed[i], SIG_DFL);
+	syscall(SYS_rt_sigprocmask, SIG_SETMASK, none, NULL, NSIG / 8);
 }
 
 bool process_tame(void)
