@@ -22,9 +22,10 @@ static const struct nft_map by_flow = { "flows", FLOW_MARK };
 
 #define IF_INCOMING IF_BITS(MARK, MARK_INCOMING, MARK_INCOMING)
 #define IF_UNMARKED IF_BITS(MARK, MARK_DAEMON, 0)
-/* A flow is masqueraded only after its first packet, which has given it its mark. */
-#define IF_MASQUERADED UNLESS_BITS(FLOW_STATUS, IPS_SRC_NAT, 0)
-#define UNLESS_MASQUERADED IF_BITS(FLOW_STATUS, IPS_SRC_NAT, 0)
+/* A LAN's flow that is masqueraded. It is known to be forwarded, and its mark never changes. */
+#define IF_OF_CLIENT                                   \
+	IF_BITS(FLOW_MARK, MARK_DAEMON, MARK_OF_LANS), \
+		UNLESS_BITS(FLOW_STATUS, IPS_SRC_NAT, 0)
 #define BY_INTERFACE JUMP_BY(IN_NAME, 0, by_interface.name)
 #define BY_FLOW JUMP_BY(FLOW_MARK, MARK_DAEMON, by_flow.name)
 
@@ -34,10 +35,7 @@ static void put_and_free(struct array *terms)
 	array_free(terms);
 }
 
-/*
- * Once a LAN's flow is masqueraded, it is known to be forwarded. Its packets get the marks
- * that the later rules would give them, without a route lookup or a map.
- */
+/* They get the marks that the later rules would give them, without a route lookup or a map. */
 static void spare_clients_the_lookups(struct array *table)
 {
 	filter_chain(table, "client");
@@ -45,8 +43,7 @@ static void spare_clients_the_lookups(struct array *table)
 	     ACCEPT);
 	RULE(table, "client", SET_BITS(MARK, MARK_DAEMON, MARK_OF_LANS),
 	     ACCEPT);
-	RULE(table, "route", IF_BITS(FLOW_MARK, MARK_DAEMON, MARK_OF_LANS),
-	     IF_MASQUERADED, IF_INCOMING, JUMP("client"));
+	RULE(table, "route", IF_OF_CLIENT, IF_INCOMING, JUMP("client"));
 }
 
 static void add_table(void)
@@ -59,8 +56,8 @@ static void add_table(void)
 
 	/* This comes after connection tracking. */
 	filter_hook(&table, "track", NF_INET_PRE_ROUTING, -190, HOOK_FILTERS);
-	RULE(&table, "track", IF_REPLY(false), UNLESS_MASQUERADED, IF_INCOMING,
-	     BY_INTERFACE);
+	RULE(&table, "track", IF_OF_CLIENT, ACCEPT);
+	RULE(&table, "track", IF_REPLY(false), IF_INCOMING, BY_INTERFACE);
 
 	/*
 	 * This comes after the firewalls and NAT, just before routing. rp_filter
